@@ -1,0 +1,63 @@
+"""Lead-lag networks among stocks, from the linear-programming VAR of Han, Lu and Liu.
+
+The names in ``__all__`` are the public interface (see docs/reference.md). Each is imported on first use,
+so that ``import varlp`` and ``varlp --help`` do not wait for pandas or numba.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from varlp.errors import VarlpError
+
+if TYPE_CHECKING:
+    from varlp import solvers
+    from varlp.analysis.network import granger_network
+    from varlp.analysis.pipeline import analyze
+    from varlp.analysis.settings import Settings
+    from varlp.data.files import read_prices
+    from varlp.data.prices import Prices
+    from varlp.data.sample import load_sample
+    from varlp.data.yahoo import download_prices
+    from varlp.model.estimators import LPVAR, LassoVAR, RidgeVAR
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "LPVAR",
+    "LassoVAR",
+    "Prices",
+    "RidgeVAR",
+    "Settings",
+    "VarlpError",
+    "analyze",
+    "download_prices",
+    "granger_network",
+    "load_sample",
+    "read_prices",
+    "solvers",
+]
+
+_HOMES = {
+    "LPVAR": "model.estimators",
+    "LassoVAR": "model.estimators",
+    "Prices": "data.prices",
+    "RidgeVAR": "model.estimators",
+    "Settings": "analysis.settings",
+    "analyze": "analysis.pipeline",
+    "download_prices": "data.yahoo",
+    "granger_network": "analysis.network",
+    "load_sample": "data.sample",
+    "read_prices": "data.files",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "solvers":
+        return import_module("varlp.solvers")
+    if name in _HOMES:
+        return getattr(import_module(f"varlp.{_HOMES[name]}"), name)
+    raise AttributeError(f"module 'varlp' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,31 @@
+"""Dates given as arguments, and the spacing of a table's rows."""
+
+from datetime import date, datetime
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from varlp.errors import VarlpError
+
+Frequency = Literal["daily", "weekly", "monthly", "irregular"]
+
+_TYPICAL_SPACING: dict[Frequency, tuple[int, int]] = {"daily": (0, 4), "weekly": (5, 10), "monthly": (26, 35)}
+
+
+def frequency_of(dates: pd.DatetimeIndex) -> Frequency:
+    """The frequency that the median distance between ascending dates points to."""
+    if len(dates) < 2:
+        return "daily"
+    spacing = np.median(np.diff(dates.to_numpy()) / np.timedelta64(1, "D"))
+    matches = (name for name, (low, high) in _TYPICAL_SPACING.items() if low <= spacing <= high)
+    return next(matches, "irregular")
+
+
+def parse_day(name: str, value: str | date) -> pd.Timestamp:
+    """A date, or its ISO spelling, as a midnight with no time zone. 01/02/2024 is never guessed at."""
+    try:
+        parsed = datetime.fromisoformat(value.strip()) if isinstance(value, str) else value
+        return pd.Timestamp(parsed.year, parsed.month, parsed.day)
+    except (ValueError, TypeError, AttributeError):
+        raise VarlpError(f"{name} is {value!r}; write it as year-month-day, such as 2024-01-31.") from None

@@ -1,0 +1,73 @@
+"""The table of closing prices that every source returns."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+import pandas as pd
+
+from varlp.data import jumps, quality
+from varlp.data.dates import Frequency, frequency_of, parse_day
+from varlp.data.notes import Note, day
+from varlp.data.universe import sp100_members
+from varlp.errors import VarlpError
+
+
+@dataclass(frozen=True, eq=False)
+class Prices:
+    """Closing prices, with a record of what was dropped, repaired or looks wrong.
+
+    ``frame`` has ascending dates for rows and tickers for columns. A cell is NaN only where the stock
+    has no price: before its listing, after its delisting, or in a gap too long to fill.
+    """
+
+    frame: pd.DataFrame
+    notes: tuple[Note, ...] = ()
+    source: str = "Own data"
+    sectors: Mapping[str, str] = field(default_factory=dict, repr=False)
+    names: Mapping[str, str] = field(default_factory=dict, repr=False)
+    _known_moves: jumps.KnownMoves = field(default_factory=dict, repr=False)
+
+    @classmethod
+    def from_frame(
+        cls, frame: pd.DataFrame, *, source: str = "Own data", notes: Iterable[Note] = ()
+    ) -> "Prices":
+        """Run the quality checks on a table of dates × tickers. S&P 100 members get their sector."""
+        cleaned, findings = quality.clean(frame)
+        members = sp100_members()
+        members = members[members.index.isin(cleaned.columns)]
+        all_notes = (*notes, *findings, *jumps.flag_jumps(cleaned, {}))
+        return cls(cleaned, all_notes, source, members["sector"].to_dict(), members["name"].to_dict())
+
+    @property
+    def frequency(self) -> Frequency:
+        """How far apart the rows are: "daily", "weekly", "monthly" or "irregular"."""
+        return frequency_of(self.frame.index)
+
+    def repair_splits(self) -> "Prices":
+        """Scale the history before each known or clear split. Doubtful jumps stay, with a note."""
+        frame, repairs = jumps.repair_splits(self.frame, self._known_moves)
+        kept = (note for note in self.notes if not (note.topic == "jump" and note.action != "repaired"))
+        return replace(
+            self, frame=frame, notes=(*kept, *repairs, *jumps.flag_jumps(frame, self._known_moves))
+        )
+
+    def between(self, start: str | date | None = None, end: str | date | None = None) -> "Prices":
+        """The rows from ``start`` to ``end``, both included."""
+        dates = self.frame.index
+        first = dates[0] if start is None else parse_day("The start date", start)
+        last = dates[-1] if end is None else parse_day("The end date", end)
+        frame = self.frame.loc[first:last]
+        if frame.empty:
+            raise VarlpError(
+                f"There are no prices from {day(first)} to {day(last)}; "
+                f"choose dates from {day(dates[0])} to {day(dates[-1])}."
+            )
+        return replace(self, frame=frame)
+
+    def __repr__(self) -> str:
+        dates = self.frame.index
+        return (
+            f"<Prices: {self.frame.shape[1]} stocks, {day(dates[0])} to {day(dates[-1])}, "
+            f"{len(self.notes)} notes>"
+        )

@@ -1,0 +1,33 @@
+"""The errors that a user can cause, and the checks of plain arguments that raise them."""
+
+import math
+from collections.abc import Collection
+from numbers import Integral, Real
+
+
+class VarlpError(Exception):
+    """Base of every error that a user can cause. Its message names the cause and the fix."""
+
+
+def check_count(name: str, value: object, least: int = 1) -> None:
+    """Refuse anything but a whole number of at least ``least``."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise VarlpError(f"{name} is {value!r}; give a whole number of at least {least}.")
+
+
+def check_nonnegative(name: str, value: object) -> None:
+    """Refuse anything but a finite number of at least zero."""
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) < math.inf:
+        raise VarlpError(f"{name} is {value!r}; give a finite number that is not negative.")
+
+
+def check_share(name: str, value: object) -> None:
+    """Refuse anything but a number strictly between 0 and 1."""
+    if not isinstance(value, Real) or not 0 < float(value) < 1:
+        raise VarlpError(f"{name} is {value!r}; give a number between 0 and 1, such as 0.1 for 10%.")
+
+
+def check_choice(name: str, value: object, choices: Collection[str]) -> None:
+    """Refuse anything but one of ``choices``."""
+    if not isinstance(value, str) or value not in choices:
+        raise VarlpError(f"{name} {value!r} is unknown; choose one of {', '.join(choices)}.")

@@ -1,0 +1,16 @@
+"""How long work reports its progress."""
+
+from collections.abc import Callable
+
+Progress = Callable[[float, str], None]
+"""Takes the share done (0 to 1) and what is being done. It is called on the caller's own thread, and the
+work stops when it raises."""
+
+
+def silent(share: float, message: str) -> None:
+    """Report nothing."""
+
+
+def portion(progress: Progress, start: float, stop: float) -> Progress:
+    """The callback for one step that takes ``progress`` from ``start`` to ``stop``."""
+    return lambda share, message: progress(start + share * (stop - start), message)
