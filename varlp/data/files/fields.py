@@ -1,0 +1,90 @@
+"""Telling one stock's open, high, low and close from tickers, and choosing the price among them."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+
+from varlp.data.files import tickers
+from varlp.data.files.grid import Grid, quoted
+from varlp.data.files.options import AmbiguousFile, Options
+from varlp.data.files.vocabulary import FIELD_ROLES, PRICE_ROLES, role
+
+_JOINT = re.compile(r"[ _.:|/\-]+")
+_PAIR = re.compile(r"\('(.*)', '(.*)'\)")
+
+
+def could_be_ticker(header: str) -> bool:
+    """LOW, OPEN and NAV are tickers as well as fields."""
+    return len(header) <= 4 and header.isascii() and (header.isupper() or header.islower())
+
+
+def are_fields(headers: Sequence[str]) -> bool:
+    """Whether the headers of the numeric columns name fields rather than stocks."""
+    fields = [header for header in headers if role(header) in FIELD_ROLES]
+    roles = {role(header) for header in fields}
+    sure = {role(header) for header in fields if not could_be_ticker(header)}
+    symbols = sum(tickers.is_symbol(header) for header in headers if role(header) is None)
+    if sure & {"adjusted", "close"} or ("price" in sure and symbols <= len(fields)):
+        return True
+    if 2 * len(fields) <= len(headers):
+        return False
+    priced = bool(roles.intersection(PRICE_ROLES))
+    quoted_both_ways = {"bid", "ask"} <= {header.lower() for header in fields}
+    return (
+        bool(sure)
+        or {"high", "low"} <= roles
+        or quoted_both_ways
+        or (priced and ("volume" in roles or len(roles) == 1))
+    )
+
+
+def split_header(header: str) -> tuple[str, str] | None:
+    """The stock and the field in ``AAPL.Close``, ``Close_AAPL`` or ``('Close', 'AAPL')``."""
+    if role(header) or tickers.is_symbol(header):
+        return None
+    if pair := _PAIR.fullmatch(header):
+        parts = [(pair[1], pair[2])]
+    else:
+        parts = [(header[: joint.start()], header[joint.end() :]) for joint in _JOINT.finditer(header[:80])]
+    splits = [
+        (stock, field)
+        for left, right in parts
+        for stock, field in ((left, right), (right, left))
+        if stock and role(field) in FIELD_ROLES
+    ]
+    return max(splits, key=lambda split: (not could_be_ticker(split[1]), len(split[1])), default=None)
+
+
+def choose_price(grid: Grid, headers: Mapping[int, str], empty: Collection[int], options: Options) -> int:
+    """Among one stock's columns: the user's choice, else the adjusted close, the close or the price."""
+    chosen = [column for column, header in headers.items() if options.is_price_column(header)]
+    if chosen:
+        return chosen[0]
+    filled = {column: header for column, header in headers.items() if column not in empty} or headers
+    for wanted in PRICE_ROLES:
+        found = [column for column, header in filled.items() if role(header) == wanted]
+        if len(found) == 1:
+            if wanted == "adjusted" and len(headers) > 1:
+                grid.note("info", f"the prices are the adjusted closes in {quoted(headers[found[0]])}.")
+            return found[0]
+        if found:
+            raise which_price(grid, [headers[column] for column in found], options)
+    if len(filled) == 1 and role(next(iter(filled.values()))) not in FIELD_ROLES:
+        return next(iter(filled))
+    raise which_price(grid, list(filled.values()), options)
+
+
+def which_price(grid: Grid, headers: Sequence[str], options: Options) -> Exception:
+    """The question to ask when no column is plainly the close."""
+    choices = [header for header in dict.fromkeys(headers) if header]
+    if len(choices) < min(2, len(headers)) or not choices:
+        return grid.fault("the price columns have no headers that tell them apart; name each one.")
+    doubt = "no single column is plainly the closing price"
+    if options.price_column:
+        doubt += f", and none is named {quoted(options.price_column)}"
+    return AmbiguousFile(grid.file, doubt, "price_column", choices)
+
+
+def factor_for(headers: Mapping[int, str], price: int) -> list[int]:
+    """The column that adjusts a stock's price for splits, if it has one and needs it."""
+    factors = [column for column, header in headers.items() if role(header) == "factor"]
+    return [] if role(headers[price]) == "adjusted" else factors[:1]

@@ -1,0 +1,106 @@
+"""The header among the rows above the data: titles, one or more rows of labels, units."""
+
+import re
+from dataclasses import dataclass
+
+from varlp.data.files import tickers
+from varlp.data.files.date_spellings import is_date
+from varlp.data.files.fields import are_fields
+from varlp.data.files.numbers import CURRENCIES
+from varlp.data.files.survey import Survey
+from varlp.data.files.vocabulary import KEY_ROLES, role
+
+HEADER_ROWS = 12  # how far above the data a label may be
+
+_FRACTION = re.compile(r"[\d,.]*\d[.,]\d+(e[+-]?\d+)?")
+_BLOOMBERG = re.compile(r".+ (Equity|Index|Curncy|Comdty)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Header:
+    """``labels`` name each column: as a stock, or as a field if ``has_fields``."""
+
+    labels: list[str]
+    last_row: int
+    has_fields: bool = False
+    stocks: list[str] | None = None  # a second row that may name the stock of each field
+    stock: str | None = None  # the one stock that a row above the fields names
+
+
+def find_header(survey: Survey) -> Header:
+    """The lowest row of fields if there is one, else the row that best names the columns."""
+    above = range(max(0, survey.first_row - HEADER_ROWS), survey.first_row)
+    rows = {at: row for at in above if _is_labels(row := _labels(survey, at), survey)}
+    if not rows:
+        return Header([""] * survey.grid.width, -1)
+    field_rows = [at for at, row in rows.items() if _is_field_row(row, survey)]
+    others = {at: row for at, row in rows.items() if at not in field_rows}
+    best = max(others, key=lambda at: (_merit(others[at], survey), at), default=None)
+    # pandas puts the name of the index, and nothing else, on a row of its own.
+    index_rows = [at for at, row in rows.items() if role(row[survey.dates[0]]) == "date"]
+    if best is not None and not field_rows:
+        return Header(rows[best], max([best, *index_rows]))
+
+    at = field_rows[-1]
+    labels, stocks = rows[at], None if best is None else rows[best]
+    last_row = max([at, *index_rows])
+    if best is not None and best > at:
+        labels, last_row = _spread(labels, rows[best]), max(best, last_row)
+    return Header(labels, last_row, True, stocks, _one_stock(list(others.values()), survey))
+
+
+def _labels(survey: Survey, at: int) -> list[str]:
+    row = [cell if cell.strip("-–—.") else "" for cell in survey.grid.row(at)]
+    lengths = survey.grid.lengths
+    # R writes no header above its row names.
+    if survey.dates[0] == 0 and lengths[at] + 1 == lengths[survey.first_row] == len(row):
+        shifted = role(row[0]) != "date" and row[0] and survey.grid.width - 1 not in survey.empty
+        return ["", *row[:-1]] if shifted else row
+    return row
+
+
+def _is_labels(row: list[str], survey: Survey) -> bool:
+    """Not a row of prices whose date is faulty, nor one such as ``Start Date, 1/2/2024``."""
+    values = [row[column] for column in survey.numbers]
+    if any(map(is_date, row)) or any(_FRACTION.fullmatch(cell) for cell in values):
+        return False
+    return not (row[survey.dates[0]][:1].isdigit() and any(cell.isdigit() for cell in values))
+
+
+def _is_field_row(row: list[str], survey: Survey) -> bool:
+    headers = [row[column] for column in survey.numbers if row[column]]
+    return role(row[survey.dates[0]]) != "ticker" and are_fields(headers)
+
+
+def _merit(row: list[str], survey: Survey) -> tuple[bool, bool, int]:
+    """Labels differ from column to column, and stand beside a word such as Date or Ticker."""
+    filled = [column for column in survey.numbers if column not in survey.empty]
+    columns = survey.numbers if len(survey.dates) == 1 else [*survey.numbers, *survey.dates]
+    distinct = len({row[column] for column in columns} - {""})
+    marked = role(row[survey.dates[0]]) in ("date", "time", "ticker")
+    return distinct >= min(2, len(filled)), marked and distinct > 0, distinct
+
+
+def _spread(upper: list[str], lower: list[str]) -> list[str]:
+    """A merged cell stands over all the labels below it."""
+    spread = list(upper)
+    for column in range(1, len(spread)):
+        if lower[column] and not spread[column]:
+            spread[column] = spread[column - 1]
+    return spread
+
+
+def _one_stock(rows: list[list[str]], survey: Survey) -> str | None:
+    """A name that cannot be a mere title or unit."""
+    for row in rows:
+        cells = [cell for cell in row if cell and not re.fullmatch(CURRENCIES, cell)]
+        if not cells:
+            continue
+        if len(set(cells[1:])) == 1 and role(cells[0]) in ("date", *KEY_ROLES):
+            return cells[1]
+        alone = len(set(cells)) == 1 and role(cells[0]) != "date"
+        over_each = len(survey.numbers) > 1 and all(row[column] for column in survey.numbers)
+        symbol = len(rows) == 1 and tickers.is_symbol(cells[0]) and not cells[0].isdigit()
+        if alone and (over_each or symbol or _BLOOMBERG.fullmatch(cells[0])):
+            return cells[0]
+    return None

@@ -1,0 +1,109 @@
+"""What each column of a grid holds, judged from a sample of its rows."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from varlp.data.files.date_spellings import CLOCK, is_date, parse_day_number
+from varlp.data.files.grid import Grid, matches
+from varlp.data.files.numbers import MISSING, is_number
+from varlp.data.files.options import NoTable
+from varlp.data.files.vocabulary import role
+
+HEAD_ROWS = 100  # the table must start within these
+SPREAD_ROWS = 50
+
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Survey:
+    """Every column is in one of ``dates``, ``clocks``, ``texts`` and ``numbers``, which takes empty ones."""
+
+    grid: Grid
+    first_row: int  # the first with a date and a number
+    dates: list[int]
+    clocks: list[int]
+    texts: list[int]
+    numbers: list[int]
+    empty: frozenset[int]
+
+
+def survey_grid(grid: Grid) -> Survey:
+    """Find the dates, and turn the grid round if they run across the top."""
+    spread = np.linspace(0, grid.height - 1, SPREAD_ROWS).astype(np.intp)
+    rows = np.union1d(np.arange(min(grid.height, HEAD_ROWS)), spread)
+    cells = grid.block(rows, np.arange(grid.width))
+    shape = (grid.width, len(rows))
+    text = cells.to_numpy(zero_copy_only=False).reshape(shape)
+    number, present = is_number(cells).reshape(shape), ~matches(cells, MISSING).reshape(shape)
+    spelled = np.zeros(shape, dtype=bool)
+    spelled[present & ~number] = [is_date(cell) for cell in text[present & ~number]]
+
+    dated = _date_cells(text, spelled, number, present)
+    if not dated and _runs_across(spelled, number):
+        return survey_grid(grid.transposed())
+    others = [column for column in range(grid.width) if column not in dated]
+    body = np.any([*dated.values(), np.zeros(len(rows), dtype=bool)], axis=0) & number[others].any(axis=0)
+    if not body.any():
+        raise NoTable(
+            f"{grid.file} has no rows with a date and a price; give a column of dates such as 2024-01-31 "
+            "beside the prices."
+        )
+    counts = present[:, body].sum(axis=1)
+    is_clock = 2 * matches(cells, CLOCK).reshape(shape)[:, body].sum(axis=1) > counts
+    is_text = 2 * number[:, body].sum(axis=1) < counts
+    return Survey(
+        grid,
+        first_row=int(rows[body.argmax()]),
+        dates=sorted(dated),
+        clocks=[column for column in others if is_clock[column]],
+        texts=[column for column in others if is_text[column] and not is_clock[column]],
+        numbers=[column for column in others if not is_text[column]],
+        empty=frozenset(column for column in others if not counts[column]),
+    )
+
+
+def _date_cells(text: NDArray[np.object_], spelled: Mask, number: Mask, present: Mask) -> dict[int, Mask]:
+    """For each column of dates, the sampled cells that are dates."""
+    with_numbers = number.any(axis=0)  # leaves out titles such as "Start Date, 1/2/2024"
+
+    def mostly(column: int, dates: Mask) -> bool:
+        count = (dates & with_numbers).sum()
+        return bool(count and 2 * count >= (present[column] & with_numbers).sum())
+
+    def as_numbers(column: int) -> Mask:
+        return np.array([parse_day_number(cell) is not None for cell in text[column]])
+
+    candidates = {
+        int(c): spelled[c] | as_numbers(int(c)) for c in np.flatnonzero((spelled & with_numbers).any(axis=1))
+    }
+    found = {column: dates for column, dates in candidates.items() if mostly(column, dates)}
+
+    # A number such as 45293 is as good a price as a date, so it takes a header to make it a date.
+    words = present & ~number & ~spelled
+    headers = {
+        column: names
+        for column in range(len(text))
+        if (names := {cell for cell in text[column][words[column]] if role(cell) in ("date", "time")})
+    }
+    taken = set().union(*(headers.get(column, ()) for column in found))
+    for column, names in headers.items():
+        if column not in found and (not taken or names & taken) and mostly(column, as_numbers(column)):
+            is_time = all(role(name) == "time" for name in names)
+            if not (is_time and found):
+                found[column] = as_numbers(column)
+    if not found:
+        compact = np.array([len(cell) == 8 for cell in text[0]])
+        dates = as_numbers(0) & (compact | (not words[0].any()))
+        found = {0: dates} if mostly(0, dates) else {}
+    return found
+
+
+def _runs_across(spelled: Mask, number: Mask) -> bool:
+    """Whether a row of dates heads the numbers."""
+    top = int(spelled.sum(axis=0).argmax())
+    return bool(
+        spelled[:, top].sum() > 1 and number[spelled[:, top], top + 1 :].any() and top < HEAD_ROWS - 1
+    )

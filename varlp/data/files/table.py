@@ -1,0 +1,126 @@
+"""The dated rows of a grid, with every other row accounted for."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from varlp.data.files.date_columns import Dates, read_dates
+from varlp.data.files.date_spellings import split_times
+from varlp.data.files.grid import Grid, flags, matches, quoted
+from varlp.data.files.header import Header, find_header
+from varlp.data.files.numbers import MISSING, is_number
+from varlp.data.files.options import Options
+from varlp.data.files.survey import Survey, survey_grid
+from varlp.data.files.vocabulary import PRICE_ROLES, role
+
+
+@dataclass(frozen=True)
+class Table:
+    """A header and the rows below it that have a date. ``dates`` is parallel to ``rows``."""
+
+    grid: Grid
+    survey: Survey
+    header: Header
+    rows: NDArray[np.intp]
+    date_columns: list[int]  # one, or one for each stock
+    dates: Dates
+    numbers: list[int]  # the columns that could be prices
+
+
+def find_table(grid: Grid, options: Options) -> Table:
+    """Locate the header and read the dates."""
+    survey = survey_grid(grid)
+    grid, header = survey.grid, find_header(survey)
+    columns = _date_columns(survey, header)
+    rows = np.arange(header.last_row + 1, grid.height)
+    dates = read_dates(grid, rows, columns, options.date_order)
+    dated = np.logical_or.reduce(~np.isnat(dates.days))
+    _check_undated(survey, header, rows, dated, columns[0])
+    rows, days, seconds = rows[dated], dates.days[:, dated], dates.seconds[:, dated]
+    _check_lengths(grid, header, rows)
+
+    clock = _clock_column(survey, header) if len(columns) == 1 else None
+    if clock is not None and not seconds.any():
+        cells = pc.replace_substring_regex(grid.block(rows, [clock]), r"^(\d\d?)(\d\d)(\d\d)$", r"\1:\2:\3")
+        seconds = split_times(pc.replace_substring_regex(cells, r"^(\d\d?)(\d\d)$", r"\1:\2"))[1][None]
+    numbers = [column for column in survey.numbers if column != clock and column not in columns]
+    return Table(grid, survey, header, rows, columns, Dates(days, seconds, dates.style), numbers)
+
+
+def _date_columns(survey: Survey, header: Header) -> list[int]:
+    """All the date columns if each has its own prices beside it, else the main one."""
+    labels, values = header.labels, set(survey.numbers)
+    names = {labels[column] for column in survey.dates if role(labels[column]) == "date"}
+    # A stock that the source did not know leaves its date column without any dates.
+    columns = sorted({*survey.dates, *(column for column in survey.empty if labels[column] in names)})
+
+    def priced(span: range) -> bool:
+        owned = [labels[column] for column in span if column in values and labels[column]]
+        return any(role(label) in PRICE_ROLES for label in owned) if header.has_fields else bool(owned)
+
+    after = [range(start + 1, stop) for start, stop in pairwise([*columns, len(labels)])]
+    before = [range(start + 1, stop) for start, stop in pairwise([-1, *columns])]
+    alternating = all(len(span) and span[0] in values for span in after) and not header.has_fields
+    keyed = any(role(label) in ("ticker", "permno") for label in labels)
+    if not keyed and (alternating or all(map(priced, after)) or all(map(priced, before))):
+        return columns
+    return [min(survey.dates, key=lambda c: (labels[c].lower() != "date", role(labels[c]) != "date"))]
+
+
+def _clock_column(survey: Survey, header: Header) -> int | None:
+    named = [column for column in survey.numbers if role(header.labels[column]) == "time"]
+    return next(iter(survey.clocks + named if header.has_fields else survey.clocks), None)
+
+
+def _check_undated(
+    survey: Survey, header: Header, rows: NDArray[np.intp], dated: NDArray[np.bool_], date_column: int
+) -> None:
+    """Totals, units and footers are left out. Prices with no date, or a second table, are a fault."""
+    grid, undated = survey.grid, rows[~dated]
+    if not len(undated):
+        return
+    shape = (len(survey.numbers), len(undated))
+    cells = grid.block(undated, survey.numbers)
+    numeric = np.logical_or.reduce(is_number(cells).reshape(shape))
+    filled = ~matches(cells, MISSING).reshape(shape).all(axis=0)
+    repeats = np.zeros(len(undated), dtype=bool)
+    for above in range(max(0, header.last_row - 2), header.last_row + 1):
+        labels = grid.block(np.full(len(undated), above), survey.numbers)
+        repeats |= filled & flags(pc.equal(cells, labels)).reshape(shape).all(axis=0)
+    inside = (undated > rows[dated][0]) & (undated < rows[dated][-1])
+    date_cells = grid.block(undated, [date_column])
+    faulty = ~repeats & ((inside & filled) | (numeric & matches(date_cells, r"\d.*")))
+    if faulty.any():
+        at = int(faulty.argmax())
+        place, cell = grid.place(undated[at]), quoted(date_cells[at])
+        if numeric[at]:
+            raise grid.fault(f"{place} has prices, but {cell} is not a date; correct it or remove the row.")
+        raise grid.fault(f"{place} looks like the header of a second table; give each table its own file.")
+    left_out = undated[~repeats & (numeric | inside)]
+    if len(left_out):
+        more = f", like {len(left_out) - 1} more," if len(left_out) > 1 else ""
+        text = quoted(" ".join(grid.row(left_out[0])))
+        grid.note("dropped", f"{grid.place(left_out[0])} ({text}){more} has no date and was left out.")
+
+
+def _check_lengths(grid: Grid, header: Header, rows: NDArray[np.intp]) -> None:
+    """A line with too many or too few cells may have its prices under the wrong headers."""
+    if not grid.separator:
+        return
+    named = max((column + 1 for column, label in enumerate(header.labels) if label), default=0)
+    allowed = max(named, grid.lengths[: header.last_row + 1].max(initial=0)) if named else grid.width
+    beyond = np.arange(allowed, grid.width)
+    extra = flags(pc.not_equal(grid.block(rows, beyond), "")).reshape(len(beyond), len(rows)).any(axis=0)
+    if extra.any():
+        raise grid.fault(
+            f"{grid.place(rows[extra.argmax()])} has more cells than the header; put numbers that hold a "
+            "comma in quotation marks, or give every column a header."
+        )
+    short = rows[grid.lengths[rows] < named]
+    if len(short):
+        more = f", like {len(short) - 1} more," if len(short) > 1 else ""
+        text = f"{grid.place(short[0])}{more} has fewer cells than the header; its last were taken as empty."
+        grid.note("flagged", text)

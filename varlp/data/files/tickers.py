@@ -1,0 +1,37 @@
+"""Stocks' names, from headers, cells and file names."""
+
+import re
+
+from varlp.text import for_spreadsheet
+
+_SYMBOL = re.compile(r"\^?[A-Z0-9]{1,5}([.\-][A-Z]{1,2})?|\d{6}\.[A-Z]{1,2}")
+_US_LISTING = re.compile(r"([A-Z0-9./\-]+)(\.US| U[SNWQ] Equity)", re.IGNORECASE)
+_EXPORT_NAMES = (
+    re.compile(r"(.+) \(\d{1,2}\)"),  # a browser's second download
+    re.compile(r"(.+?)( Stock Price History|[ _]Historical[ _]Data)", re.IGNORECASE),
+    re.compile(r"([a-z\-]+)_us_[dwm]"),  # Stooq
+    re.compile(r"([A-Z][A-Z.\-]{0,5})([ _\-](19|20)\d\d(-?\d\d){0,2}){1,2}"),  # a span of years
+)
+
+
+def is_symbol(text: str) -> bool:
+    """Whether text is spelled as tickers are: short, and in capitals."""
+    return bool(_SYMBOL.fullmatch(text))
+
+
+def from_cell(cell: str) -> str:
+    """A ticker as other sources spell it. Anything that is not plainly a ticker stays as it is."""
+    if cell.startswith("'") and for_spreadsheet(cell[1:]) == cell:
+        return cell[1:]
+    if listing := _US_LISTING.fullmatch(cell):
+        return listing[1].upper().replace("/", ".")
+    plain = cell.isascii() and is_symbol(cell.upper()) and (cell.islower() or len(cell) <= 4)
+    return cell.upper() if plain else cell
+
+
+def from_title(title: str) -> str:
+    """The stock that a file or sheet is named for."""
+    for pattern in _EXPORT_NAMES:
+        if match := pattern.fullmatch(title):
+            title = match[1]
+    return from_cell(title.strip())

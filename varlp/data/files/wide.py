@@ -1,0 +1,190 @@
+"""Tables whose columns belong to stocks: one column each, or a group of fields each."""
+
+from bisect import bisect
+from collections import Counter, defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from varlp.data.files import tickers
+from varlp.data.files.bars import close_of_bar
+from varlp.data.files.fields import choose_price, factor_for, split_header
+from varlp.data.files.grid import matches, quoted
+from varlp.data.files.numbers import MISSING, is_number
+from varlp.data.files.options import Options
+from varlp.data.files.quotes import Layout
+from varlp.data.files.table import Table
+from varlp.data.files.vocabulary import FIELD_ROLES, PRICE_ROLES, fold, role
+
+WIDE = "wide"
+
+_ROW_NUMBERS = ("", "index", "id", "no", "nr", "row", "obs", "unnamed")
+
+
+class _Column(NamedTuple):
+    at: int
+    stock: str
+    field: str  # empty if the column is the stock's only one
+
+
+def wide_layout(table: Table, options: Options) -> Layout:
+    """Give each column its stock, then choose each stock's price."""
+    columns = _labelled(table)
+    described = _by_field(table, columns) if table.header.has_fields else _by_stock(table, columns, options)
+    groups: dict[tuple[str, int, int], dict[int, str]] = defaultdict(dict)
+    seen: Counter[tuple[str, str]] = Counter()
+    for at, stock, field in described:
+        seen[stock, field] += 1  # a repeated column is read too, so that a conflict comes to light
+        groups[stock, _calendar(table, at), seen[stock, field]][at] = field
+    # A repeat of a column that is not the price has nothing to conflict with.
+    groups = {key: group for key, group in groups.items() if key[2] == 1 or _has_price(group, table)}
+    prices = [choose_price(table.grid, group, table.survey.empty, options) for group in groups.values()]
+    chosen = list(zip(groups.values(), prices, strict=True))
+    factors = [factor for group, price in chosen for factor in factor_for(group, price)]
+    stocks = {stock: at for at, stock in enumerate(dict.fromkeys(stock for stock, _, _ in groups))}
+    fields = ", ".join(dict.fromkeys(group[price] for group, price in chosen if group[price]))
+    return Layout(
+        _name(table, len(stocks), bool(fields)),
+        fields or "one for each stock",
+        list(stocks),
+        prices,
+        np.array([[stocks[stock]] for stock, _, _ in groups]),
+        [calendar for _, calendar, _ in groups],
+        factors if len(factors) == len(prices) else [],
+    )
+
+
+def _name(table: Table, stocks: int, has_fields: bool) -> str:
+    if len(table.date_columns) > 1:
+        return "dates for each stock"
+    if not has_fields:
+        return WIDE
+    return "one stock" if stocks == 1 else "fields for each stock"
+
+
+def _has_price(group: dict[int, str], table: Table) -> bool:
+    return len(table.date_columns) > 1 or any(role(f) in PRICE_ROLES or not f for f in group.values())
+
+
+def _calendar(table: Table, column: int) -> int:
+    """The date column that serves a column: the nearest to its left, unless dates follow their prices."""
+    follow = table.date_columns[-1] > max(table.numbers[-1], column) or (
+        table.date_columns[0] > 0 and table.date_columns[-1] == table.grid.width - 1
+    )
+    position = bisect(table.date_columns, column) - (not follow)
+    return min(max(position, 0), len(table.date_columns) - 1)
+
+
+def _labelled(table: Table) -> list[int]:
+    """The numeric columns, without row numbers and spacers."""
+    labels, columns = table.header.labels, []
+    for column in table.numbers:
+        if fold(labels[column]) in _ROW_NUMBERS and not labels[column].isdigit():
+            cells = table.grid.block(table.rows, [column])
+            blank = matches(cells, MISSING).all() and not labels[column]
+            leading = column < table.date_columns[0] or column == table.grid.width - 1
+            counting = leading and matches(cells, r"\d+").all() and len(cells.unique()) == len(cells)
+            if blank or (counting and len(table.numbers) > 1):
+                continue
+        columns.append(column)
+    if not columns:
+        raise table.grid.fault("there are dates but no prices; add a column of closing prices.")
+    return columns
+
+
+def _by_stock(table: Table, columns: list[int], options: Options) -> list[_Column]:
+    """Headers that are stocks, alone or joined to a field as in ``AAPL.Close``."""
+    grid, labels = table.grid, table.header.labels
+    own_name = tickers.from_title(grid.title)
+    if len(columns) == 1 and not any(labels):
+        return [_Column(columns[0], own_name, "")]
+    if len(table.date_columns) == 1 and (close := close_of_bar(table, columns, options)) is not None:
+        return [_Column(close, own_name, labels[close])]
+
+    names = {column: labels[column] or _beside(table, column) for column in columns}
+    splits = {column: split for column, name in names.items() if (split := split_header(name))}
+    priced = {stock for stock, field in splits.values() if role(field) in PRICE_ROLES}
+    if len(splits) == 1 and not any(map(tickers.is_symbol, priced)):
+        priced.clear()  # T. Rowe Price
+    capitals = any(tickers.is_symbol(name) for name in names.values())
+    plain = set(names.values())
+    described, left_out = [], [labels[column] for column in table.survey.texts if labels[column]]
+    for column, name in names.items():
+        stock, field = splits.get(column, (name, ""))
+        if not name:
+            raise grid.fault(f"column {column + 1} has numbers but no header; name its stock or remove it.")
+        if field and stock in priced:
+            described.append(_Column(column, tickers.from_cell(stock), field))
+        elif _is_not_stock(name, capitals) or (field and stock in plain):
+            left_out.append(name)
+        else:
+            described.append(_Column(column, tickers.from_cell(name), ""))
+    described += _mostly_text(table, left_out)
+    if not described:
+        raise grid.fault("no column holds prices; add a column of closing prices.")
+    _note_left_out(table, left_out)
+    return sorted(described)
+
+
+def _beside(table: Table, column: int) -> str:
+    """A ticker may stand above its stock's dates rather than its prices."""
+    label = table.header.labels[column - 1] if column - 1 in table.date_columns else ""
+    return label if len(table.date_columns) > 1 and role(label) != "date" else ""
+
+
+def _is_not_stock(name: str, capitals: bool) -> bool:
+    """``Volume`` or ``Low`` among tickers, but not ``LOW``."""
+    known = role(name) in (*FIELD_ROLES, "date", "permno") and not any(map(str.isdigit, name))
+    return known and (len(name) > 4 or not name.isascii() or (capitals and not name.isupper()))
+
+
+def _mostly_text(table: Table, left_out: list[str]) -> list[_Column]:
+    """Stocks with more error cells than prices, which the survey took for columns of text."""
+    labels = table.header.labels
+    found = [
+        column
+        for column in table.survey.texts
+        if tickers.is_symbol(labels[column]) and is_number(table.grid.block(table.rows, [column])).any()
+    ]
+    for column in found:
+        left_out.remove(labels[column])
+    return [_Column(column, tickers.from_cell(labels[column]), "") for column in found]
+
+
+def _by_field(table: Table, columns: list[int]) -> list[_Column]:
+    """Headers that are fields. The stocks are named in another row, or by the file."""
+    grid, header = table.grid, table.header
+    fields = {column: header.labels[column] for column in columns}
+    repeats = Counter(field for field in fields.values() if role(field) in FIELD_ROLES)
+    names = _names_above(table, columns)
+    if names and (len(table.date_columns) > 1 or max(repeats.values(), default=0) > 1):
+        return [_Column(column, tickers.from_cell(names[column]), field) for column, field in fields.items()]
+
+    own_name = tickers.from_cell(header.stock) if header.stock else tickers.from_title(grid.title)
+    if len(table.date_columns) > 1:
+        grid.note("flagged", "no row names the stocks, so they are numbered from the left.")
+        return [_Column(c, f"{own_name} {_calendar(table, c) + 1}", field) for c, field in fields.items()]
+    if len(fields) > 1 and len({fold(field) for field in fields.values()}) == 1 < len(set(fields.values())):
+        return [_Column(column, field, "") for column, field in fields.items()]  # Price 1, Price 2
+    _note_left_out(table, [field for field in fields.values() if field and role(field) is None], "the price")
+    if any(not field and column > table.date_columns[0] for column, field in fields.items()):
+        grid.note("flagged", "a column has numbers but no header and was left out.")
+    return [_Column(column, own_name, field) for column, field in fields.items() if field]
+
+
+def _names_above(table: Table, columns: list[int]) -> dict[int, str] | None:
+    """Each column's stock, from a row that names it above the column or above the first of its group."""
+    if table.header.stocks is None:
+        return None
+    spread, dates = list(table.header.stocks), set(table.date_columns)
+    for column in range(1, len(spread)):
+        if not spread[column] and column not in dates:
+            spread[column] = spread[column - 1]
+    names = {column: spread[column] for column in columns}
+    return names if all(names.values()) else None
+
+
+def _note_left_out(table: Table, headers: list[str], what: str = "prices") -> None:
+    if headers:
+        shown = ", ".join(map(quoted, headers[:10])) + (" and others" if len(headers) > 10 else "")
+        table.grid.note("info", f"left out as not {what}: {shown}.")
