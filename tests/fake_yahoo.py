@@ -1,0 +1,216 @@
+"""A stand-in for Yahoo Finance's servers, underneath the real yfinance. It needs no pytest.
+
+    with FakeYahoo() as fake:            # or fake.install() ... fake.uninstall()
+        fake.fail("XYZ", "unknown")      # "*" is every symbol; FAULTS has the names
+        prices = varlp.download_prices("AAPL XYZ")
+        assert fake.fetched == ["AAPL"]
+
+Symbols are Yahoo's spelling (BRK-B). Every symbol exists unless it is told to fail.
+"""
+
+import json
+import math
+import threading
+import zlib
+from dataclasses import dataclass
+from functools import cache
+from unittest import mock
+from urllib.parse import urlsplit
+
+import numpy as np
+import pandas as pd
+from curl_cffi import requests
+
+CHART = "/v8/finance/chart/"
+
+
+def _error(code, description):
+    return json.dumps({"chart": {"result": None, "error": {"code": code, "description": description}}})
+
+
+_REPLIES = {
+    "unknown": (404, _error("Not Found", "No data found, symbol may be delisted")),
+    "rate_limit": (429, "Too Many Requests\r\n"),
+    "server": (500, "<html><body><h1>Internal Server Error</h1></body></html>"),
+    "server_json": (500, _error("Internal Server Error", "The request timed out")),
+    "unauthorized": (401, json.dumps({"finance": {"result": None, "error": {"code": "Unauthorized"}}})),
+    "maintenance": (200, "<html><body><h1>Will be right back...</h1></body></html>"),
+}
+FAULTS = (*_REPLIES, "empty", "offline", "hang")
+
+_EXCHANGES = {  # by suffix: time zone, currency, minutes from midnight to the open, holidays as MMDD
+    "": ("America/New_York", "USD", 570, (101, 704, 1225)),
+    ".DE": ("Europe/Berlin", "EUR", 540, (101, 501, 1225, 1226)),
+    ".L": ("Europe/London", "GBp", 480, (101, 1225, 1226)),
+    ".T": ("Asia/Tokyo", "JPY", 540, (101, 102, 103)),
+    "-USD": ("UTC", "USD", 0, ()),  # trades all week
+}
+_DAYS = pd.date_range("1990-01-01", "2049-12-31")
+
+
+@dataclass(frozen=True)
+class Request:
+    url: str
+    params: dict
+
+    @property
+    def symbol(self):
+        """The symbol of a chart request, else None."""
+        return self.url.partition(CHART)[2] or None
+
+
+class FakeYahoo:
+    def __init__(self, seed=0):
+        self.seed = seed
+        self.requests = []  # every request, answered or not
+        self.fetched = []  # the symbol of each history that was served
+        self.jitter = 0.0  # relative noise in Adj Close, new with each reply
+        self.trims = True  # False sends a week more at each end than was asked for
+        self._faults, self._edits, self._recordings = {}, {}, {}
+        self._lock, self._released = threading.Lock(), threading.Event()
+        self._patch = mock.patch.object(requests.Session, "request", self._request)
+
+    def install(self):
+        self._released.clear()
+        self._patch.start()
+        _reset_yfinance()
+        return self
+
+    def uninstall(self):
+        from varlp.data.yahoo.batch import THREAD_NAME
+
+        self._released.set()
+        for thread in threading.enumerate():
+            if thread.name == THREAD_NAME:  # left running, it would go on to the real transport
+                thread.join()
+        _reset_yfinance()
+        self._patch.stop()
+
+    def __enter__(self):
+        return self.install()
+
+    def __exit__(self, *exception):
+        self.uninstall()
+
+    def fail(self, symbol, fault, *, times=math.inf, after=0):
+        """Fail ``times`` requests about ``symbol``, once ``after`` histories have been served in all.
+
+        yfinance repeats a request that gets an HTTP error, so one failed try takes ``times=2``.
+        """
+        assert fault in FAULTS, f"choose one of {FAULTS}"
+        self._faults[symbol] = {"fault": fault, "times": times, "after": after}
+
+    def heal(self):
+        """Forget every fault."""
+        self._faults.clear()
+
+    def edit(self, symbol, change):
+        """From now on serve ``change(table)``, where the table is that of ``closes``."""
+        self._edits[symbol] = change
+
+    def replay(self, symbol, text):
+        """Answer each chart request about ``symbol`` with ``text``."""
+        self._recordings[symbol] = text
+
+    def closes(self, symbol):
+        """All that is served for ``symbol``, today's unfinished bar included: ``close`` and ``adj_close``."""
+        zone, _, _, holidays = _exchange(symbol)
+        today = pd.Timestamp.now(zone).tz_localize(None).normalize()
+        trades = ((_DAYS.dayofweek < 5) | (zone == "UTC")) & ~np.isin(_DAYS.month * 100 + _DAYS.day, holidays)
+        close = pd.Series(_walk(self.seed, symbol), _DAYS)[trades].loc[:today]
+        dividends_since = (today.year - close.index.year) * 4 + today.quarter - close.index.quarter
+        table = pd.DataFrame({"close": close, "adj_close": close * 0.995 ** dividends_since.to_numpy()})
+        return self._edits.get(symbol, lambda same: same)(table.round(4))
+
+    def _request(self, method, url, params=None, timeout=None, **options):
+        request = Request(url, dict(params or {}))
+        self.requests.append(request)
+        fault = self._next_fault(request.symbol)
+        if fault == "hang":
+            self._released.wait(timeout)
+            raise requests.exceptions.Timeout("Connection timed out")
+        if fault == "offline":
+            raise requests.exceptions.DNSError("Could not resolve host")
+        status, text = _REPLIES.get(fault) or self._answer(request, empty=fault == "empty")
+        response = requests.Response()
+        response.url, response.status_code, response.ok = url, status, status < 400
+        response.content = text.encode()
+        return response
+
+    def _next_fault(self, symbol):
+        with self._lock:
+            plan = self._faults.get(symbol) or self._faults.get("*")
+            if not plan or plan["times"] <= 0 or len(self.fetched) < plan["after"]:
+                return None
+            if symbol is None:  # cookies and crumbs fail only with the whole service
+                return plan["fault"] if plan["fault"] in ("offline", "hang", "rate_limit") else None
+            plan["times"] -= 1
+            return plan["fault"]
+
+    def _answer(self, request, empty):
+        if request.symbol in self._recordings:
+            return 200, self._recordings[request.symbol]
+        if request.symbol:
+            return 200, json.dumps({"chart": {"result": [self._chart(request, empty)], "error": None}})
+        address = urlsplit(request.url)
+        if address.path == "/v1/test/getcrumb":
+            return 200, "fake-crumb"
+        if address.path == "/v7/finance/quote":
+            return _REPLIES["unauthorized"]
+        return (200 if address.path == "/consent" else 404), "<html></html>"
+
+    def _chart(self, request, empty):
+        zone, currency, opens, _ = _exchange(request.symbol)
+        meta = {"currency": currency, "instrumentType": "EQUITY", "exchangeTimezoneName": zone}
+        nothing = {"meta": meta, "indicators": {"quote": [{}], "adjclose": [{}]}}
+        if empty or "period1" not in request.params:
+            return nothing
+        slack = 0 if self.trims else 7 * 86400
+        first, last = request.params["period1"] - slack, request.params["period2"] + slack
+        table = self.closes(request.symbol)
+        table = table.loc[pd.Timestamp(first - 86400, unit="s") : pd.Timestamp(last + 86400, unit="s")]
+        stamps = (table.index + pd.Timedelta(minutes=opens)).tz_localize(zone).as_unit("s").asi8
+        inside = (first <= stamps) & (stamps < last)
+        if not inside.any():
+            return nothing
+        self.fetched.append(request.symbol)
+        noise = 1 + self.jitter * np.random.default_rng(len(self.requests)).uniform(-1, 1, inside.sum())
+        close, adjusted = _nullable(table["close"][inside]), _nullable(table["adj_close"][inside] * noise)
+        quote = dict.fromkeys(("open", "high", "low", "close"), close) | {"volume": [10**6] * len(close)}
+        indicators = {"quote": [quote], "adjclose": [{"adjclose": adjusted}]}
+        return {"meta": meta, "timestamp": stamps[inside].tolist(), "indicators": indicators}
+
+
+def _exchange(symbol):
+    return _EXCHANGES[max((suffix for suffix in _EXCHANGES if symbol.endswith(suffix)), key=len)]
+
+
+def _nullable(values):
+    return [None if math.isnan(value) else value for value in values.tolist()]
+
+
+@cache
+def _factors(seed):
+    """Daily returns of the market, then of six industries."""
+    return np.random.default_rng(seed).normal(size=(7, len(_DAYS))) * np.array([[0.009]] + [[0.006]] * 6)
+
+
+def _walk(seed, symbol):
+    """Prices that follow the market, an industry and, a day late, a little of another industry."""
+    random, factors = np.random.default_rng([seed, zlib.crc32(symbol.encode())]), _factors(seed)
+    own, leader = factors[1 + random.choice(6, size=2, replace=False)]
+    noise = random.standard_t(6, len(_DAYS)) * random.uniform(0.005, 0.012)
+    returns = 0.0003 + random.uniform(0.6, 1.4) * factors[0] + own + 0.3 * np.roll(leader, 1) + noise
+    logs = np.cumsum(returns.clip(-0.1, 0.1) * (_DAYS.dayofweek < 5) + noise * (_DAYS.dayofweek >= 5) / 10)
+    return random.uniform(30, 400) * np.exp(logs - logs[_DAYS.get_loc("2024-01-02")])
+
+
+def _reset_yfinance():
+    """Forget the replies, the cookie and the databases that yfinance keeps for the whole process."""
+    import yfinance as yf
+
+    yf.data.YfData.cache_get.cache_clear()
+    yf.data.SingletonMeta._instances.clear()
+    yf.cache._TzCacheManager._tz_cache = yf.cache._CookieCacheManager._Cookie_cache = None
+    yf.base._tz_info_fetch_ctr = 0
+    yf.config.debug.hide_exceptions = True

@@ -1,0 +1,135 @@
+"""Prices for a list of tickers: from the cache where it is fresh, from Yahoo Finance for the rest."""
+
+import os
+from collections.abc import Iterable
+from datetime import date
+from pathlib import Path
+
+import pandas as pd
+
+from varlp.data.folders import cache_folder
+from varlp.data.notes import Note, day
+from varlp.data.prices import Prices
+from varlp.data.yahoo import cache
+from varlp.data.yahoo.faults import Fault, nothing_served
+from varlp.data.yahoo.history import History, Span
+from varlp.data.yahoo.symbols import is_symbol, symbols_by_label
+from varlp.progress import Progress, silent
+
+
+def download_prices(
+    tickers: str | Iterable[str] | None = None,
+    start: str | date | None = None,
+    end: str | date | None = None,
+    *,
+    adjusted: bool = True,
+    cache_dir: str | os.PathLike[str] | None = None,
+    progress: Progress = silent,
+) -> Prices:
+    """Daily closes from ``start`` to ``end``, both included; by default five years of the S&P 100.
+
+    Closes are adjusted for splits, and for dividends too unless ``adjusted`` is false. Today's is left out,
+    as it may not be final. A ticker that fails is served from an older cache or dropped, with a note that
+    gives the cause. ``DownloadError`` is raised only when no ticker is left.
+    """
+    order = _Order(symbols_by_label(tickers), Span.parse(start, end), cache_folder(cache_dir))
+    order.fetch_missing(progress)
+    prices = order.prices(adjusted)
+    progress(1.0, "Prices are ready")
+    return prices
+
+
+def cached_prices(
+    tickers: str | Iterable[str] | None = None,
+    start: str | date | None = None,
+    end: str | date | None = None,
+    *,
+    adjusted: bool = True,
+    cache_dir: str | os.PathLike[str] | None = None,
+) -> Prices:
+    """As ``download_prices``, but from the cache alone, however old: no request is made."""
+    return _Order(symbols_by_label(tickers), Span.parse(start, end), cache_folder(cache_dir)).prices(adjusted)
+
+
+class _Order:
+    """What is at hand for the tickers of one call. A symbol has a fault until its history is fresh."""
+
+    def __init__(self, symbols: dict[str, str], span: Span, folder: Path) -> None:
+        self._symbols, self._span, self._folder = symbols, span, folder
+        self._histories: dict[str, History] = {}
+        self._faults: dict[str, Fault] = {}
+        self._cache_notes: list[Note] = []
+        self._writable = True
+        for symbol in symbols.values():
+            if not is_symbol(symbol):
+                self._faults[symbol] = Fault.MALFORMED
+                continue
+            if history := cache.load(folder, symbol):
+                self._histories[symbol] = history
+            if not (history and history.is_fresh_for(span)):
+                self._faults[symbol] = Fault.NOT_CACHED
+
+    def fetch_missing(self, progress: Progress) -> None:
+        """Ask for each history that is not fresh, whole: the cached dates as well as the wanted ones."""
+        spans = {
+            symbol: self._span.union(self._histories[symbol].asked)
+            if symbol in self._histories
+            else self._span
+            for symbol, fault in self._faults.items()
+            if fault is Fault.NOT_CACHED
+        }
+        if spans:
+            progress(0.0, "Connecting to Yahoo Finance")
+            from varlp.data.yahoo.batch import fetch_all  # brings in yfinance, which is slow to import
+
+            self._faults.update(fetch_all(spans, self._folder, self._keep, progress))
+
+    def prices(self, adjusted: bool) -> Prices:
+        """The table of what is at hand, with a note for each ticker that is old or missing."""
+        columns, dropped, notes = {}, {}, []
+        for label, symbol in self._symbols.items():
+            history, fault = self._histories.get(symbol), self._faults.get(symbol)
+            if history is None or (closes := self._span.cut(history.closes)).empty:
+                dropped[label] = fault = fault or Fault.EMPTY
+                notes.append(Note("dropped", "download", f"{label} was dropped: {fault.value}.", label))
+                continue
+            columns[label] = closes["adj_close" if adjusted else "close"]
+            if fault:
+                text = (
+                    f"{label} comes from the cache, fetched on {history.fetched_on} with prices from "
+                    f"{day(closes.index[0])} to {day(closes.index[-1])}: {fault.value}."
+                )
+                notes.append(Note("flagged", "download", text, label, pd.Timestamp(history.fetched_on)))
+        if not columns:
+            raise nothing_served(dropped)
+        source = f"Yahoo Finance, adjusted for splits {'and dividends' if adjusted else 'only'}"
+        frame = pd.concat(columns, axis=1, sort=True)
+        return Prices.from_frame(frame, source=source, notes=[*notes, *self._cache_notes])
+
+    def _keep(self, history: History) -> None:
+        symbol, cut = history.symbol, self._span.cut
+        cached = self._histories.get(symbol)
+        if cached and history.is_shorter_than(cached) and len(cut(history.closes)) < len(cut(cached.closes)):
+            self._faults[symbol] = Fault.SHORTER
+            return
+        self._histories[symbol] = history
+        del self._faults[symbol]
+        if self._writable:
+            self._store(history)
+
+    def _store(self, history: History) -> None:
+        try:
+            cache.store(self._folder, history)
+        except cache.NewerFormatError:
+            text = (
+                f"{history.symbol} was not cached, because a newer varlp wrote its cache file; "
+                "upgrade varlp, or set VARLP_CACHE_DIR to another folder."
+            )
+            self._cache_notes.append(Note("flagged", "cache", text))
+        except OSError as error:
+            self._writable = False
+            text = (
+                f"Prices could not be cached in {self._folder} ({error.strerror or 'it is locked'}), so they "
+                "will be downloaded again; set VARLP_CACHE_DIR to a writable folder with free space."
+            )
+            self._cache_notes.append(Note("flagged", "cache", text))

@@ -1,0 +1,77 @@
+"""One symbol's closes from one request, and the rules for when they can be used again."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+
+import pandas as pd
+
+from varlp.data.dates import parse_day
+from varlp.errors import VarlpError
+
+DEFAULT_YEARS = 5
+EARLIEST = date(1900, 1, 1)
+SETTLED_AFTER = timedelta(days=7)  # a close that is still missing by then is not just late
+TOLERATED_LOSS = 0.01  # share of the days that Yahoo may withdraw from inside a history
+
+
+@dataclass(frozen=True)
+class Span:
+    """The days from ``start`` to ``end``, both included."""
+
+    start: date
+    end: date
+
+    @classmethod
+    def parse(cls, start: str | date | None, end: str | date | None) -> "Span":
+        """The span that a user means. It ends today at the latest, and is five years long by default."""
+        today = date.today()
+        last = today if end is None else min(parse_day("The end date", end).date(), today)
+        if last < EARLIEST:
+            raise VarlpError(f"The end date is {last}, before any prices; choose a later one.")
+        if start is None:
+            return cls((last - pd.DateOffset(years=DEFAULT_YEARS)).date(), last)
+        first = parse_day("The start date", start).date()
+        if first > today:
+            raise VarlpError(f"The start date {first} is in the future; choose one before {today}.")
+        if first > last:
+            raise VarlpError(f"The start date {first} is after the end date {last}; swap them.")
+        return cls(max(first, EARLIEST), last)
+
+    def union(self, other: "Span") -> "Span":
+        """The shortest span that holds both."""
+        return Span(min(self.start, other.start), max(self.end, other.end))
+
+    def cut(self, table: pd.DataFrame) -> pd.DataFrame:
+        """The rows of a table with ascending dates that fall in the span."""
+        return table.loc[pd.Timestamp(self.start) : pd.Timestamp(self.end)]
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """``closes`` has at least one row: ascending dates × ``close`` and ``adj_close``.
+
+    Every split and dividend rescales the past, so two histories are never joined.
+    """
+
+    symbol: str
+    closes: pd.DataFrame
+    asked: Span
+    fetched: datetime  # with a time zone
+
+    @property
+    def fetched_on(self) -> date:
+        """The day of the fetch, by the user's clock."""
+        return self.fetched.astimezone().date()
+
+    def is_fresh_for(self, span: Span) -> bool:
+        """Whether ``span`` can be served with no request."""
+        if self.asked.union(span) != self.asked:
+            return False
+        reaches_end = self.closes.index[-1].date() >= span.end
+        return reaches_end or self.fetched_on == date.today() or span.end + SETTLED_AFTER <= self.fetched_on
+
+    def is_shorter_than(self, other: "History") -> bool:
+        """Whether days would be lost by keeping this history in place of ``other``."""
+        ours, theirs = self.closes.index, other.closes.index
+        lost = len(theirs.difference(ours))
+        return ours[0] > theirs[0] or ours[-1] < theirs[-1] or lost > TOLERATED_LOSS * len(theirs)
