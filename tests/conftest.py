@@ -8,8 +8,7 @@ import pytest
 from tests.fake_yahoo import FakeYahoo
 
 
-@pytest.fixture(autouse=True, scope="session")
-def _no_transfers():
+def pytest_configure():
     """Make libcurl, which bypasses Python's sockets, fail as it does with no network.
 
     This is never undone, because a thread that a test leaves behind can outlive any fixture.
@@ -20,6 +19,14 @@ def _no_transfers():
 
     curl_cffi.Curl.perform = refuse
     os.environ.pop("YF_DISABLE_CURL_CFFI", None)  # it would send yfinance around the guard
+    for setting in ("VARLP_UNIVERSE", "VARLP_YAHOO_WAIT"):
+        os.environ.pop(setting, None)
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _shared_cache_dir(tmp_path_factory):
+    """Keeps fixtures that outlive one test out of the developer's own cache."""
+    os.environ["VARLP_CACHE_DIR"] = str(tmp_path_factory.mktemp("shared-cache"))
 
 
 @pytest.fixture(autouse=True)
@@ -32,7 +39,8 @@ def cache_dir(tmp_path_factory, monkeypatch):
 
 @pytest.fixture
 def yahoo(monkeypatch):
-    """An installed ``FakeYahoo``. Retries follow one another with no pause."""
+    """An installed ``FakeYahoo``. Retries follow with no pause, and a slow machine is not called offline."""
     monkeypatch.setattr("varlp.data.yahoo.batch.PAUSES", (0.0, 0.0))
+    monkeypatch.setattr("varlp.data.yahoo.batch.PATIENCE", 60.0)
     with FakeYahoo() as fake:
         yield fake

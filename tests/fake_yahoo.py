@@ -6,14 +6,18 @@
         assert fake.fetched == ["AAPL"]
 
 Symbols are Yahoo's spelling (BRK-B). Every symbol exists unless it is told to fail.
+
+To fake Yahoo for a server, start the server from a script that first calls ``FakeYahoo(log=path).install()``.
+The test then follows the requests with ``read_log(path)``.
 """
 
 import json
 import math
 import threading
 import zlib
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cache
+from pathlib import Path
 from unittest import mock
 from urllib.parse import urlsplit
 
@@ -30,6 +34,7 @@ def _error(code, description):
 
 _REPLIES = {
     "unknown": (404, _error("Not Found", "No data found, symbol may be delisted")),
+    "not_listed": (400, _error("Bad Request", "Data doesn't exist for startDate = 0, endDate = 0")),
     "rate_limit": (429, "Too Many Requests\r\n"),
     "server": (500, "<html><body><h1>Internal Server Error</h1></body></html>"),
     "server_json": (500, _error("Internal Server Error", "The request timed out")),
@@ -59,9 +64,15 @@ class Request:
         return self.url.partition(CHART)[2] or None
 
 
+def read_log(path):
+    """The requests that a ``FakeYahoo(log=path)`` has had so far, in whatever process."""
+    lines = Path(path).read_text().splitlines() if Path(path).exists() else []
+    return [Request(**json.loads(line)) for line in lines]
+
+
 class FakeYahoo:
-    def __init__(self, seed=0):
-        self.seed = seed
+    def __init__(self, seed=0, log=None):
+        self.seed, self.log = seed, log
         self.requests = []  # every request, answered or not
         self.fetched = []  # the symbol of each history that was served
         self.jitter = 0.0  # relative noise in Adj Close, new with each reply
@@ -116,7 +127,9 @@ class FakeYahoo:
         """All that is served for ``symbol``, today's unfinished bar included: ``close`` and ``adj_close``."""
         zone, _, _, holidays = _exchange(symbol)
         today = pd.Timestamp.now(zone).tz_localize(None).normalize()
-        trades = ((_DAYS.dayofweek < 5) | (zone == "UTC")) & ~np.isin(_DAYS.month * 100 + _DAYS.day, holidays)
+        trades = ((_DAYS.day_of_week < 5) | (zone == "UTC")) & ~np.isin(
+            _DAYS.month * 100 + _DAYS.day, holidays
+        )
         close = pd.Series(_walk(self.seed, symbol), _DAYS)[trades].loc[:today]
         dividends_since = (today.year - close.index.year) * 4 + today.quarter - close.index.quarter
         table = pd.DataFrame({"close": close, "adj_close": close * 0.995 ** dividends_since.to_numpy()})
@@ -124,8 +137,8 @@ class FakeYahoo:
 
     def _request(self, method, url, params=None, timeout=None, **options):
         request = Request(url, dict(params or {}))
-        self.requests.append(request)
-        fault = self._next_fault(request.symbol)
+        self._record(request)
+        fault = self._next_fault(request)
         if fault == "hang":
             self._released.wait(timeout)
             raise requests.exceptions.Timeout("Connection timed out")
@@ -137,13 +150,23 @@ class FakeYahoo:
         response.content = text.encode()
         return response
 
-    def _next_fault(self, symbol):
+    def _record(self, request):
+        with self._lock:
+            self.requests.append(request)
+            if self.log:
+                with Path(self.log).open("a") as file:
+                    file.write(json.dumps(asdict(request)) + "\n")
+
+    def _next_fault(self, request):
+        symbol = request.symbol
         with self._lock:
             plan = self._faults.get(symbol) or self._faults.get("*")
             if not plan or plan["times"] <= 0 or len(self.fetched) < plan["after"]:
                 return None
             if symbol is None:  # cookies and crumbs fail only with the whole service
                 return plan["fault"] if plan["fault"] in ("offline", "hang", "rate_limit") else None
+            if plan["fault"] == "not_listed" and "period1" not in request.params:
+                return None
             plan["times"] -= 1
             return plan["fault"]
 
@@ -201,7 +224,9 @@ def _walk(seed, symbol):
     own, leader = factors[1 + random.choice(6, size=2, replace=False)]
     noise = random.standard_t(6, len(_DAYS)) * random.uniform(0.005, 0.012)
     returns = 0.0003 + random.uniform(0.6, 1.4) * factors[0] + own + 0.3 * np.roll(leader, 1) + noise
-    logs = np.cumsum(returns.clip(-0.1, 0.1) * (_DAYS.dayofweek < 5) + noise * (_DAYS.dayofweek >= 5) / 10)
+    logs = np.cumsum(
+        returns.clip(-0.1, 0.1) * (_DAYS.day_of_week < 5) + noise * (_DAYS.day_of_week >= 5) / 10
+    )
     return random.uniform(30, 400) * np.exp(logs - logs[_DAYS.get_loc("2024-01-02")])
 
 

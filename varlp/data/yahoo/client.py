@@ -5,6 +5,7 @@ import threading
 from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import peewee
@@ -24,12 +25,33 @@ _databases_lock = threading.Lock()
 logging.getLogger("yfinance").addHandler(logging.NullHandler())
 
 
+class _Channel:
+    """Stands between one ticker and yfinance's requests.
+
+    It keeps the HTTP status, without which a server error can read as "possibly delisted". And it goes
+    around yfinance's memory of replies, which would answer a retry with the same error page.
+    """
+
+    def __init__(self) -> None:
+        self.status = 0  # of the last request, or 0 if that had no reply
+
+    def get(self, *args: Any, **options: Any) -> Any:
+        self.status = 0
+        reply = YfData().get(*args, **options)
+        self.status = reply.status_code
+        return reply
+
+    cache_get = get
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(YfData(), name)
+
+
 class Client:
     """Sets yfinance up for one round of requests. ``fetch`` may be called from several threads."""
 
     def __init__(self, cache_folder: Path) -> None:
         yf.config.debug.hide_exceptions = False  # or a network fault reads as "possibly delisted"
-        YfData.cache_get.cache_clear()  # or a retry gets the remembered error page
         self._folder = cache_folder / "yfinance"
         self._databases = (yf.cache.get_tz_cache(), yf.cache.get_cookie_cache())
         try:
@@ -39,16 +61,18 @@ class Client:
 
     def fetch(self, symbol: str, span: Span) -> History | Fault:
         """The finished days of ``span``, or why there are none."""
-        fetched = datetime.now(UTC)
+        fetched, channel = datetime.now(UTC), _Channel()
         try:
-            closes = span.cut(_finished_closes(self._bars(symbol, span), fetched))
+            closes = span.cut(_finished_closes(self._bars(symbol, span, channel), fetched))
         except Exception as error:  # an odd reply makes yfinance raise almost anything
-            return _fault_of(error)
+            return _fault_of(error, channel.status)
         return Fault.EMPTY if closes.empty else History(symbol, closes, span, fetched)
 
-    def _bars(self, symbol: str, span: Span) -> pd.DataFrame:
+    def _bars(self, symbol: str, span: Span, channel: _Channel) -> pd.DataFrame:
         def request() -> pd.DataFrame:
-            return yf.Ticker(symbol).history(
+            ticker = yf.Ticker(symbol)
+            ticker._data = channel
+            return ticker.history(
                 start=span.start, end=span.end + timedelta(days=1), auto_adjust=False, timeout=REQUEST_SECONDS
             )
 
@@ -90,19 +114,15 @@ def _finished_closes(bars: pd.DataFrame, fetched: datetime) -> pd.DataFrame:
     return closes[closes.index < pd.Timestamp(today)].dropna(subset="close")
 
 
-def _fault_of(error: Exception) -> Fault:
+def _fault_of(error: Exception, status: int) -> Fault:
     if isinstance(error, YFRateLimitError):
         return Fault.RATE_LIMIT
+    if status > 400:  # 400 itself is the answer to dates before the listing
+        return Fault.UNKNOWN if status == 404 else Fault.SERVER
     if isinstance(error, YFTzMissingError):
         return Fault.UNKNOWN
     if isinstance(error, YFPricesMissingError):
         if error.yahoo_reason is None or "doesn't exist" in error.yahoo_reason:
             return Fault.EMPTY
         return Fault.UNKNOWN if "no data" in error.yahoo_reason.lower() else Fault.SERVER
-    if not isinstance(error, OSError) or isinstance(error, ValueError):  # the latter: a page that is not JSON
-        return Fault.SERVER
-    # After "not found", yfinance asks a second service about the symbol, and raises its HTTP status.
-    status = getattr(getattr(error, "response", None), "status_code", 0)
-    if status >= 400:
-        return Fault.UNKNOWN if status < 500 else Fault.SERVER
-    return Fault.OFFLINE
+    return Fault.OFFLINE if isinstance(error, OSError) and not status else Fault.SERVER

@@ -109,7 +109,7 @@ class _Order:
     def _keep(self, history: History) -> None:
         symbol, cut = history.symbol, self._span.cut
         cached = self._histories.get(symbol)
-        if cached and history.is_shorter_than(cached) and len(cut(history.closes)) < len(cut(cached.closes)):
+        if cached and history.is_shorter_than(cached) and len(cut(history.usable)) < len(cut(cached.usable)):
             self._faults[symbol] = Fault.SHORTER
             return
         self._histories[symbol] = history

@@ -63,6 +63,11 @@ class History:
         """The day of the fetch, by the user's clock."""
         return self.fetched.astimezone().date()
 
+    @property
+    def usable(self) -> pd.DataFrame:
+        """The rows in which both closes are prices: neither missing, nor zero, nor negative."""
+        return self.closes[(self.closes > 0).all(axis=1)]
+
     def is_fresh_for(self, span: Span) -> bool:
         """Whether ``span`` can be served with no request."""
         if self.asked.union(span) != self.asked:
@@ -72,6 +77,5 @@ class History:
 
     def is_shorter_than(self, other: "History") -> bool:
         """Whether days would be lost by keeping this history in place of ``other``."""
-        ours, theirs = self.closes.index, other.closes.index
-        lost = len(theirs.difference(ours))
-        return ours[0] > theirs[0] or ours[-1] < theirs[-1] or lost > TOLERATED_LOSS * len(theirs)
+        lost = ~other.usable.index.isin(self.usable.index)
+        return bool(lost.any() and (lost[0] or lost[-1] or lost.mean() > TOLERATED_LOSS))

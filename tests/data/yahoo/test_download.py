@@ -1,0 +1,128 @@
+"""What a download holds when Yahoo answers."""
+
+from datetime import UTC, date, datetime, timedelta
+
+import numpy as np
+import pandas as pd
+import pytest
+import yfinance as yf
+
+from tests.fake_yahoo import FakeYahoo, read_log
+from varlp import VarlpError, download_prices
+from varlp.data.universe import sp100_members
+from varlp.data.yahoo.client import _finished_closes
+
+MARCH = ("2024-03-04", "2024-03-28")  # the clocks change in New York on the 10th
+
+
+def served(yahoo, symbol, column="adj_close"):
+    return yahoo.closes(symbol)[column].loc[MARCH[0] : MARCH[1]]
+
+
+def test_the_default_is_the_sp100_with_sectors(yahoo):
+    prices = download_prices(None, *MARCH)
+    assert list(prices.frame.columns) == list(sp100_members().index)
+    assert sorted(yahoo.fetched) == sorted(ticker.replace(".", "-") for ticker in prices.frame.columns)
+    assert prices.sectors["BRK.B"] == "Financials"
+    assert prices.frame.notna().all(axis=None)
+
+
+def test_the_default_dates_are_the_last_five_years(yahoo):
+    dates = download_prices("AAPL").frame.index
+    today = pd.Timestamp(date.today())
+    assert today - pd.Timedelta(days=7) < dates[-1] < today
+    assert pd.Timedelta(0) <= dates[0] - (today - pd.DateOffset(years=5)) < pd.Timedelta(days=7)
+
+
+def test_one_fetch_serves_closes_with_and_without_dividends(yahoo):
+    adjusted, plain = download_prices("AAPL", *MARCH), download_prices("AAPL", *MARCH, adjusted=False)
+    np.testing.assert_array_equal(adjusted.frame["AAPL"], served(yahoo, "AAPL"))
+    np.testing.assert_array_equal(plain.frame["AAPL"], served(yahoo, "AAPL", "close"))
+    assert (adjusted.frame < plain.frame).all(axis=None)
+    assert adjusted.source.endswith("splits and dividends")
+    assert plain.source.endswith("splits only")
+    assert yahoo.fetched == ["AAPL"]
+
+
+@pytest.mark.parametrize("trims", [True, False])
+def test_both_ends_are_included_and_nothing_beyond(yahoo, trims):
+    yahoo.trims = trims
+    assert list(download_prices("AAPL", *MARCH).frame.index) == list(pd.bdate_range(*MARCH))
+
+
+@pytest.mark.parametrize("symbol", ["AAPL", "SAP.DE", "VOD.L", "7203.T", "BTC-USD"])
+def test_dates_are_those_of_the_exchange(yahoo, symbol):
+    closes = download_prices(symbol, *MARCH).frame[symbol]
+    assert closes.to_dict() == served(yahoo, symbol).to_dict()
+
+
+def test_todays_unfinished_bar_is_left_out(yahoo):
+    unfinished = yahoo.closes("BTC-USD").index[-1]
+    prices = download_prices("BTC-USD", date.today() - timedelta(days=10), date.today() + timedelta(days=10))
+    assert prices.frame.index[-1] < unfinished
+
+
+def test_a_day_that_is_over_for_the_user_may_not_be_at_the_exchange():
+    days = pd.date_range("2024-03-04", "2024-03-06", tz="America/Los_Angeles")
+    bars = pd.DataFrame({"Close": 1.0, "Adj Close": 1.0}, days)
+    closes = _finished_closes(bars, fetched=datetime(2024, 3, 7, 0, 30, tzinfo=UTC))
+    assert closes.index[-1] == pd.Timestamp("2024-03-05")
+
+
+def test_a_last_bar_without_a_close_is_left_out(yahoo):
+    yahoo.edit("AAPL", lambda table: table.drop(pd.Timestamp(MARCH[1])).reindex(table.index))
+    prices = download_prices("AAPL", *MARCH)
+    assert prices.frame.index[-1] == pd.Timestamp("2024-03-27")
+    assert prices.notes == ()
+
+
+def test_a_late_listing_keeps_the_others_history(yahoo):
+    yahoo.edit("GEV", lambda table: table.loc["2024-03-20":])
+    prices = download_prices("AAPL GEV", *MARCH)
+    assert prices.frame.count().to_dict() == {"AAPL": 19, "GEV": 7}
+    assert [(note.ticker, note.date) for note in prices.notes] == [("GEV", pd.Timestamp("2024-03-20"))]
+
+
+def test_faults_in_yahoos_prices_are_flagged_and_not_repaired(yahoo):
+    yahoo.edit("DHR", lambda table: table.mul(np.where(table.index < "2024-03-14", 1, 0.5), axis=0))
+    prices = download_prices("DHR", *MARCH)
+    np.testing.assert_array_equal(prices.frame["DHR"], served(yahoo, "DHR"))
+    assert [(note.action, note.date) for note in prices.notes] == [("flagged", pd.Timestamp("2024-03-14"))]
+
+
+def test_yfinance_keeps_its_own_session(yahoo, monkeypatch):
+    calls, ticker = [], yf.Ticker
+    monkeypatch.setattr(yf, "Ticker", lambda *args, **kw: calls.append((args, kw)) or ticker(*args, **kw))
+    download_prices("AAPL", *MARCH)
+    assert calls == [(("AAPL",), {})]
+
+
+def test_progress_rises_from_nothing_to_all(yahoo):
+    shares = []
+    download_prices("A B C D E F", *MARCH, progress=lambda share, message: shares.append(share))
+    assert shares == sorted(shares)
+    assert (shares[0], shares[-1]) == (0, 1)
+    assert len(set(shares)) == 7
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "message"),
+    [
+        ("03/04/2024", None, "year-month-day"),
+        ("2024-03-28", "2024-03-04", "swap them"),
+        ("2999-01-01", None, "in the future"),
+        (None, "0202-01-01", "before any prices"),
+    ],
+)
+def test_impossible_dates_are_refused_before_any_request(yahoo, start, end, message):
+    with pytest.raises(VarlpError, match=message):
+        download_prices("AAPL", start, end)
+    assert yahoo.requests == []
+
+
+def test_the_fake_logs_to_a_file_for_other_processes(tmp_path):
+    log = tmp_path / "requests"
+    assert read_log(log) == []
+    with FakeYahoo(log=log) as fake:
+        download_prices("AAPL", *MARCH)
+    assert read_log(log) == fake.requests != []
