@@ -56,7 +56,7 @@ def repair_splits(frame: pd.DataFrame, known: KnownMoves) -> tuple[pd.DataFrame,
             values[frame.index < jump.date, frame.columns.get_loc(jump.ticker)] /= jump.shares
             text = (
                 f"{jump.ticker} on {day(jump.date)}: repaired as a {_terms(jump.shares)} split, "
-                f"which leaves a move of {jump.ratio * jump.shares - 1:+.1%}."
+                f"which leaves a move of {jump.ratio * jump.shares - 1:+z.1%}."
             )
             notes.append(Note("repaired", "jump", text, jump.ticker, jump.date))
     return pd.DataFrame(values, index=frame.index, columns=frame.columns), notes
@@ -75,6 +75,8 @@ def _jumps(frame: pd.DataFrame, known: KnownMoves) -> Iterator[_Jump]:
             ratio, event = float(np.exp(step)), known.get((ticker, day(date)))
             if isinstance(event, str):
                 yield _Jump(ticker, date, ratio, "explained")
+            elif rows[at] - rows[at - 1] > LASTING_ROWS + 1:  # over a long gap, any ratio can be real
+                yield _Jump(ticker, date, ratio, "doubtful")
             elif at + 1 < len(logs) and abs(logs[at + 1] - logs[at - 1]) < abs(step) / 4:
                 spike_ends = at + 1
                 yield _Jump(ticker, date, ratio, "spike")

@@ -35,7 +35,8 @@ class Prices:
         """Run the quality checks on a table of dates × tickers. S&P 100 members get their sector."""
         cleaned, findings = quality.clean(frame)
         members = sp100_members()
-        members = members[members.index.isin(cleaned.columns)]
+        members = members.rename(index=_plain).loc[lambda table: ~table.index.duplicated()]
+        members = members.reindex(cleaned.columns.map(_plain)).set_axis(cleaned.columns).dropna()
         all_notes = (*notes, *findings, *jumps.flag_jumps(cleaned, {}))
         return cls(cleaned, all_notes, source, members["sector"].to_dict(), members["name"].to_dict())
 
@@ -47,23 +48,24 @@ class Prices:
     def repair_splits(self) -> "Prices":
         """Scale the history before each known or clear split. Doubtful jumps stay, with a note."""
         frame, repairs = jumps.repair_splits(self.frame, self._known_moves)
-        kept = (note for note in self.notes if not (note.topic == "jump" and note.action != "repaired"))
+        kept = (note for note in self.notes if not _flags_a_jump(note))
         return replace(
             self, frame=frame, notes=(*kept, *repairs, *jumps.flag_jumps(frame, self._known_moves))
         )
 
     def between(self, start: str | date | None = None, end: str | date | None = None) -> "Prices":
-        """The rows from ``start`` to ``end``, both included."""
+        """The rows from ``start`` to ``end``, both included. Notes on jumps outside them are left out."""
         dates = self.frame.index
         first = dates[0] if start is None else parse_day("The start date", start)
         last = dates[-1] if end is None else parse_day("The end date", end)
-        frame = self.frame.loc[first:last]
+        frame = self.frame[(dates >= first) & (dates <= last)]
         if frame.empty:
             raise VarlpError(
                 f"There are no prices from {day(first)} to {day(last)}; "
                 f"choose dates from {day(dates[0])} to {day(dates[-1])}."
             )
-        return replace(self, frame=frame)
+        notes = (note for note in self.notes if not _flags_a_jump(note) or note.date in frame.index)
+        return replace(self, frame=frame, notes=tuple(notes))
 
     def __repr__(self) -> str:
         dates = self.frame.index
@@ -71,3 +73,12 @@ class Prices:
             f"<Prices: {self.frame.shape[1]} stocks, {day(dates[0])} to {day(dates[-1])}, "
             f"{len(self.notes)} notes>"
         )
+
+
+def _plain(ticker: str) -> str:
+    """One spelling for brk.b, BRK-B and BRK/B."""
+    return ticker.upper().replace("-", ".").replace("/", ".")
+
+
+def _flags_a_jump(note: Note) -> bool:
+    return note.topic == "jump" and note.action != "repaired"

@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from varlp.data.dates import frequency_of
+from varlp.data.jumps import DAILY_JUMP
 from varlp.data.notes import Note, day
 from varlp.errors import VarlpError
 from varlp.limits import MAX_STOCKS
@@ -15,6 +16,7 @@ MAX_DAILY_GAP = 5  # rows filled forward in daily data; at other frequencies, on
 STALE_RUN = 7  # equal prices in a row: more than a filled gap can make
 TWIN_CORRELATION = 0.99
 TWIN_ROWS = 250
+TWIN_MOVES = 20  # fewer price changes than this can agree by chance
 
 
 def clean(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Note]]:
@@ -38,7 +40,11 @@ def _as_price_table(frame: pd.DataFrame) -> pd.DataFrame:
         )
     if frame.index.hasnans:
         raise VarlpError("A row of prices has no date; give it one or remove it.")
-    dates = frame.index.tz_localize(None).normalize().as_unit("ns").rename("date")
+    try:
+        dates = frame.index.tz_localize(None).normalize().as_unit("ns").rename("date")
+    except pd.errors.OutOfBoundsDatetime:
+        years = f"{frame.index.year.min()} to {frame.index.year.max()}"
+        raise VarlpError(f"The dates run from the year {years}; correct the mistyped one.") from None
     tickers = pd.Index([str(ticker) for ticker in frame.columns])
     if dates.has_duplicates:
         raise VarlpError(f"{day(dates[dates.duplicated()][0])} has several rows; keep one row a day.")
@@ -87,7 +93,7 @@ def _drop_lone_weekends(frame: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
     """A series that trades all week must not give every stock two flat days a week."""
     if frequency_of(frame.index) != "daily":
         return frame
-    weekend = frame.index.dayofweek >= 5
+    weekend = frame.index.day_of_week >= 5
     lone = weekend & (frame.count(axis=1) <= frame.shape[1] / 2) & frame[weekend].isna().all().any()
     for ticker in frame.columns[frame[lone].notna().any()]:
         dates = frame.index[lone & frame[ticker].notna()]
@@ -137,7 +143,10 @@ def _short_gaps(
             )
         notes.append(Note("flagged", "gap", text, ticker, date))
     if fill.any():
-        text = f"{ticker} has no price on {_spell(dates[fill])} (a holiday or a gap); its last one was carried forward."
+        text = (
+            f"{ticker} has no price on {_spell(dates[fill])} (a holiday or a gap); "
+            "its last one was carried forward."
+        )
         notes.append(Note("repaired", "gap", text, ticker, dates[fill][0]))
     return fill
 
@@ -155,9 +164,11 @@ def _flag_stale(frame: pd.DataFrame) -> Iterator[Note]:
 
 def _flag_twins(frame: pd.DataFrame) -> Iterator[Note]:
     recent = frame.tail(TWIN_ROWS + 1)
-    if len(recent) <= 20:
+    if len(recent) <= TWIN_MOVES:
         return
     returns = np.nan_to_num(np.diff(np.log(recent.to_numpy()), axis=0))
+    returns[np.abs(returns) > np.log(DAILY_JUMP)] = 0  # one split would outweigh all the other days
+    returns[:, np.count_nonzero(returns, axis=0) < TWIN_MOVES] = 0
     returns -= returns.mean(axis=0)
     returns /= np.maximum(np.linalg.norm(returns, axis=0), 1e-9)
     twins = np.triu(returns.T.astype(np.float32) @ returns.astype(np.float32) >= TWIN_CORRELATION, 1)

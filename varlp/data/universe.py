@@ -1,5 +1,6 @@
 """The members of the S&P 100, from a dated table that the user can replace."""
 
+import csv
 import os
 from pathlib import Path
 
@@ -17,16 +18,18 @@ def sp100_members() -> pd.DataFrame:
     fix = "set VARLP_UNIVERSE to a UTF-8 CSV file with the columns ticker, name and sector"
     try:
         table = _read(path)
-    except (OSError, ValueError) as error:
+    except (OSError, ValueError, csv.Error) as error:
         raise VarlpError(f"The list of members in {path} cannot be read ({error}); {fix}.") from error
     if not {"ticker", "name", "sector"} <= set(table.columns):
-        raise VarlpError(f"The list of members in {path} lacks a column; {fix}.")
+        raise VarlpError(f"The list of members in {path} is empty or lacks a column; {fix}.")
     table["ticker"] = table["ticker"].str.upper()
     return table[table["ticker"] != ""].drop_duplicates("ticker").set_index("ticker")[["name", "sector"]]
 
 
 def _read(path: Path) -> pd.DataFrame:
-    with path.open(encoding="utf-8-sig") as lines:
-        separator = max(",;\t", key=lines.readline().count)
-    table = pd.read_csv(path, sep=separator, dtype=str, keep_default_na=False, encoding="utf-8-sig")
-    return table.rename(columns=lambda name: name.strip().lower()).fillna("").map(str.strip)
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        separator = max(",;\t", key=file.readline().count)
+        file.seek(0)
+        reader = csv.DictReader(file, delimiter=separator, restval="")
+        header = reader.fieldnames or []
+        return pd.DataFrame([{name.strip().lower(): row[name].strip() for name in header} for row in reader])
