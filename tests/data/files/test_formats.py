@@ -11,6 +11,7 @@ from pandas.testing import assert_frame_equal
 
 from varlp import limits
 from varlp.data.files import read_files, read_prices
+from varlp.data.files.sources import Budget
 from varlp.errors import VarlpError
 
 
@@ -170,10 +171,38 @@ def test_the_size_limit_counts_all_files_unpacked(monkeypatch, upload, pack):
         read_prices(upload(data), upload(data))
 
 
-def test_too_many_stocks_are_refused(read):
-    rows = "".join(f"2024-01-16,S{stock},1.5\n" for stock in range(limits.MAX_STOCKS + 1))
-    with pytest.raises(VarlpError, match="5,001 stocks; the limit is 5,000"):
-        read(f"date,ticker,close\n{rows}")
+def test_a_file_over_200_mb_is_refused_unread(tmp_path, monkeypatch):
+    path = tmp_path / "large.csv"
+    with path.open("wb") as file:
+        file.truncate(200 * 2**20 + 1)
+    monkeypatch.delattr(Budget, "read")
+    with pytest.raises(VarlpError, match=r"large\.csv passes the limit of 200 MB"):
+        read_prices(path)
+
+
+@pytest.mark.parametrize("write", [lambda frame: workbook({"Sheet1": frame}), pd.DataFrame.to_parquet])
+def test_workbooks_and_parquet_count_unpacked(monkeypatch, read, frame, write):
+    data = write(frame.assign(remarks=[letter * 30_000 for letter in "abc"]))
+    monkeypatch.setattr(limits, "MAX_FILE_BYTES", 2 * len(data))
+    with pytest.raises(VarlpError, match="passes the limit"):
+        read(data)
+
+
+def long_table(stocks):
+    return "date,ticker,close\n" + "".join(f"2024-01-16,S{stock},1.5\n" for stock in stocks)
+
+
+def wide_table(stocks):
+    return "date" + "".join(f",S{stock}" for stock in stocks) + "\n2024-01-16" + ",1.5" * len(stocks)
+
+
+@pytest.mark.parametrize("write", [long_table, wide_table])
+def test_the_limit_on_stocks_counts_all_files(upload, write):
+    most = upload(write(range(5000)))
+    assert read_prices(most).frame.shape == (1, 5000)
+    for files in ([upload(write(range(5001)))], [most, upload(write([5000]))]):
+        with pytest.raises(VarlpError, match="5,001 stocks; the limit is 5,000"):
+            read_prices(*files)
 
 
 def test_a_far_flung_cell_is_refused_before_the_sheet_is_built(read):

@@ -3,8 +3,6 @@ import pandas as pd
 import pytest
 
 from varlp.data.files import AmbiguousFile, read_files
-from varlp.errors import VarlpError
-from varlp.text import to_csv
 
 AAPL = {"2024-01-16": 183.5, "2024-01-17": 182.25}
 MSFT = {"2024-01-16": 390.5, "2024-01-17": 389.75}
@@ -26,10 +24,22 @@ Source: a vendor""",
     "row numbers and extras": """,Date,AAPL,MSFT,Volume,Remarks
 0,2024-01-16,183.5,390.5,1000,fine
 1,2024-01-17,182.25,389.75,2000,fine""",
+    "calendar columns": """Date,Year,Month,Weekday,AAPL,MSFT
+2024-01-16,2024,1,2,183.5,390.5
+2024-01-17,2024,1,3,182.25,389.75""",
+    "fields beside stocks": """Date,AAPL,AAPL Return,MSFT,SPY Volume
+2024-01-16,183.5,0.01,390.5,900
+2024-01-17,182.25,0.01,389.75,900""",
     "dates last": "AAPL,MSFT,Date\n183.5,390.5,2024-01-16\n182.25,389.75,2024-01-17",
     "dates across": "Ticker,2024-01-16,2024-01-17\nAAPL,183.5,182.25\nMSFT,390.5,389.75",
     "R row names": '"AAPL" "MSFT"\n"2024-01-16" 183.5 390.5\n"2024-01-17" 182.25 389.75',
     "repeated header": "Date,AAPL,MSFT\n2024-01-16,183.5,390.5\nDate,AAPL,MSFT\n2024-01-17,182.25,389.75",
+    "repeated title": """My prices
+Date,AAPL,MSFT
+2024-01-16,183.5,390.5
+My prices
+Date,AAPL,MSFT
+2024-01-17,182.25,389.75""",
     "field as a title": ",Close,\nDate,AAPL,MSFT\n2024-01-16,183.5,390.5\n2024-01-17,182.25,389.75",
     "long": """,date,open,high,low,close,volume,Name
 0,2024-01-16,1,2,1,183.5,900,AAPL
@@ -65,6 +75,9 @@ Date,,,,,,
     "joined headers": """Index,AAPL.Open,AAPL.Close,AAPL.Adjusted,Adj Close_MSFT,Volume_MSFT
 2024-01-16,1,2,183.5,390.5,900
 2024-01-17,1,2,182.25,389.75,900""",
+    "joined and plain headers": """date,aapl_close,MSFT,Market Volume
+2024-01-16,183.5,390.5,900
+2024-01-17,182.25,389.75,900""",
     "Bloomberg": """Start Date,1/16/2024,,,
 End Date,1/17/2024,,,
 ,,,,
@@ -81,8 +94,12 @@ Dates,PX_LAST,,Dates,PX_LAST,,Dates,PX_LAST
 Date,Close,,Date,Close
 1/16/2024 16:00:00,183.5,,1/17/2024 16:00:00,389.75
 1/17/2024 16:00:00,182.25,,1/16/2024 16:00:00,390.5""",
-    "dates for each": "Date,AAPL,Date,MSFT\n2024-01-16,183.5,2024-01-17,389.75\n2024-01-17,182.25,2024-01-16,390.5",
-    "tickers over dates": "AAPL,,MSFT,\n2024-01-16,183.5,2024-01-17,389.75\n2024-01-17,182.25,2024-01-16,390.5",
+    "dates for each": """Date,AAPL,Date,MSFT
+2024-01-16,183.5,2024-01-17,389.75
+2024-01-17,182.25,2024-01-16,390.5""",
+    "tickers over dates": """AAPL,,MSFT,
+2024-01-16,183.5,2024-01-17,389.75
+2024-01-17,182.25,2024-01-16,390.5""",
 }
 
 ONE_STOCK = {
@@ -130,51 +147,6 @@ def test_a_name_above_the_fields_beats_the_file_name(read, table, head):
     assert table(read(f"{head}\n2024-01-16,183.5,1\n2024-01-17,182.25,1")) == {"LOW": AAPL}
 
 
-@pytest.mark.parametrize(
-    ("name", "stock"),
-    [
-        ("aapl_us_d.csv", "AAPL"),
-        ("AAPL Historical Data (1).csv", "AAPL"),
-        ("BRK.B_2024.CSV", "BRK.B"),
-        ("exports/msft.txt", "MSFT"),
-        ("=1+1.csv", "=1+1"),
-        ("../x.csv", "../x"),
-        ("<b>x</b>.csv", "<b>x</b>"),
-        ("A*B_[c].csv", "A*B_[c]"),
-    ],
-)
-def test_file_names(read, name, stock):
-    assert list(read("Date,Close\n2024-01-16,183.5", name).frame) == [stock]
-
-
-@pytest.mark.parametrize(
-    "stocks",
-    [
-        ["LOW", "OPEN"],
-        ["LOW"],
-        ["LOW", "OPEN", "NA", "C", "V", "O", "T", "PX", "DATE", "TRUE"],
-        ["O", "H", "L", "C", "V"],
-        ["NAV", "LOW", "AAPL", "TIME", "DAY", "TIC", "ID", "NAN", "NULL"],
-        ["7203", "6758"],
-        ["Stock 1", "Stock 2"],
-        ["Price 1", "Price 2"],
-        ["T. Rowe Price", "Apple"],
-        ["=1+1", "<b>x</b>", "../x", "A*B_[c]", "-x", "@a", "+", 'a "b", c'],
-    ],
-    ids=str,
-)
-@pytest.mark.parametrize("shape", ["wide", "long"])
-def test_awkward_tickers_survive_an_export(read, stocks, shape):
-    values = 10.0 * np.arange(1, len(stocks) + 1) + [[0.0], [1.0], [2.0]]
-    frame = pd.DataFrame(values, columns=stocks).assign(date=["2024-01-16", "2024-01-17", "2024-01-18"])
-    frame = frame[["date", *stocks]]
-    if shape == "long":
-        frame = frame.melt("date", var_name="ticker", value_name="close")
-    got = read(to_csv(frame)).frame
-    assert list(got) == stocks
-    np.testing.assert_array_equal(got, values)
-
-
 def test_google_sheets_without_names_numbers_its_stocks(read, table, said):
     prices = read(TWO_STOCKS["Google Sheets"].split("\n", 1)[1], "Export.csv")
     assert table(prices) == {"Export 1": AAPL, "Export 2": MSFT}
@@ -220,6 +192,24 @@ def test_an_unclear_price_column_is_asked_for(read, header, choices):
     assert read(text, price_column=asked.value.choices[1]).frame.iloc[0, 0] == 2.5
 
 
+def test_joined_headers_with_no_close_are_not_stocks(read):
+    text = "Date,A.Open,A.Volume,B.Open,B.Volume\n2024-01-16,1.5,900,2.5,800"
+    with pytest.raises(AmbiguousFile) as asked:
+        read(text)
+    assert asked.value.choices == ("Open", "Volume")
+    assert read(text, price_column="Open").frame.iloc[0].to_dict() == {"A": 1.5, "B": 2.5}
+
+
+def test_a_table_named_for_volumes_is_not_prices(upload, said):
+    volumes = upload("Date,A,B\n2024-01-16,900,800", "volume.csv")
+    prices = read_files([volumes, upload("Date,A\n2024-01-16,1.5", "close.csv")]).prices
+    assert prices.frame.iloc[0].to_dict() == {"A": 1.5}
+    assert "volume.csv was left out" in said(prices)
+    with pytest.raises(AmbiguousFile) as asked:
+        read_files([volumes])
+    assert list(read_files([volumes], price_column=asked.value.choices[0]).prices.frame) == ["A", "B"]
+
+
 def test_a_bar_in_an_unknown_language_is_not_four_stocks(read):
     rng = np.random.default_rng(0)
     close = 100 + rng.normal(size=40).cumsum()
@@ -231,34 +221,6 @@ def test_a_bar_in_an_unknown_language_is_not_four_stocks(read):
         read(text)
     assert asked.value.choices == ("Nyitó", "Záró")
     np.testing.assert_array_equal(read(text, price_column="záró").frame["prices"], close)
-
-
-@pytest.mark.parametrize(
-    ("rows", "message"),
-    [
-        ("2024-01-17,1,182.25,389.75\n2024-01-18,1,2", "line 3 has more cells"),
-        ("yesterday,182.25,389.75\n2024-01-18,1,2", 'line 3 has prices, but "yesterday"'),
-        (",182.25,389.75\n2024-01-18,1,2", "line 3 has prices"),
-        ("2024-O1-17,182.25,389.75", "line 3 has prices"),
-        ("Date,IBM,KO\n2024-01-18,1,2", "line 3 looks like the header of a second table"),
-        ('2024-01-17,1,"2\n2024-01-18,1,2\n2024-01-19,1,2', "line 3 is never closed"),
-        ("2024-01-16,183.5,391", "MSFT has two prices for 2024-01-16, 390.5 on line 2 and 391 on line 3"),
-    ],
-)
-def test_rows_that_would_be_misread_are_refused(read, rows, message):
-    with pytest.raises(VarlpError, match=message):
-        read(f"Date,AAPL,MSFT\n2024-01-16,183.5,390.5\n{rows}\n")
-
-
-def test_a_faulty_first_row_is_not_taken_for_the_header(read):
-    with pytest.raises(VarlpError, match="line 2 has prices"):
-        read("Date,AAPL,MSFT\n2O24-01-15,183,390\n2024-01-16,183,391\n2024-01-17,184,392")
-
-
-def test_rows_left_out_or_cut_short_are_noted(read, said):
-    notes = said(read("Date,A,B\n2024-01-16,1.5,2.5\n2024-01-17,1.5,2.5\n2024-01-18,1.6\nTotal,4.6,5"))
-    assert "line 4 has fewer cells" in notes
-    assert 'line 5 ("Total 4.6 5") has no date' in notes
 
 
 def test_the_preview_says_what_was_understood(upload):

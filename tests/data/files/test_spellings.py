@@ -78,25 +78,14 @@ def test_faulty_dates_are_named(read, cells, message):
         read(column(cells))
 
 
+def test_a_date_in_the_future_is_flagged(read, said):
+    assert '"2124-01-17" on line 3 lies in the future' in said(read(column(["2024-01-16", "2124-01-17"])))
+
+
 def test_dates_that_a_spreadsheet_swapped_are_restored(read, said):
     prices = read(column(["2024-11-01", "2024-12-01", "15/01/2024", "16/01/2024"]))
     assert list(prices.frame.index) == list(pd.bdate_range("2024-01-11", periods=4))
     assert "swapped back" in said(prices)
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "Date,Close\n1/16/2024 1:00 PM,3\n1/16/2024 12:00 PM,2\n1/16/2024 9:30 AM,1\n1/16/2024 2:00 PM,",
-        "Date,Time,Close\n2024-01-16,16:00,3\n2024-01-16,9:30,1",
-        "<DATE>,<TIME>,<CLOSE>\n20240116,160000,3\n20240116,93000,1",
-        "Date,Close\n2024-01-16 01:00:00-05:00,3\n2024-01-16 01:30:00-04:00,1",
-    ],
-)
-def test_intraday_rows_give_the_last_price(read, table, said, text):
-    prices = read(text, "A.csv")
-    assert table(prices) == {"A": {"2024-01-16": 3}}
-    assert "intraday" in said(prices)
 
 
 @pytest.mark.parametrize(

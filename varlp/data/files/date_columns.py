@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -156,6 +157,9 @@ def _check_calendar(spellings: _Spellings, days: Days, styles: NDArray[np.str_])
         raise spellings.grid.fault(
             f"{spellings.cite(short.argmax())} lacks a year or a day; write the dates in full."
         )
+    future = days > np.datetime64(date.today()) + 31  # a month may be dated by its last day
+    if future.any():
+        spellings.grid.note("flagged", f"{spellings.cite(future.argmax())} lies in the future; is it a typo?")
     weekdays = set(distinct.day_of_week)
     if len(distinct) >= 10 and weekdays == {6, 0, 1, 2, 3}:
         spellings.grid.note(

@@ -120,7 +120,9 @@ def full_year(year: int) -> int:
 def is_date(cell: str) -> bool:
     """Whether a cell spells a date, with or without a time."""
     stamp = re.match(_STAMP, " ".join(cell.split())) if len(cell) <= 80 else None
-    return stamp is not None and parse_day(stamp["day"]) is not None
+    if stamp is None:
+        return False
+    return bool(parse_day(stamp["day"]) or (stamp["hour"] and parse_day_number(stamp["day"])))
 
 
 def could_be_date(cell: str) -> bool:

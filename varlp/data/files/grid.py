@@ -113,6 +113,11 @@ def matches(cells: pa.Array, pattern: str) -> NDArray[np.bool_]:
     return flags(pc.match_substring_regex(cells, f"^(?:{pattern})$"))
 
 
+def and_more(count: int) -> str:
+    """What follows the first of ``count`` cases in a message."""
+    return f", like {count - 1} more," if count > 1 else ""
+
+
 def quoted(cell: object) -> str:
     """A cell as a message shows it: on one line, and short."""
     text = " ".join(str(cell).split())

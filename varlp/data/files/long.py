@@ -95,7 +95,8 @@ def _stocks(table: Table, key: int) -> tuple[Codes, list[str]]:
     if role(table.header.labels[key]) == "permno":
         names = _latest_tickers(table, codes, cells)
     else:
-        names = [tickers.from_cell(cell) for cell in cells]
+        spellings: dict[str, str] = {}
+        names = [spellings.setdefault(name.casefold(), name) for name in map(tickers.from_cell, cells)]
     stocks = {name: at for at, name in enumerate(dict.fromkeys(filter(None, names)))}
     owners = np.array([stocks.get(name, -1) for name in names])[codes]
     if (owners < 0).any():

@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from varlp import limits
-from varlp.data.files.grid import MAX_CELLS, quoted
+from varlp.data.files.grid import MAX_CELLS, and_more, quoted
 from varlp.data.files.numbers import read_numbers
 from varlp.data.files.options import Options
 from varlp.data.files.table import Table
@@ -95,7 +95,7 @@ def _note_unreadable(table: Table, layout: Layout, unreadable: NDArray[np.bool_]
     _, firsts, counts = np.unique(owners, return_index=True, return_counts=True)
     for at, count in zip(np.flatnonzero(unreadable)[firsts], counts, strict=True):
         stock, day, text, place = _cell(table, layout, at)
-        more = f", like {count - 1} more," if count > 1 else ""
+        more = and_more(count)
         table.grid.note(
             "dropped",
             f"{stock}'s {quoted(text)} for {day} on {place}{more} is not a number and was taken as missing.",
@@ -139,8 +139,10 @@ def _check_repeats(
     if len(conflicts):
         stock, day, one, here = _cell(table, layout, at[conflicts[0]])
         _, _, other, there = _cell(table, layout, at[conflicts[0] + 1])
+        unnamed = len(layout.stocks) == 1 and len(conflicts) > 1
+        fix = "remove the wrong one" + (", or name the stocks in a column headed Ticker" if unnamed else "")
         raise table.grid.fault(
-            f"{stock} has two prices for {day}, {one} on {here} and {other} on {there}; remove the wrong one."
+            f"{stock} has two prices for {day}, {one} on {here} and {other} on {there}; {fix}."
         )
     if same_moment.any():
         stock, day, _, _ = _cell(table, layout, at[same_moment.argmax()])

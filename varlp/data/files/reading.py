@@ -12,7 +12,7 @@ from varlp.data.files.fields import could_be_ticker
 from varlp.data.files.grid import Grid, quoted
 from varlp.data.files.join import join
 from varlp.data.files.long import long_layout
-from varlp.data.files.options import NoTable, Options
+from varlp.data.files.options import AmbiguousFile, NoTable, Options
 from varlp.data.files.parquet import read_parquet
 from varlp.data.files.quotes import check_extent, read_quotes
 from varlp.data.files.sources import Budget, File, Source, open_file
@@ -177,13 +177,20 @@ def _price_tables(parts: list[_Part], options: Options, notes: list[Note]) -> li
             best[stock] = min(best.get(stock, level), level)
     kept = []
     for part, own in zip(parts, ranks, strict=True):
-        if own is None or any(best[stock] == own for stock in part.frame.columns):
-            kept.append(
-                part if own is None else replace(part, preview=replace(part.preview, price_column=part.title))
-            )
-        else:
+        if own == len(PRICE_ROLES):
+            text = f"{part.preview.file} was left out: by its name, it does not hold closing prices."
+            notes.append(Note("dropped", "file", text))
+        elif own is not None and all(best[stock] < own for stock in part.frame.columns):
             text = f"{part.preview.file} was left out: another table has the prices of its stocks."
             notes.append(Note("dropped", "file", text))
+        elif own in (None, PRICE_ROLES.index("price")):
+            kept.append(part)
+        else:
+            kept.append(replace(part, preview=replace(part.preview, price_column=part.title)))
+    if not kept:
+        doubt = "by its name, it does not hold closing prices"
+        titles = dict.fromkeys(part.title for part in parts)
+        raise AmbiguousFile(parts[0].preview.file, doubt, "price_column", titles)
     return kept
 
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from varlp.data.files.date_columns import Dates, read_dates
 from varlp.data.files.date_spellings import split_times
-from varlp.data.files.grid import Grid, flags, matches, quoted
+from varlp.data.files.grid import Grid, and_more, flags, matches, quoted
 from varlp.data.files.header import Header, find_header
 from varlp.data.files.numbers import MISSING, is_number
 from varlp.data.files.options import Options
@@ -71,8 +71,13 @@ def _date_columns(survey: Survey, header: Header) -> list[int]:
 
 
 def _clock_column(survey: Survey, header: Header) -> int | None:
-    named = [column for column in survey.numbers if role(header.labels[column]) == "time"]
-    return next(iter(survey.clocks + named if header.has_fields else survey.clocks), None)
+    """Times of day, or numbers such as 930 under a header that is not the ticker TIME."""
+    named = [
+        column
+        for column in survey.numbers
+        if role(label := header.labels[column]) == "time" and (header.has_fields or not label.isupper())
+    ]
+    return next(iter(survey.clocks + named), None)
 
 
 def _check_undated(
@@ -92,7 +97,11 @@ def _check_undated(
         repeats |= filled & flags(pc.equal(cells, labels)).reshape(shape).all(axis=0)
     inside = (undated > rows[dated][0]) & (undated < rows[dated][-1])
     date_cells = grid.block(undated, [date_column])
-    faulty = ~repeats & ((inside & filled) | (numeric & matches(date_cells, r"\d.*")))
+    # A new title over a repeated header starts another stock's table.
+    titles = {cell for above in range(header.last_row + 1) for cell in grid.row(above)}
+    titled = inside & np.isin(undated + 1, undated[repeats])
+    titled[titled] = [not titles.issuperset(grid.row(row)) for row in undated[titled]]
+    faulty = ~repeats & (titled | (inside & filled) | (numeric & matches(date_cells, r"\d.*")))
     if faulty.any():
         at = int(faulty.argmax())
         place, cell = grid.place(undated[at]), quoted(date_cells[at])
@@ -101,8 +110,7 @@ def _check_undated(
         raise grid.fault(f"{place} looks like the header of a second table; give each table its own file.")
     left_out = undated[~repeats & (numeric | inside)]
     if len(left_out):
-        more = f", like {len(left_out) - 1} more," if len(left_out) > 1 else ""
-        text = quoted(" ".join(grid.row(left_out[0])))
+        text, more = quoted(" ".join(grid.row(left_out[0]))), and_more(len(left_out))
         grid.note("dropped", f"{grid.place(left_out[0])} ({text}){more} has no date and was left out.")
 
 
@@ -121,6 +129,6 @@ def _check_lengths(grid: Grid, header: Header, rows: NDArray[np.intp]) -> None:
         )
     short = rows[grid.lengths[rows] < named]
     if len(short):
-        more = f", like {len(short) - 1} more," if len(short) > 1 else ""
+        more = and_more(len(short))
         text = f"{grid.place(short[0])}{more} has fewer cells than the header; its last were taken as empty."
         grid.note("flagged", text)

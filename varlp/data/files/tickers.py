@@ -1,6 +1,7 @@
 """Stocks' names, from headers, cells and file names."""
 
 import re
+import unicodedata
 
 from varlp.text import for_spreadsheet
 
@@ -21,6 +22,8 @@ def is_symbol(text: str) -> bool:
 
 def from_cell(cell: str) -> str:
     """A ticker as other sources spell it. Anything that is not plainly a ticker stays as it is."""
+    narrow = unicodedata.normalize("NFKC", cell)  # full-width letters, from East Asian keyboards
+    cell = narrow if is_symbol(narrow) else unicodedata.normalize("NFC", cell)  # macOS splits off accents
     if cell.startswith("'") and for_spreadsheet(cell[1:]) == cell:
         return cell[1:]
     if listing := _US_LISTING.fullmatch(cell):

@@ -14,11 +14,12 @@ _WORDS = {
         asof asofdate datadate caldt dlycaldt mthcaldt datum handelstag tag fecha data dato päivämäärä tarih
         дата ημερομηνία 日付 年月日 日期 交易日期 날짜 일자""",
     "time": "time zeit uhrzeit heure hora ora czas время 时间",
+    "calendar": "year quarter weekday dayofweek hour minute jahr monat année mois año",
     "permno": "permno",
     "ticker": """ticker tickers symbol symbols tic ric sym tickersymbol stocksymbol symbole simbolo kürzel
         тикер""",
-    "code": """code stockcode tscode isin cusip sedol wkn id stockid security stock instrument asset aktie
-        wertpapier コード 銘柄コード 代码 股票代码 종목코드""",
+    "code": """code stockcode tscode isin cusip sedol wkn gvkey secid id stockid security stock instrument
+        asset aktie wertpapier コード 銘柄コード 代码 股票代码 종목코드""",
     "name": "name company companyname comnam nom nombre nome naam nazwa 銘柄 名称",
     "adjusted": """adjclose adjustedclose adjusted closeadj closeadjusted adjprice adjustedprice adjcloseprice
         adjustedcloseprice adjustedclosingprice adjprc bereinigterschlusskurs schlusskursbereinigt adjschluss

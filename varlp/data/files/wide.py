@@ -102,12 +102,11 @@ def _by_stock(table: Table, columns: list[int], options: Options) -> list[_Colum
         return [_Column(close, own_name, labels[close])]
 
     names = {column: labels[column] or _beside(table, column) for column in columns}
-    splits = {column: split for column, name in names.items() if (split := split_header(name))}
+    splits = _joined_headers(names)
     priced = {stock for stock, field in splits.values() if role(field) in PRICE_ROLES}
-    if len(splits) == 1 and not any(map(tickers.is_symbol, priced)):
-        priced.clear()  # T. Rowe Price
+    if not priced and len(splits) == len(names):
+        priced = {stock for stock, _ in splits.values()}  # with no close anywhere, the user is asked
     capitals = any(tickers.is_symbol(name) for name in names.values())
-    plain = set(names.values())
     described, left_out = [], [labels[column] for column in table.survey.texts if labels[column]]
     for column, name in names.items():
         stock, field = splits.get(column, (name, ""))
@@ -115,7 +114,7 @@ def _by_stock(table: Table, columns: list[int], options: Options) -> list[_Colum
             raise grid.fault(f"column {column + 1} has numbers but no header; name its stock or remove it.")
         if field and stock in priced:
             described.append(_Column(column, tickers.from_cell(stock), field))
-        elif _is_not_stock(name, capitals) or (field and stock in plain):
+        elif field or _is_not_stock(name, capitals):
             left_out.append(name)
         else:
             described.append(_Column(column, tickers.from_cell(name), ""))
@@ -126,6 +125,21 @@ def _by_stock(table: Table, columns: list[int], options: Options) -> list[_Colum
     return sorted(described)
 
 
+def _joined_headers(names: dict[int, str]) -> dict[int, tuple[str, str]]:
+    """The headers that are a stock and a field, unlike Close Brothers or T. Rowe Price among other names."""
+    splits = {column: split for column, name in names.items() if (split := split_header(name))}
+    if len(splits) == len(names) > 1:
+        return splits
+    mentions = Counter([*names.values(), *(stock for stock, _ in splits.values())])
+    return {
+        column: (stock, field)
+        for column, (stock, field) in splits.items()
+        if mentions[stock] > 1
+        or role(field) == "volume"
+        or ((tickers.is_symbol(stock) or stock.islower()) and role(field) != "other")
+    }
+
+
 def _beside(table: Table, column: int) -> str:
     """A ticker may stand above its stock's dates rather than its prices."""
     label = table.header.labels[column - 1] if column - 1 in table.date_columns else ""
@@ -133,9 +147,12 @@ def _beside(table: Table, column: int) -> str:
 
 
 def _is_not_stock(name: str, capitals: bool) -> bool:
-    """``Volume`` or ``Low`` among tickers, but not ``LOW``."""
-    known = role(name) in (*FIELD_ROLES, "date", "permno") and not any(map(str.isdigit, name))
-    return known and (len(name) > 4 or not name.isascii() or (capitals and not name.isupper()))
+    """``Volume``, ``Year`` or ``Low`` among tickers, but not ``LOW``."""
+    if role(name) not in (*FIELD_ROLES, "date", "calendar", "permno") or any(map(str.isdigit, name)):
+        return False
+    if len(name) > 4 or not name.isascii():
+        return True
+    return not name.isupper() and (capitals or role(name) == "calendar")
 
 
 def _mostly_text(table: Table, left_out: list[str]) -> list[_Column]:
@@ -167,9 +184,20 @@ def _by_field(table: Table, columns: list[int]) -> list[_Column]:
     if len(fields) > 1 and len({fold(field) for field in fields.values()}) == 1 < len(set(fields.values())):
         return [_Column(column, field, "") for column, field in fields.items()]  # Price 1, Price 2
     _note_left_out(table, [field for field in fields.values() if field and role(field) is None], "the price")
+    _flag_changing_labels(table)
     if any(not field and column > table.date_columns[0] for column, field in fields.items()):
         grid.note("flagged", "a column has numbers but no header and was left out.")
     return [_Column(column, own_name, field) for column, field in fields.items() if field]
+
+
+def _flag_changing_labels(table: Table) -> None:
+    """Under an unknown header, the names of stocks that never share a moment look like remarks."""
+    for column in table.survey.texts:
+        label, cells = table.header.labels[column], table.grid.block(table.rows, [column])
+        always_words = matches(cells, r"\pL.*").all()
+        if role(label) is None and always_words and len(cells.unique()) > 1:
+            text = f"all rows were read as one stock; if {quoted(label)} names several, head it Ticker."
+            table.grid.note("flagged", text)
 
 
 def _names_above(table: Table, columns: list[int]) -> dict[int, str] | None:
