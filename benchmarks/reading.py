@@ -1,4 +1,4 @@
-"""Reading a long CSV file of 500 stocks over 10 years, next to a bare ``pandas.read_csv``."""
+"""Reading a long CSV file of 500 stocks over 10 years, next to ``pandas.read_csv`` and a pivot."""
 
 import tempfile
 from pathlib import Path
@@ -35,13 +35,14 @@ def run() -> None:
         path = Path(folder) / "long.csv"
         _write(path)
         start = perf_counter()
-        pd.read_csv(path)
+        peer = pd.read_csv(path, parse_dates=["date"]).pivot(index="date", columns="Name", values="close")
         middle = perf_counter()
-        days, stocks = read_prices(path).frame.shape
+        frame = read_prices(path).frame
         bare, ours = middle - start, perf_counter() - middle
+        np.testing.assert_allclose(frame, peer[frame.columns], rtol=1e-12)
         print(
-            f"Long CSV, {stocks} stocks × {days:,} days ({path.stat().st_size / 2**20:.0f} MB): "
-            f"{ours:.1f} s, {ours / bare:.1f} × pandas.read_csv ({bare:.1f} s)"
+            f"Long CSV, {STOCKS} stocks × {DAYS:,} days ({path.stat().st_size / 2**20:.0f} MB): "
+            f"{ours:.1f} s, {ours / bare:.1f} × pandas.read_csv and pivot ({bare:.1f} s)"
         )
 
 
