@@ -1,0 +1,180 @@
+"""Running many independent tasks, on local threads or a Dask cluster, with progress and a way to stop."""
+
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, TypeVar
+
+from threadpoolctl import ThreadpoolController
+
+from varlp.errors import VarlpError, check_count
+from varlp.progress import Progress, silent
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+HEARTBEAT_SECONDS = 0.1  # how often progress is reported, and so how soon work can be stopped
+_TASKS_AHEAD = 4  # queued for each thread: enough to keep it busy, few enough to keep memory flat
+_this_thread = threading.local()
+
+
+def core_count() -> int:
+    """The cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def stop_if_abandoned() -> None:
+    """End the current task if nobody waits for it any more. Long tasks call this now and then."""
+    abandoned = getattr(_this_thread, "abandoned", None)
+    if abandoned is not None and abandoned.is_set():
+        raise CancelledError
+
+
+@dataclass(frozen=True)
+class Workers:
+    """Where tasks run: on ``threads`` local threads (one a core by default), or at a Dask ``scheduler``."""
+
+    threads: int | None = None
+    scheduler: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.threads is not None:
+            check_count("threads", self.threads)
+
+    def free_threads(self) -> int:
+        """The local threads that new tasks would get: inside a task, only its own."""
+        return 1 if _inside_task() else self.threads or core_count()
+
+    def map(
+        self,
+        task: Callable[[Item], Result],
+        items: Iterable[Item],
+        count: int,
+        progress: Progress = silent,
+        message: str = "",
+    ) -> Iterator[Result]:
+        """Yield ``task(item)`` for each of ``count`` items, in order. Items are drawn as they are needed."""
+        if _inside_task():
+            for item in items:
+                stop_if_abandoned()
+                yield task(item)
+            return
+        pool = _cluster(self.scheduler) if self.scheduler else _thread_pool(self.free_threads())
+        with pool as (executor, threads):
+            remote = self.scheduler is not None
+            futures = (
+                executor.submit(_on_worker, task, item) if remote else executor.submit(task, item)
+                for item in items
+            )
+            for done, future in enumerate(_ahead(futures, _TASKS_AHEAD * threads)):
+                progress(done / count, message)
+                while not wait([future], HEARTBEAT_SECONDS).done:
+                    progress(done / count, message)
+                yield _result(future, self.scheduler)
+
+
+LOCAL = Workers()
+
+
+def _inside_task() -> bool:
+    return hasattr(_this_thread, "abandoned")
+
+
+def _ahead(items: Iterator[Item], lead: int) -> Iterator[Item]:
+    """The same items, each drawn ``lead`` places before it is needed."""
+    drawn: deque[Item] = deque()
+    for item in items:
+        drawn.append(item)
+        if len(drawn) > lead:
+            yield drawn.popleft()
+    yield from drawn
+
+
+def _result(future: Future[Result], scheduler: str | None) -> Result:
+    try:
+        return future.result()
+    except CancelledError:
+        raise VarlpError(
+            f"The Dask scheduler at {scheduler} dropped the work; restart it and run again."
+        ) from None
+
+
+@contextmanager
+def _thread_pool(threads: int) -> Iterator[tuple[Executor, int]]:
+    abandoned = threading.Event()
+    pool = ThreadPoolExecutor(threads, "varlp", lambda: setattr(_this_thread, "abandoned", abandoned))
+    with single_threaded_blas:
+        try:
+            yield pool, threads
+        finally:
+            abandoned.set()
+            pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise VarlpError('A scheduler needs Dask; install it with pip install ".[cluster]".') from None
+    try:
+        client = Client(address, timeout=5, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise VarlpError(
+            f"No Dask scheduler answers at {address}; start one with `dask scheduler`, or leave the address out."
+        ) from error
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=30)
+        except TimeoutError:
+            raise VarlpError(
+                f"The scheduler has no workers; start one with `dask worker {address}`."
+            ) from None
+        yield client.get_executor(pure=False), sum(client.nthreads().values())
+
+
+def _on_worker(task: Callable[[Item], Result], item: Item) -> Result:
+    """Run a task on a Dask worker's thread as it would run on one of ours."""
+    _this_thread.abandoned = None
+    with single_threaded_blas:
+        return task(item)
+
+
+class _SingleThreadedBlas:
+    """Holds BLAS to one thread while any caller is inside.
+
+    Its threads would fight ours for the cores, and the last digits of a product depend on their number.
+    The limit is process-wide, so overlapping callers share one.
+    """
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._callers = 0
+        self._limit: Any = None
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if self._callers == 0:
+                self._limit = _blas_libraries().limit(limits=1, user_api="blas")
+            self._callers += 1
+
+    def __exit__(self, *exception: object) -> None:
+        with self._lock:
+            self._callers -= 1
+            if self._callers == 0:
+                self._limit.restore_original_limits()
+
+
+@cache
+def _blas_libraries() -> ThreadpoolController:
+    import scipy.linalg  # noqa: F401  (it brings a BLAS of its own, which must be loaded to be found)
+
+    return ThreadpoolController()
+
+
+single_threaded_blas = _SingleThreadedBlas()
