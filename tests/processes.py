@@ -1,0 +1,48 @@
+"""Seeded series whose truth is known, for tests and benchmarks."""
+
+import numpy as np
+import pandas as pd
+
+from varlp import Prices
+
+
+def labelled(values):
+    names = [f"S{number:02}" for number in range(values.shape[1])]
+    return pd.DataFrame(values, pd.bdate_range("2015-01-05", periods=len(values)), names)
+
+
+def noise(random, rows, series, kind="gaussian", correlation=0.4):
+    """Shocks that share one factor: Gaussian, t(5), or Gaussian with a common GARCH(1, 1) variance."""
+    shape = (rows, series + 1)
+    draws = random.standard_t(5, shape) / np.sqrt(5 / 3) if kind == "t" else random.normal(size=shape)
+    shocks = np.sqrt(correlation) * draws[:, :1] + np.sqrt(1 - correlation) * draws[:, 1:]
+    if kind == "garch":
+        variance = 1.0
+        for row in range(rows):
+            shocks[row] *= np.sqrt(variance)
+            variance = 0.05 + (0.1 * draws[row, 0] ** 2 + 0.85) * variance
+    return shocks
+
+
+def var_series(coefficients, shocks, burn_in=50):
+    """The process with ``coefficients`` [lag, source, target], less its first rows."""
+    values = shocks.copy()
+    for row in range(len(coefficients), len(values)):
+        for lag, matrix in enumerate(coefficients, start=1):
+            values[row] += values[row - lag] @ matrix
+    return labelled(values[burn_in:])
+
+
+def planted(series, edges, own=0.3, lags=1):
+    """Coefficients with ``own`` on the first diagonal, and ``edges`` of (lag, source, target, weight)."""
+    coefficients = np.zeros((lags, series, series))
+    coefficients[0] = own * np.eye(series)
+    for lag, source, target, weight in edges:
+        coefficients[lag - 1, source, target] = weight
+    return coefficients
+
+
+def random_prices(seed=0, rows=300, stocks=6):
+    """Correlated geometric random walks."""
+    returns = 0.01 * noise(np.random.default_rng(seed), rows, stocks)
+    return Prices.from_frame(labelled(100 * np.exp(returns.cumsum(axis=0))))

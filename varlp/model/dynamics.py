@@ -1,0 +1,63 @@
+"""What coefficients [lag, source, target] imply about the process."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from varlp.arrays import Floats
+
+
+def companion(coefficients: Floats) -> Floats:
+    """The transition matrix of the same process written with one lag (equation 2.4)."""
+    lags, series, _ = coefficients.shape
+    return np.hstack([coefficients.reshape(-1, series), np.eye(lags * series, (lags - 1) * series)])
+
+
+def spectral_radius(coefficients: Floats) -> float:
+    """The largest root of the companion matrix. The process is stationary when this is below 1."""
+    return float(np.abs(np.linalg.eigvals(companion(coefficients))).max())
+
+
+def extend(coefficients: Floats, history: Floats, inputs: Floats) -> Floats:
+    """Run the process on from ``history``, adding one row of ``inputs`` (intercept and noise) a step."""
+    lags, series, _ = coefficients.shape
+    oldest_first = coefficients[::-1].reshape(-1, series)
+    rows = np.vstack([history[-lags:], inputs])
+    for step in range(len(inputs)):
+        rows[lags + step] += rows[step : lags + step].ravel() @ oldest_first
+    return rows[lags:]
+
+
+def responses(coefficients: Floats, shocks: Floats, steps: int) -> Iterator[Floats]:
+    """Where each row of ``shocks`` [shock, series] has moved the series: at once, a step later, and so on."""
+    recent = [shocks]
+    yield shocks
+    for _ in range(steps - 1):
+        response = np.sum([past @ matrix for past, matrix in zip(recent, coefficients, strict=False)], axis=0)
+        recent = [response, *recent[: len(coefficients) - 1]]
+        yield response
+
+
+def forecast_variances(coefficients: Floats, residuals: Floats, steps: int) -> Floats:
+    """The variance of each series' forecast error, as [step, series], if noise is like ``residuals``."""
+    return np.cumsum([(moved**2).mean(axis=0) for moved in responses(coefficients, residuals, steps)], axis=0)
+
+
+def implied_noise(coefficients: Floats, covariance: Floats, threshold: float) -> Floats:
+    """Section 6's ``Psi = Sigma - A' Sigma A``, from the ``covariance`` of the stacked lags.
+
+    Entries of the covariance whose correlation is below ``threshold`` in magnitude are first set to zero.
+    """
+    series = coefficients.shape[1]
+    deviations = np.sqrt(covariance.diagonal())
+    kept = np.abs(covariance) >= threshold * np.outer(deviations, deviations)
+    covariance = covariance * (kept | np.eye(len(kept), dtype=bool))
+    stacked = coefficients.reshape(-1, series)
+    noise = covariance[:series, :series] - stacked.T @ covariance @ stacked
+    return (noise + noise.T) / 2
+
+
+def negative_eigenvalues(symmetric: Floats) -> int:
+    """How many eigenvalues are below zero by more than rounding."""
+    eigenvalues = np.linalg.eigvalsh(symmetric)
+    return int((eigenvalues < -1e-10 * np.abs(eigenvalues).max()).sum())

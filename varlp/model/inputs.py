@@ -1,0 +1,51 @@
+"""Checking the table that an estimator is asked to fit."""
+
+import numpy as np
+import pandas as pd
+
+from varlp.errors import VarlpError
+from varlp.limits import MAX_PREDICTORS
+
+_LARGEST = 1e100  # the sums of squares of larger numbers could overflow
+
+
+def check_shape(rows: int, series: int, lags: int) -> None:
+    """Refuse a window that is too narrow, too short or too large for a model with this many lags."""
+    if series < 2:
+        raise VarlpError(f"A VAR relates series to one another, but there is {series}; give at least 2.")
+    if rows < lags + 2:
+        raise VarlpError(
+            f"A window of {rows} rows is too short for {lags} lags; "
+            f"use a window of at least {lags + 2} rows, or fewer lags."
+        )
+    if series * lags > MAX_PREDICTORS:
+        raise VarlpError(
+            f"{series:,} series × {lags} lags is above the limit of {MAX_PREDICTORS:,}; use fewer of either."
+        )
+
+
+def training_table(data: object, lags: int) -> pd.DataFrame:
+    """A copy of ``data`` as a table of finite floats, oldest row first."""
+    if not isinstance(data, pd.DataFrame | pd.Series | np.ndarray | list) or np.ndim(data) > 2:
+        raise VarlpError(
+            f"Cannot fit this {type(data).__name__}; give a table of rows × series, such as prices.frame."
+        )
+    table = pd.DataFrame(data)
+    check_shape(len(table), table.shape[1], lags)
+    if table.columns.has_duplicates:
+        twice = table.columns[table.columns.duplicated()][0]
+        raise VarlpError(f"Two columns are named {twice}; give each series its own name.")
+    dated = isinstance(table.index, pd.DatetimeIndex | pd.PeriodIndex)
+    if dated and not (table.index.is_monotonic_increasing and table.index.is_unique):
+        raise VarlpError("The dates repeat or do not ascend; sort the rows oldest first, one for each date.")
+    for name, kind in table.dtypes.items():
+        if kind.kind not in "fiu":
+            raise VarlpError(f"Column {name} holds {kind}, not numbers; drop it or make it the index.")
+    values = table.to_numpy(dtype=float, na_value=np.nan, copy=True)
+    if not (usable := np.abs(values) < _LARGEST).all():
+        row, column = np.argwhere(~usable)[0]
+        raise VarlpError(
+            f"{table.columns[column]} is {values[row, column]} in row {table.index[row]}; "
+            "drop or fill the NaN and infinite values before fitting."
+        )
+    return pd.DataFrame(values, table.index, table.columns)
