@@ -1,0 +1,1 @@
+"""From prices to findings: tuning, test errors, networks, their evidence, and spillovers."""

@@ -1,0 +1,116 @@
+"""What an analysis shows, in plain sentences. They hold no ticker or file name."""
+
+from varlp.analysis.comparison import METHOD_NAMES
+from varlp.analysis.network import Network
+from varlp.analysis.pipeline import Analysis
+from varlp.data.notes import day
+
+_BASELINES = {
+    "no_change": "“no change”",
+    "window_mean": "the window mean",
+    "own_ar": "each stock’s own autoregression",
+}
+DISCLAIMER = "A Granger edge is a pattern in past prices, not a cause. Nothing here is investment advice."
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def data_in_use(analysis: Analysis) -> str:
+    """The stocks and dates that the figures rest on."""
+    panel = analysis.panel
+    dates, spans = panel.frame.index, panel.spans
+    return (
+        f"{len(analysis.stocks)} of {len(panel.variation)} stocks, each {panel.step} forecast from the "
+        f"{spans.window} before it. Tuned on {spans.validation} {panel.step}s from "
+        f"{day(dates[panel.validation_rows.start])}, then tested on {spans.test} from "
+        f"{day(dates[panel.test_rows.start])} to {day(dates[-1])}."
+    )
+
+
+def on_forecasts(analysis: Analysis) -> str:
+    """Whether the LP-VAR beats "no change", and the best baseline if that is another."""
+    errors, best = analysis.test_error, analysis.comparison.best_baseline
+    text = (
+        f"Over {plural(analysis.panel.spans.test, 'test ' + analysis.panel.step)} the LP-VAR "
+        f"{_against(analysis, 'no_change')}."
+    )
+    if best != "no_change":
+        text += f" Beside the best baseline, it {_against(analysis, best)}."
+    return f"{text} Lasso scored {errors['lasso']:.4g} and ridge {errors['ridge']:.4g}."
+
+
+def _against(analysis: Analysis, baseline: str) -> str:
+    row, errors = analysis.comparison.against(baseline).loc["lp"], analysis.test_error
+    verb = {"better": "beats", "worse": "loses to", "within noise": "cannot be told apart from"}[
+        row["verdict"]
+    ]
+    chance = "p < 0.001" if row["p_value"] < 0.001 else f"p = {row['p_value']:.2g}"
+    return (
+        f"{verb} {_BASELINES[baseline]} (error {errors['lp']:.4g} against {errors[baseline]:.4g}, {chance})"
+    )
+
+
+def edge_count(network: Network) -> str:
+    """The number of edges, beside the number that chance would draw."""
+    chance = network.chance
+    return (
+        f"{plural(len(network.edges), 'edge')}; chance alone would give about {chance:,.{int(chance < 9.5)}f}"
+    )
+
+
+def on_network(network: Network, fdr: float, series: str) -> str:
+    """Which of the network's edges to believe."""
+    passing, shown = len(network.keep(0.0, fdr).edges), len(network.keep(network.threshold, fdr).edges)
+    rate = f"a {100 * fdr:g}% false discovery rate"
+    count = f"A threshold of {network.threshold:g} leaves {edge_count(network.keep(network.threshold))}."
+    if passing:
+        hidden = f" ({passing - shown:,} below the threshold)" if shown < passing else ""
+        verb = "passes" if passing == 1 else "pass"
+        return f"{count} {plural(passing, 'edge')}{hidden} {verb} {rate}; treat the rest as noise."
+    advice = (
+        "A longer window or fewer lags may show more."
+        if series == "volatility"
+        else "Structure is more likely in weekly volatility."
+    )
+    if network.keep().edges.empty:
+        return f"The chosen model has no edges at all: no stock helps to forecast another. {advice}"
+    return f"{count} No edge passes {rate}, so treat them all as noise. {advice}"
+
+
+def cautions(analysis: Analysis) -> list[str]:
+    """What could make the figures mislead."""
+    found = []
+    if analysis.panel.levels:
+        found.append(
+            "Price levels are not stationary, and trending prices can look linked when they are not. "
+            "The paper uses them; returns and volatility are safer."
+        )
+    for method, tuning in analysis.tunings.items():
+        if tuning.edge == "largest":
+            found.append(f"{METHOD_NAMES[method]} chose its largest penalty, which leaves next to no model.")
+        elif tuning.edge == "smallest":
+            found.append(
+                f"{METHOD_NAMES[method]} chose its smallest penalty, so it is close to least squares."
+            )
+    if jumps := _jumps_in_use(analysis):
+        found.append(
+            f"The prices in use hold {plural(jumps, 'unexplained jump')}; one unrepaired split can swamp "
+            "the errors. See the notes on the data."
+        )
+    if analysis.fallbacks:
+        found.append(
+            f"{plural(analysis.fallbacks, 'solve')} failed the path solver’s optimality check, "
+            "and SciPy solved them instead."
+        )
+    return found
+
+
+def _jumps_in_use(analysis: Analysis) -> int:
+    first, last = analysis.panel.frame.index[[-analysis.panel.spans.total, -1]]
+    return sum(
+        (note.topic, note.action) == ("jump", "flagged") and note.ticker in analysis.panel.sectors
+        for note in analysis.notes
+        if note.date is not None and first <= note.date <= last
+    )

@@ -1,0 +1,94 @@
+"""The choices that define an analysis."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from varlp.analysis.tuning import RULES
+from varlp.data.series import SERIES
+from varlp.errors import VarlpError, check_choice, check_count, check_nonnegative, check_share
+from varlp.limits import MAX_PREDICTORS
+from varlp.model.design import ANCHORS, CONVENTIONS
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """What ``analyze`` does. Spans count rows of the series; None takes the default for the series."""
+
+    series: str = "prices"
+    top: int = 50  # how many of the most variable stocks to keep
+    sectors: Sequence[str] = ()  # if any, choose among these sectors only
+    stocks: Sequence[str] = ()  # if any, use exactly these, whatever ``top`` and ``sectors`` say
+    lags: int | Sequence[int] = 3  # the lag orders to try; a single number n means 1 to n
+    window: int | None = None
+    validation: int | None = None
+    test: int | None = None
+    convention: str = "standardized"
+    toward: str = "zero"
+    rule: str = "least-error"
+    threshold: float = 0.05
+    fdr: float = 0.1
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        check_choice("The series", self.series, SERIES)
+        check_choice("The convention", self.convention, CONVENTIONS)
+        check_choice("The shrinkage target", self.toward, ANCHORS)
+        check_choice("The rule", self.rule, RULES)
+        check_count("top (the number of stocks)", self.top, 2)
+        check_count("seed", self.seed, 0)
+        check_nonnegative("threshold", self.threshold)
+        check_share("fdr", self.fdr)
+        for span, least in (("window", 3), ("validation", 2), ("test", 2)):
+            if getattr(self, span) is not None:
+                check_count(span, getattr(self, span), least)
+        for name in ("sectors", "stocks", "lags"):  # tuples, so that equal settings hash alike
+            if name != "lags" or isinstance(self.lags, Iterable):
+                object.__setattr__(self, name, _distinct(name, getattr(self, name)))
+        for lag in self.lags if isinstance(self.lags, tuple) else (self.lags,):
+            check_count("lags", lag)
+            if 2 * lag > MAX_PREDICTORS:
+                raise VarlpError(f"A lag of {lag} is above the limit of {MAX_PREDICTORS // 2:,}; use fewer.")
+        if not self.lags:
+            raise VarlpError("lags is empty; give at least one lag order, such as 1.")
+
+    @property
+    def lag_orders(self) -> tuple[int, ...]:
+        """The lag orders to try, ascending."""
+        return tuple(sorted(self.lags) if isinstance(self.lags, Iterable) else range(1, self.lags + 1))
+
+
+def _distinct(name: str, values: Any) -> tuple[Any, ...]:
+    if isinstance(values, str):
+        return (values,)
+    if not isinstance(values, Iterable):
+        raise VarlpError(f"{name} is {values!r}; give a list.")
+    return tuple(dict.fromkeys(values))
+
+
+@dataclass(frozen=True)
+class Spans:
+    """The last rows of a series: a first ``window``, then the ``validation`` rows, then the ``test`` rows."""
+
+    window: int
+    validation: int
+    test: int
+
+    @classmethod
+    def of(cls, settings: Settings, frequency: str) -> "Spans":
+        """The spans that ``settings`` ask for, or those that suit five years of prices at this frequency."""
+        if frequency == "monthly":
+            usual = cls(36, 10, 12)
+        elif settings.series == "prices":
+            usual = cls(100, 30, 60)
+        else:
+            usual = cls(250 if (settings.series, frequency) == ("returns", "daily") else 150, 30, 60)
+        return cls(
+            settings.window or usual.window,
+            settings.validation or usual.validation,
+            settings.test or usual.test,
+        )
+
+    @property
+    def total(self) -> int:
+        return self.window + self.validation + self.test
