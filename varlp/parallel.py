@@ -126,7 +126,8 @@ def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
         client = Client(address, timeout=5, set_as_default=False)
     except (OSError, ValueError) as error:
         raise VarlpError(
-            f"No Dask scheduler answers at {address}; start one with `dask scheduler`, or leave the address out."
+            f"No Dask scheduler answers at {address}; start one with `dask scheduler`, or "
+            "leave the address out."
         ) from error
     with client:
         try:

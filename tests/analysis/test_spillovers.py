@@ -7,7 +7,7 @@ from tests.processes import labelled, noise, planted, var_series
 from varlp import LPVAR, Prices, Settings
 from varlp.analysis.history import connectedness_through_time, network_on
 from varlp.analysis.panel import build_panel
-from varlp.analysis.spillovers import Connectedness, connectedness, impulse_responses
+from varlp.analysis.spillovers import Connectedness, chance_total, connectedness, impulse_responses
 
 
 @pytest.fixture(scope="module")
@@ -36,6 +36,11 @@ def test_connectedness_of_a_pair_in_closed_form():
     to_y, to_x = 100 * (r**2 + b**2) / ((1 + r**2) * (1 + b**2)), 100 * r**2 / (1 + r**2)
     np.testing.assert_allclose(result.by_stock().loc["S00"], [to_y, to_x, to_y - to_x], atol=0.7)
     assert result.total == pytest.approx((to_y + to_x) / 2, abs=0.5)
+
+
+def test_unrelated_series_show_the_connectedness_of_chance():
+    fit = LPVAR(1, 0.5).fit(labelled(noise(np.random.default_rng(0), 100, 50, correlation=0.0)))
+    assert connectedness(fit).total == pytest.approx(chance_total(fit), abs=2)
 
 
 def test_sectors_count_only_what_crosses_their_borders():

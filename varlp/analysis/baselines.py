@@ -23,6 +23,11 @@ def baseline_forecasts(panel: Panel, lag_orders: tuple[int, ...]) -> dict[str, F
     }
 
 
+def no_change_error(panel: Panel, rows: range) -> float:
+    """The mean error of "no change" over ``rows``."""
+    return float(np.mean([np.linalg.norm(panel.values[row] - no_change(panel, row)) for row in rows]))
+
+
 def no_change(panel: Panel, row: int) -> Floats:
     """The centred forecast of ``row`` if nothing changes.
 

@@ -1,7 +1,7 @@
 """How many edges chance alone would draw.
 
-The null keeps each series' own dynamics and the same-day correlation, and removes every lead and lag: it flips
-the sign of whole days' shocks at random, rebuilds the series, and fits the same model again.
+The null keeps each series' own dynamics and the same-day correlation, and removes every lead and lag.
+It flips the sign of whole days' shocks at random, rebuilds the series, and fits the same model again.
 """
 
 from dataclasses import dataclass

@@ -1,9 +1,14 @@
-"""What an analysis shows, in plain sentences. They hold no ticker or file name."""
+"""What an analysis shows, in plain sentences."""
+
+from collections import Counter
+from collections.abc import Sequence
 
 from varlp.analysis.comparison import METHOD_NAMES
 from varlp.analysis.network import Network
 from varlp.analysis.pipeline import Analysis
-from varlp.data.notes import day
+from varlp.data.notes import Note, day
+from varlp.data.prices import Prices
+from varlp.model.fit import Fit
 
 _BASELINES = {
     "no_change": "“no change”",
@@ -15,6 +20,35 @@ DISCLAIMER = "A Granger edge is a pattern in past prices, not a cause. Nothing h
 
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def first_few(notes: Sequence[Note]) -> list[str]:
+    """Three notes in full, and the stocks that the rest are about."""
+    others = ", ".join(note.ticker for note in notes[3:] if note.ticker)
+    return [*map(str, notes[:3]), *([f"There are similar notes on {others}."] if others else [])]
+
+
+def on_prices(prices: Prices) -> str:
+    """What was loaded, and how many notes it has."""
+    dates, actions = prices.frame.index, Counter(note.action for note in prices.notes)
+    tally = ", ".join(
+        f"{actions[action]} {action}" for action in ("dropped", "repaired", "flagged") if actions[action]
+    )
+    return (
+        f"{plural(prices.frame.shape[1], 'stock')} from {prices.source}: {len(dates):,} {prices.frequency} "
+        f"rows, {day(dates[0])} to {day(dates[-1])}. "
+        f"{f'Notes: {tally}.' if tally else 'Nothing looks wrong.'}"
+    )
+
+
+def on_roots(fit: Fit) -> list[str]:
+    """A warning if the fit's shocks never fade."""
+    if fit.spectral_radius < 1 - 1e-9:
+        return []
+    return [
+        f"The fitted model has a root of {fit.spectral_radius:.3f}, on or outside the unit circle, so its "
+        "shocks never fade. Trust short horizons only, or use returns or volatility."
+    ]
 
 
 def data_in_use(analysis: Analysis) -> str:
@@ -68,7 +102,7 @@ def on_network(network: Network, fdr: float, series: str) -> str:
     if passing:
         hidden = f" ({passing - shown:,} below the threshold)" if shown < passing else ""
         verb = "passes" if passing == 1 else "pass"
-        return f"{count} {plural(passing, 'edge')}{hidden} {verb} {rate}; treat the rest as noise."
+        return f"{count} In all, {plural(passing, 'edge')}{hidden} {verb} {rate}; treat any others as noise."
     advice = (
         "A longer window or fewer lags may show more."
         if series == "volatility"

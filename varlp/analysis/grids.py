@@ -20,7 +20,7 @@ class Grid:
 _SPARSE = {
     ("standardized", True): (1.0, 0.003, 30, 17),
     ("standardized", False): (0.8, 0.03, 24, 16),
-    ("paper", True): (1.0, 3e-5, 36, 16),
+    ("paper", True): (1.0, 3e-5, 71, 32),
     ("paper", False): (1.0, 0.003, 32, 16),
 }
 _RIDGE = {"standardized": (1e4, 1e-5, 46, 0), "paper": (1e4, 1e-8, 61, 0)}

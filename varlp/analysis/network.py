@@ -44,6 +44,11 @@ class Network:
             return float(evidence_of(self).chance(self.threshold))
         return float(evidence_of(self).chance(self.edges["weight"].abs().min())) if len(self.edges) else 0.0
 
+    @property
+    def strongest(self) -> float:
+        """The largest magnitude of any edge's weight, whatever the threshold."""
+        return float(self._candidates["weight"].abs().max()) if len(self._candidates) else 0.0
+
     def keep(self, threshold: float = 0.0, fdr: float | None = None) -> "Network":
         """The same fit's network under another threshold or rate, looser or stricter. Nothing is refitted."""
         check_nonnegative("threshold", threshold)

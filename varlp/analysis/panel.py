@@ -40,6 +40,10 @@ class Panel:
         return self.series == "prices"
 
     @property
+    def most_variable(self) -> str:
+        return next(stock for stock in self.variation.index if stock in self.sectors)
+
+    @property
     def uncentred(self) -> pd.DataFrame:
         return self.frame + self.centre
 

@@ -1,7 +1,7 @@
 """Generalised impulse responses (Pesaran and Shin, 1998) and connectedness (Diebold and Yilmaz, 2012).
 
-Both rest on the covariance of a fit's residuals, never on its inverse, so they work with more stocks than rows.
-They mostly reflect same-day correlation, and are not Granger edges.
+Both rest on the covariance of a fit's residuals, never on its inverse, so they work with more stocks than
+rows. They mostly reflect same-day correlation, and are not Granger edges.
 """
 
 from collections.abc import Mapping
@@ -64,6 +64,15 @@ def connectedness(fit: Fit, horizon: int = HORIZON) -> Connectedness:
     return Connectedness(
         pd.DataFrame(100 * squares / squares.sum(axis=0), fit.frame.columns, fit.frame.columns)
     )
+
+
+def chance_total(fit: Fit) -> float:
+    """About the total connectedness that unrelated series would show, from sampling error alone.
+
+    Over m rows, the squared correlation of two of them is about 1 / m.
+    """
+    rows, series = fit.residuals.shape
+    return 100 * (series - 1) / (rows + series - 1)
 
 
 def _typical_shocks(fit: Fit) -> tuple[Floats, Floats]:

@@ -101,7 +101,10 @@ class Fit:
 
     def __repr__(self) -> str:
         rows, series = self.frame.shape
-        return f"<Fit of {self.estimator}: {series} series, {rows} rows, {np.count_nonzero(self.weights)} weights>"
+        return (
+            f"<Fit of {self.estimator}: {series} series, {rows} rows, "
+            f"{np.count_nonzero(self.weights)} weights>"
+        )
 
 
 def refit(fit: Fit, frame: pd.DataFrame | Floats) -> Fit:

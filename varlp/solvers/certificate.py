@@ -16,7 +16,7 @@ REFINEMENTS = 2
 
 @step
 def certify(basis: Basis, gram: Floats, size: int, penalty: float, values: Floats, lasso: bool) -> bool:
-    """Whether ``values`` on the support are optimal at ``penalty``. Refines them if rounding is in the way."""
+    """Whether ``values`` on the support are optimal at ``penalty``. Refines them if rounding hides it."""
     if not _primal_holds(basis, gram, size, penalty, values):
         return False
     if lasso:  # with every tight residual at the penalty, only the signs remain to be checked

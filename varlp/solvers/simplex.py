@@ -4,7 +4,7 @@
     lasso:  minimise v'Sv / 2 - b'v + penalty * |v|_1
 
 Both solutions are piecewise linear in the penalty, and take the same primal step to the next corner. There
-the LP takes a dual step to choose its pivot. The lasso needs none: its support is its set of tight constraints.
+the LP takes a dual step to choose its pivot. The lasso needs none: its support is its tight set.
 """
 
 import math

@@ -1,0 +1,64 @@
+"""A real Dask scheduler and two worker processes, on loopback."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+from distributed import Client
+
+from tests.processes import random_prices
+from varlp import Settings, VarlpError, analyze
+from varlp.parallel import Workers
+from varlp.studies.scenario import Scenario
+from varlp.studies.simulation import simulate
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    def dask(*arguments):
+        command = [sys.executable, "-m", "dask", *arguments, "--host=127.0.0.1", "--no-dashboard"]
+        return subprocess.Popen(
+            [*command, "--dashboard-address=127.0.0.1:0", f"--scheduler-file={card}"],
+            stderr=subprocess.DEVNULL,
+        )
+
+    card = tmp_path / "scheduler.json"
+    processes = [
+        dask("scheduler", "--port=0"),
+        *(dask("worker", "--nthreads=1", "--no-nanny") for _ in range(2)),
+    ]
+    try:
+        with Client(scheduler_file=str(card), timeout=90, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=90)
+        yield json.loads(card.read_text())["address"], processes[1:]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_cluster_gives_the_local_figures_though_a_worker_is_killed(cluster, monkeypatch, tmp_path):
+    address, workers = cluster
+    scenario = Scenario("random", 20, 60)
+
+    def kill_one_part_way(share, message):
+        if share >= 0.25:
+            workers[0].kill()
+
+    remote = simulate(scenario, 40, workers=Workers(scheduler=address), progress=kill_one_part_way)
+    assert workers[0].wait(10) != 0
+    monkeypatch.setenv("VARLP_CACHE_DIR", str(tmp_path))
+    assert remote.means.equals(simulate(scenario, 40).means)
+
+    settings = Settings(lags=1, window=50, validation=8, test=8)
+    on_cluster = analyze(random_prices(), settings, scheduler=address)
+    assert on_cluster.test_error == analyze(random_prices(), settings).test_error
+
+    with pytest.raises(VarlpError, match="not stationary"):
+        simulate(Scenario(norm=1.2), 2, workers=Workers(scheduler=address))
+
+
+def test_a_malformed_address_names_the_fix():
+    with pytest.raises(VarlpError, match="dask scheduler"):
+        simulate(Scenario(), 1, workers=Workers(scheduler="nonsense://127.0.0.1"))

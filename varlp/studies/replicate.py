@@ -1,0 +1,79 @@
+"""One replicate of a simulation: draw a process and a series, tune each method, and score its estimate."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from varlp.analysis.grids import Grid
+from varlp.analysis.tuning import choose, validation_curve
+from varlp.arrays import Floats
+from varlp.model.estimators import ESTIMATORS
+from varlp.parallel import LOCAL, Workers, single_threaded_blas
+from varlp.progress import Progress, silent
+from varlp.studies.scenario import Process, Scenario
+
+NORMS = ("frobenius", "l2", "l1")
+Scores = dict[str, dict[str, float]]  # by method, then by norm
+
+
+@dataclass(frozen=True, eq=False)
+class Replicate:
+    """The true coefficients and each method's estimate, with the lags stacked: [lag × source, target]."""
+
+    truth: Floats
+    estimates: dict[str, Floats]
+
+    def scores(self) -> Scores:
+        """Each estimate's error in each matrix norm. The method ``zero`` estimates every entry as 0."""
+        return {
+            method: {
+                name: float(np.linalg.norm(estimate - self.truth, order)) for name, order in _ORDERS.items()
+            }
+            for method, estimate in (self.estimates | {"zero": np.zeros_like(self.truth)}).items()
+        }
+
+
+_ORDERS: dict[str, Any] = dict(zip(NORMS, (None, 2, 1), strict=True))
+
+
+def draw_series(scenario: Scenario, seed: int, number: int) -> tuple[Process, Floats]:
+    """The process and series of replicate ``number``. They do not depend on where they are drawn."""
+    random = np.random.default_rng([seed, number])
+    with single_threaded_blas:
+        process = scenario.draw(random)
+        return process, process.sample(scenario.length, random)
+
+
+def run_replicate(scenario: Scenario, seed: int, number: int, progress: Progress = silent) -> Replicate:
+    process, series = draw_series(scenario, seed, number)
+    estimates = {
+        method: tuned_estimate(method, series, scenario.lags, progress=progress) for method in ESTIMATORS
+    }
+    return Replicate(np.vstack(list(process.coefficients)), estimates)
+
+
+def score_replicate(scenario: Scenario, seed: int, number: int) -> Scores:
+    return run_replicate(scenario, seed, number).scores()
+
+
+def tuned_estimate(
+    method: str, series: Floats, lags: int, workers: Workers = LOCAL, progress: Progress = silent
+) -> Floats:
+    """Section 5.2.1: validate on the second half with a window of half the rows, then refit on all."""
+    window, estimator = len(series) // 2, ESTIMATORS[method](lags, convention="paper")
+    rows, grid = range(window, len(series)), _grid(method, series)
+    curve = validation_curve(estimator, grid, series, rows, window, workers, progress, "Tuning one replicate")
+    return np.vstack(list(choose([curve]).estimator.fit(series).coefficients))
+
+
+def _grid(method: str, series: Floats) -> Grid:
+    """Penalties in units of the series' variance. The least falls with the length, as in Theorem 4.1.
+
+    Far below it, equation 3.1 drives every forecast from a short window to zero, however dense the estimate.
+    In these weak processes that scores as well as a good model, so validation could not reject it.
+    """
+    variance = (series**2).mean()
+    if method == "ridge":
+        return Grid(variance * np.geomspace(1e4, 1e-3, 36), 36)
+    return Grid(variance * np.geomspace(0.8, 0.15 * np.sqrt(100 / len(series)), 15), 15)
