@@ -78,7 +78,7 @@ def _jumps(frame: pd.DataFrame, known: KnownMoves) -> Iterator[_Jump]:
             elif rows[at] - rows[at - 1] > LASTING_ROWS + 1:  # over a long gap, any ratio can be real
                 yield _Jump(ticker, date, ratio, "doubtful")
             elif at + 1 < len(logs) and abs(logs[at + 1] - logs[at - 1]) < abs(step) / 4:
-                spike_ends = at + 1
+                spike_ends = int(at) + 1
                 yield _Jump(ticker, date, ratio, "spike")
             elif shares := event or _clear_split(logs, int(at)):
                 yield _Jump(ticker, date, ratio, "split", shares)

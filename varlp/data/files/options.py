@@ -14,12 +14,13 @@ class AmbiguousFile(VarlpError):
 
     def __init__(self, file: str, doubt: str, option: str, choices: Iterable[str]) -> None:
         self.file, self.option, self.choices = file, option, tuple(choices)
+        self.question = f"{file}: {doubt}."
         super().__init__(file, doubt, option, self.choices)
 
     def __str__(self) -> str:
         choices = " or ".join(f'"{choice}"' for choice in self.choices)
         flag = self.option.replace("_", "-")
-        return f"{self.file}: {self.args[1]}. Choose with {self.option}={choices} (--{flag})."
+        return f"{self.question} Choose with {self.option}={choices} (--{flag})."
 
 
 class NoTable(VarlpError):

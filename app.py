@@ -1,0 +1,39 @@
+"""The Overview: start the dashboard with ``streamlit run app.py``."""
+
+import streamlit as st
+
+from varlp.analysis import findings, tables
+from varlp.charts.forecasts import mean_error_chart
+from varlp.data.series import SERIES
+from varlp.text import for_markdown
+from varlp.ui import display, networks
+from varlp.ui.analysis import current_view
+from varlp.ui.shell import link_to, page
+
+with page("Overview", "Which stocks lead which, and whether to believe it."):
+    view = current_view()
+    analysis, panel, network = view.analysis, view.panel, view.thinned()
+
+    display.sentences([findings.on_forecasts(analysis), findings.on_network(network, view.fdr, panel.series)])
+    st.caption(
+        for_markdown(f"{SERIES[panel.series]} from {analysis.source}: {findings.data_in_use(analysis)}")
+    )
+
+    grid = st.grid(5, min_column_width=170, gap="medium")
+    with grid.cell(column_span=3):
+        display.heading("Who leads whom")
+        networks.draw(network, panel.sectors, panel.names)
+        link_to("Network", "Explore the network")
+    with grid.cell(column_span=2):
+        display.heading("Forecast errors")
+        display.chart(
+            mean_error_chart(analysis.test_error, panel.unit),
+            "Shorter is better. A model is useful only if it ends left of the dashed line.",
+        )
+        display.table(tables.choice_table(analysis))
+        display.cautions(findings.cautions(analysis))
+        link_to("Forecast", "Explore the forecasts")
+
+    display.heading("Export")
+    display.downloads(view.files())
+    st.caption(findings.DISCLAIMER)

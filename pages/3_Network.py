@@ -1,0 +1,41 @@
+"""The Granger network, and the evidence for its edges."""
+
+import streamlit as st
+
+from varlp.analysis import findings
+from varlp.charts.evidence import evidence_chart
+from varlp.text import for_markdown
+from varlp.ui import display, networks
+from varlp.ui.analysis import current_view
+from varlp.ui.shell import page
+
+with page(
+    "Network", "An arrow means that one stock's past helps to forecast another. It does not mean cause."
+):
+    view = current_view()
+    panel, network = view.panel, view.thinned()
+
+    grid = st.grid(3, min_column_width=290, gap="medium")
+    controls, ring, evidence = grid.cell(), grid.cell(column_span=2, row_span=2), grid.cell()
+    with controls.container(border=True):
+        networks.threshold_slider(network)
+        st.markdown(for_markdown(findings.on_network(network, view.fdr, panel.series)))
+        networks.rate_controls()
+        focus = display.pick_stock("Stock", view.analysis.stocks, None, "See its leaders and followers.")
+    with evidence:
+        display.chart(
+            evidence_chart(network), "Edges are more than chance only where the solid line is well above."
+        )
+    with ring:
+        networks.draw(network, panel.sectors, panel.names, focus, clickable=True)
+        display.downloads(view.files(), "edges.csv", "network.graphml", "coefficients.csv")
+
+    display.tabs(
+        {
+            "Edges": lambda: networks.edges_section(view, focus),
+            "Hubs and sectors": lambda: networks.hubs_section(view),
+            "Coefficients": lambda: networks.coefficients_section(view),
+            "Noise covariance": lambda: networks.noise_section(view),
+        }
+    )
+    display.cautions(findings.cautions(view.analysis))

@@ -1,0 +1,16 @@
+"""The paper's simulations (section 5.2), where the true network is known."""
+
+from varlp.ui import display, lab
+from varlp.ui.shell import page
+
+with page("Simulation lab", "The paper's simulations, where the true network is known."):
+    lab.replicate_controls()
+    display.tabs(
+        {
+            "One setting": lab.scenario_section,
+            "Tables 1 to 12": lab.tables_section,
+            "Figures 1 and 2": lab.patterns_section,
+            "Theory": lab.theory_section,
+            "Time and memory": lab.cost_section,
+        }
+    )

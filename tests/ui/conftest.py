@@ -1,0 +1,35 @@
+from pathlib import Path
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from varlp.ui import jobs
+from varlp.ui.memory import Memory
+from varlp.ui.shell import PAGES
+
+
+@pytest.fixture
+def visit():
+    """Open a page with these parameters in its URL, and check that it gives no traceback."""
+
+    def open_page(name, **parameters):
+        app = AppTest.from_file(Path(__file__).parents[2] / "app.py", default_timeout=120)
+        app.switch_page(PAGES[name][0])
+        for key, value in parameters.items():
+            app.query_params[key] = value if isinstance(value, list) else str(value)
+        app.run()
+        assert not app.exception, (
+            name,
+            parameters,
+            app.exception[0].message,
+            app.exception[0].stack_trace[-3:],
+        )
+        return app
+
+    return open_page
+
+
+@pytest.fixture
+def forgetful(monkeypatch):
+    """No results are remembered from other tests."""
+    monkeypatch.setattr(jobs, "MEMORY", Memory(10**9, 100))

@@ -1,0 +1,109 @@
+import pytest
+
+from varlp.ui import analysis
+
+SMALL = {"top": 6, "lags": 1}
+
+
+def text(elements):
+    return " ".join(element.value for element in elements).replace("\\", "")
+
+
+def press(app, label):
+    next(button for button in app.button if button.label == label).click().run()
+    assert not app.exception
+
+
+def test_the_overview_answers_with_no_click(visit):
+    app = visit("Overview")
+    assert len(app.get("plotly_chart")) == 2
+    assert "loses to “no change”" in text(app.markdown)
+    assert "chance alone would give about" in text(app.markdown)
+    assert not app.query_params
+
+
+def test_cheap_controls_refit_nothing_and_apply_does(visit, forgetful, monkeypatch):
+    fitted, analyze = [], analysis.analyze
+    monkeypatch.setattr(analysis, "analyze", lambda *a, **k: fitted.append(a[1].top) or analyze(*a, **k))
+    app = visit("Network", top=12, lags=1)
+    before = len(app.dataframe[0].value)
+    app.slider(key="widget_threshold").set_value(0.0).run()
+    assert len(app.dataframe[0].value) > before
+    app.toggle(key="widget_only_passing").set_value(True).run()
+    app.selectbox(key="widget_stock").set_value("GS").run()
+    assert fitted == [12]
+    app.number_input(key="widget_top").set_value(5)
+    press(app, "Apply")
+    assert fitted == [12, 5]
+    assert dict(app.query_params).keys() == {"top", "lags", "threshold", "only_passing", "stock"}
+
+
+def test_a_mistake_is_a_message_and_the_settings_stay(visit):
+    app = visit("Overview", **SMALL)
+    app.number_input(key="widget_window").set_value(5000)
+    press(app, "Apply")
+    assert "need 5090" in text(app.error)
+    assert (app.number_input(key="widget_window").value, app.number_input(key="widget_top").value) == (
+        5000,
+        6,
+    )
+    app.number_input(key="widget_window").set_value(None)
+    press(app, "Apply")
+    assert not app.error
+
+
+def test_a_damaged_link_says_what_it_ignores(visit):
+    app = visit("Network", **SMALL, threshold="nan", series="<b>", window="-3", start="yesterday")
+    assert "start, series, window, threshold is not valid" in text(app.warning)
+    assert app.get("plotly_chart")
+
+
+def test_a_long_run_gives_an_estimate_and_waits(visit, forgetful, monkeypatch):
+    monkeypatch.setattr(analysis, "estimate_seconds", lambda *_: 600.0)
+    app = visit("Overview", **SMALL)
+    assert "roughly 10 minutes" in text(app.info)
+    assert not app.get("plotly_chart")
+    press(app, "Run")
+    assert app.get("plotly_chart")
+
+
+def test_with_no_network_the_data_page_says_so_and_offers_the_sample(visit, yahoo):
+    yahoo.fail("*", "offline")
+    app = visit("Data", source="yahoo")
+    press(app, "Download")
+    assert "cannot be reached" in text(app.error)
+    press(app, "Use the sample")
+    assert "91 stocks" in text(app.markdown)
+
+
+def test_a_link_to_a_download_reads_the_cache_and_makes_no_request(visit, yahoo):
+    order = {"source": "yahoo", "tickers": "AAPL MSFT JPM", "start": "2023-01-03", "end": "2024-06-28"}
+    assert "not been downloaded" in text(visit("Overview", **order).warning)
+    assert not yahoo.requests
+    press(visit("Data", **order), "Download")
+    yahoo.requests.clear()
+    assert "3 of 3 stocks" in text(visit("Overview", **order).caption)
+    assert not yahoo.requests
+
+
+@pytest.mark.parametrize(
+    ("name", "parameters"),
+    [
+        ("Data", {}),
+        ("Data", {"source": "yahoo"}),
+        ("Data", {"source": "files"}),
+        ("Forecast", {}),
+        ("Network", {"tab": "Coefficients"}),
+        ("Spillovers", {"tab": "Through time"}),
+        ("Paper replay", {"replay_lags": 1}),
+        ("Simulation lab", {"replicates": 1}),
+    ],
+)
+def test_every_control_has_help(visit, name, parameters):
+    app = visit(name, **SMALL, **parameters)
+    kinds = ("button", "selectbox", "multiselect", "number_input", "slider", "select_slider", "toggle")
+    controls = [
+        each for kind in (*kinds, "date_input", "text_input", "button_group") for each in app.get(kind)
+    ]
+    assert controls
+    assert [control.label for control in controls if not control.help] == []

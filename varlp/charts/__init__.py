@@ -1,0 +1,1 @@
+"""Results in, Plotly figures out. They suit light and dark backgrounds, and need no Streamlit."""

@@ -1,0 +1,50 @@
+"""Charts of the stocks and their series."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from varlp.analysis.panel import Panel
+from varlp.charts.style import ACCENT, FAINT, GREY, figure, labels, line
+from varlp.text import for_chart
+
+_MOST_PEERS = 50
+_MOST_POINTS = 500  # in each peer's line
+
+
+def variation_chart(panel: Panel) -> go.Figure:
+    """Stocks ranked by standard deviation, the chosen ones in colour."""
+    ranked, chosen = panel.variation, panel.variation.index.isin(panel.frame.columns)
+    bars = [
+        go.Bar(x=labels(ranked.index[mask]), y=ranked[mask], name=name, marker_color=colour)
+        for mask, name, colour in ((chosen, "Kept", ACCENT), (~chosen, "Left out", FAINT))
+    ]
+    unit = "log return" if panel.series == "volatility" else panel.unit
+    chart = figure(bars, {"type": "category"}, {"title": f"Standard deviation ({unit})"}, barmode="overlay")
+    if not chosen.all():
+        chart.add_vline(chosen.sum() - 0.5, line={"color": GREY, "dash": "dash"}, annotation_text="Cut")
+    return chart
+
+
+def peers(frame: pd.DataFrame) -> go.Scatter:
+    """Many series as one grey trace, thinned to what a screen can show."""
+    frame = frame.iloc[:: -(-len(frame) // _MOST_POINTS), :: -(-frame.shape[1] // _MOST_PEERS)]
+    x = frame.index.to_numpy().astype("datetime64[ms]").astype(float)
+    y = np.vstack([frame.to_numpy(), np.full(frame.shape[1], np.nan)]).T.ravel().astype("float32")
+    style = {"color": FAINT, "width": 1}
+    x = np.tile(np.append(x, x[-1]), frame.shape[1])
+    return line(x, y, "Other kept stocks", FAINT, line=style, hoverinfo="skip")
+
+
+def series_chart(panel: Panel, stock: str) -> go.Figure:
+    """One centred series against its peers, with the validation and test rows shaded."""
+    frame, dates = panel.frame, panel.frame.index
+    traces = [peers(frame.drop(columns=stock)), line(dates, frame[stock], for_chart(stock), ACCENT)]
+    chart = figure(traces, {"type": "date"}, {"title": f"Centred series ({panel.unit})"}, 380)
+    spans: Mapping[str, range] = {"Validation": panel.validation_rows, "Test": panel.test_rows}
+    for (name, rows), opacity in zip(spans.items(), (0.15, 0.3), strict=True):
+        shade = {"fillcolor": GREY, "opacity": opacity, "line_width": 0, "layer": "below"}
+        chart.add_vrect(dates[rows.start - 1], dates[rows[-1]], name=name, showlegend=True, **shade)
+    return chart

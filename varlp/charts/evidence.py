@@ -1,0 +1,28 @@
+"""The chart of a network's edges beside those that chance would draw."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from varlp.analysis.network import Network, evidence_of
+from varlp.charts.style import ACCENT, GREY, figure, line
+
+
+def evidence_chart(network: Network) -> go.Figure:
+    """The two counts against the threshold, with the network's own threshold marked."""
+    evidence = evidence_of(network)
+    strongest = max(network.strongest, network.threshold) or 1.0
+    thresholds = np.linspace(0, 1.05 * strongest, 120)
+    traces = [
+        line(thresholds, evidence.edges(thresholds), "Edges found", ACCENT),
+        line(thresholds, evidence.chance(thresholds), "By chance alone", GREY, "dash"),
+    ]
+    most = max(len(evidence.observed), float(evidence.chance(0.0)), 10.0)
+    y = {
+        "title": "Edges (log scale)",
+        "type": "log",
+        "range": [-1, np.log10(1.3 * most)],
+        "dtick": 1,
+        "hoverformat": ".3~g",
+    }
+    chart = figure(traces, {"title": "Threshold", "hoverformat": ".3f"}, y, 300, hovermode="x unified")
+    return chart.add_vline(network.threshold, line={"color": GREY, "width": 1})

@@ -1,0 +1,130 @@
+"""Charts of validation errors, test errors and forecasts."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from varlp.analysis.comparison import METHOD_NAMES, Comparison
+from varlp.analysis.intervals import Outlook
+from varlp.analysis.panel import Panel
+from varlp.charts.style import DASHES, GREY, METHOD_COLOURS, figure, labels, line
+from varlp.model.estimators import ESTIMATORS, Estimator
+from varlp.text import for_chart
+
+
+def mean_error_chart(errors: Mapping[str, float], unit: str) -> go.Figure:
+    """Each method's mean test error, with a line at that of "no change"."""
+    limit = min(max(errors.values()), 1.5 * max(errors[name] for name in (*ESTIMATORS, "no_change")))
+    bars = go.Bar(
+        x=[min(error, limit) for error in errors.values()],
+        y=[METHOD_NAMES[name] for name in errors],
+        orientation="h",
+        marker_color=[METHOD_COLOURS[name] for name in errors],
+        text=[f"{error:.4g}{' (cut off)' if error > limit else ''}" for error in errors.values()],
+        textposition="inside",
+        insidetextanchor="start",
+        textfont_color="black",
+        hoverinfo="y+text",
+    )
+    chart = figure(
+        [bars],
+        {"title": f"Mean test error ({unit})"},
+        {"autorange": "reversed"},
+        280,
+        margin={"t": 5, "b": 5},
+    )
+    return chart.add_vline(errors["no_change"], line={"color": GREY, "dash": "dash"})
+
+
+def daily_error_chart(comparison: Comparison, baseline: str, unit: str) -> go.Figure:
+    """The error on each test row, of the three methods and one baseline."""
+    errors = comparison.errors
+    traces = [
+        line(
+            errors.index,
+            errors[name],
+            METHOD_NAMES[name],
+            METHOD_COLOURS[name],
+            "dash" if name == baseline else "solid",
+        )
+        for name in (baseline, *reversed(ESTIMATORS))
+    ]
+    y = {"title": f"Error over all stocks ({unit})", "rangemode": "tozero", "hoverformat": ".4g"}
+    return figure(traces, {}, y, hovermode="x unified")
+
+
+def stock_error_chart(comparison: Comparison, baseline: str) -> go.Figure:
+    """Each stock's error relative to the baseline's, the LP's best first."""
+    ratios = comparison.by_stock(baseline).sort_values("lp")
+    traces = [
+        go.Scatter(
+            x=labels(ratios.index),
+            y=ratios[name],
+            name=METHOD_NAMES[name],
+            mode="markers",
+            marker={"color": METHOD_COLOURS[name], "symbol": shape, "size": 7},
+        )
+        for name, shape in zip(reversed(ESTIMATORS), ("square", "diamond", "circle"), strict=True)
+    ]
+    y = {"title": "Error ÷ the baseline’s error", "hoverformat": ".3f"}
+    chart = figure(traces, {"type": "category"}, y, hovermode="x unified")
+    return chart.add_hline(1, line={"color": GREY, "dash": "dash"})
+
+
+def penalty_chart(
+    errors: pd.DataFrame, method: str, chosen: Estimator, no_change: float, unit: str
+) -> go.Figure:
+    """Mean error by penalty, one line a lag order, zoomed to the valley."""
+    colour, least = METHOD_COLOURS[method], errors.min().min()
+    traces = [
+        line(
+            errors.index,
+            errors[lags],
+            f"Lag {lags}",
+            colour,
+            DASHES[at % len(DASHES)],
+            opacity=1 - 0.5 * (at // len(DASHES) > 0),
+        )
+        for at, lags in enumerate(errors.columns)
+    ]
+    traces.append(line(errors.index[[0, -1]], [no_change] * 2, "No change", GREY, "dash"))
+    spot = {"color": colour, "size": 13, "symbol": "star"}
+    at_choice = [errors.loc[chosen.penalty, chosen.lags]]
+    traces.append(go.Scatter(x=[chosen.penalty], y=at_choice, name="Chosen", mode="markers", marker=spot))
+    low, high = min(least, no_change), max(min(errors.max().max(), 1.8 * least), no_change, *at_choice)
+    x = {"title": "Penalty (larger is simpler)", "type": "log", "dtick": 1, "exponentformat": "power"}
+    if math.log10(errors.index[0] / errors.index[-1]) < 3:
+        x = {"title": x["title"], "type": "log", "dtick": "D2", "tickformat": "~g"}
+    y = {"title": f"Mean error ({unit})", "range": [low - 0.06 * (high - low), high + 0.04 * (high - low)]}
+    return figure(traces, x, y)
+
+
+def outlook_chart(panel: Panel, outlook: Outlook, stock: str, method: str) -> go.Figure:
+    """One stock's recent rows, then its forecast path and interval beside "no change"."""
+    past = panel.uncentred[stock].iloc[-40:]
+    colour, steps = METHOD_COLOURS[method], np.append(0, outlook.forecast.index)
+    forecast, lower, upper = (
+        np.append(past.iloc[-1], part[stock]) for part in (outlook.forecast, outlook.lower, outlook.upper)
+    )
+    band = go.Scatter(
+        x=np.append(steps, steps[::-1]),
+        y=np.append(upper, lower[::-1]),
+        name=f"{outlook.level:.0%} interval",
+        mode="none",
+        fill="toself",
+        fillcolor=colour,
+        opacity=0.2,
+    )
+    dates = past.index.strftime("%Y-%m-%d")
+    traces = [
+        line(np.arange(1 - len(past), 1), past, for_chart(stock), GREY, hovertext=dates),
+        band,
+        line(steps, np.full(len(steps), outlook.no_change[stock]), "No change", GREY, "dash"),
+        line(steps, forecast, METHOD_NAMES[method], colour, mode="lines+markers"),
+    ]
+    return figure(
+        traces, {"title": f"{panel.step.capitalize()}s after {dates[-1]}"}, {"title": panel.unit.capitalize()}
+    )

@@ -1,0 +1,199 @@
+"""The network as a ring of stocks grouped by sector, with arrows from leader to follower.
+
+A stock's place depends only on which stocks there are, so nothing moves when the edges change.
+"""
+
+from collections.abc import Iterator, Mapping
+from itertools import groupby, product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from varlp.analysis.network import Network
+from varlp.charts.style import GREY, NEGATIVE, POSITIVE, figure, labels, sector_style
+from varlp.text import for_chart
+
+MOST_EDGES = 600  # more than this is a smudge, so only the strongest are drawn
+_MOST_LABELS = 130  # that fit around the ring
+_ALONG = np.linspace(0, 1, 16)
+_WIDTHS = (1.0, 1.5, 2.2)
+
+
+def ring(sectors: Mapping[str, str]) -> pd.Series:
+    """Each stock's place as a complex number on the unit circle, clockwise from the top."""
+    order = sorted(sectors, key=lambda stock: (sectors[stock], stock))
+    borders = np.cumsum([sectors[stock] != sectors[order[at - 1]] for at, stock in enumerate(order)])
+    gap = max(0.6, len(order) / 120)
+    turns = (np.arange(len(order)) + gap * borders) / (len(order) + gap * borders[-1])
+    return pd.Series(1j * np.exp(-2j * np.pi * turns), order)
+
+
+def network_chart(
+    network: Network,
+    sectors: Mapping[str, str],
+    fdr: float,
+    focus: str | None = None,
+    names: Mapping[str, str] | None = None,
+) -> go.Figure:
+    """Edges within the false discovery rate ``fdr`` are solid, the rest dotted. A ``focus`` stock's edges
+    alone are drawn. Each stock's marker carries its position in ``sectors`` as custom data."""
+    places, edges = ring(sectors), network.edges
+    if focus is not None:
+        edges = edges[(edges["source"] == focus) | (edges["target"] == focus)]
+    edges = edges.iloc[:MOST_EDGES]
+    size = float(np.clip(1000 / len(places), 4, 13))
+    traces = [
+        *_edge_traces(edges, places, network.strongest, fdr, size),
+        *_key(),
+        *_node_traces(places, sectors, names or {}, focus, size),
+    ]
+    linked = pd.unique(np.append([] if focus is None else [focus], edges[["source", "target"]].to_numpy()))
+    named = places if len(places) <= _MOST_LABELS else _spaced(places, list(linked))
+    hidden = {"visible": False, "range": [-1.03, 1.03], "constrain": "domain"}
+    return figure(
+        traces,
+        hidden,
+        hidden | {"scaleanchor": "x"},
+        740 if len(places) <= 60 else 880,
+        annotations=[_label(stock, place, stock == focus, len(places)) for stock, place in named.items()],
+        legend={
+            "orientation": "h",
+            "yref": "container",
+            "y": 0,
+            "yanchor": "bottom",
+            "x": 0.5,
+            "xanchor": "center",
+            "itemclick": False,
+            "itemdoubleclick": False,
+        },
+        margin={"l": 52, "r": 52, "t": 56, "b": 170},
+        hovermode="closest",
+        dragmode=False,
+    )
+
+
+def _edge_traces(
+    edges: pd.DataFrame, places: pd.Series, strongest: float, fdr: float, size: float
+) -> Iterator[go.Scatter]:
+    """One trace of curves and one of arrowheads for each look that an edge can have."""
+    if edges.empty:
+        return
+    curves, heads, angles = _curves(edges, places, size)
+    weights, passing = edges["weight"].to_numpy(), edges["q_value"].to_numpy() <= fdr
+    bands = np.minimum(3 * np.sqrt(np.abs(weights) / strongest), 2).astype(int)
+    faintest = np.interp(len(edges), (30, 300), (0.65, 0.22))  # the more there are, the paler
+    hover = np.array([_describe(edge) for edge in edges.itertuples()])
+    for passes, band, positive in product((False, True), range(3), (False, True)):
+        chosen = (passing == passes) & (bands == band) & ((weights > 0) == positive)
+        if not chosen.any():
+            continue
+        colour, opacity = POSITIVE if positive else NEGATIVE, 1.0 if passes else faintest + 0.13 * band
+        shared = {"opacity": opacity, "showlegend": False}
+        points = (
+            np.column_stack([curves[chosen], np.full(chosen.sum(), complex(np.nan, np.nan))])
+            .ravel()
+            .astype("complex64")
+        )
+        style = {
+            "color": colour,
+            "width": _WIDTHS[band] + 1.2 * passes,
+            "dash": "solid" if passes else "3px,2px",
+        }
+        yield go.Scatter(x=points.real, y=points.imag, mode="lines", line=style, hoverinfo="skip", **shared)
+        arrow = {"symbol": "arrow", "angle": angles[chosen], "size": 9 + 2 * band, "color": colour}
+        yield go.Scatter(
+            x=heads[chosen].real,
+            y=heads[chosen].imag,
+            mode="markers",
+            marker=arrow,
+            hovertext=hover[chosen],
+            hoverinfo="text",
+            unselected_marker_opacity=1,
+            **shared,
+        )
+
+
+def _curves(edges: pd.DataFrame, places: pd.Series, size: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each edge's points, its arrowhead's tip, and that arrowhead's compass angle.
+
+    A curve bows inward, and to one side by its lag, so that no two edges between a pair coincide.
+    """
+    start, end = (places[edges[side]].to_numpy() for side in ("source", "target"))
+    chord = end - start
+    bend = (start + end) / 2 * (0.8 - 0.3 * np.abs(chord)) + 0.04j * chord * np.sqrt(edges["lag"].to_numpy())
+    heading = (end - bend) / np.abs(end - bend)
+    tip = end - heading * (0.012 + size / 500)
+    t = _ALONG[:, None]
+    curves = (1 - t) ** 2 * start + 2 * t * (1 - t) * bend + t**2 * (tip - 0.02 * heading)
+    return curves.T, tip, 90 - np.degrees(np.angle(heading))
+
+
+def _describe(edge: Any) -> str:
+    return (
+        f"<b>{for_chart(edge.source)} leads {for_chart(edge.target)}</b> at lag {edge.lag}"
+        f"<br>weight {edge.weight:+.3f}, q-value {edge.q_value:.2f}"
+    )
+
+
+def _key() -> Iterator[go.Scatter]:
+    entries = (
+        ("Follows the same way", POSITIVE, "solid"),
+        ("Follows the opposite way", NEGATIVE, "solid"),
+        ("Dotted: could be chance", GREY, "3px,2px"),
+    )
+    for name, colour, dash in entries:
+        yield go.Scatter(
+            x=[None], y=[None], name=name, mode="lines", line={"color": colour, "dash": dash, "width": 2.5}
+        )
+
+
+def _node_traces(
+    places: pd.Series, sectors: Mapping[str, str], names: Mapping[str, str], focus: str | None, size: float
+) -> Iterator[go.Scatter]:
+    numbers = {stock: number for number, stock in enumerate(sectors)}
+    for sector, members in groupby(places.index, sectors.__getitem__):
+        stocks, (colour, shape) = list(members), sector_style(sector)
+        yield go.Scatter(
+            x=places[stocks].to_numpy().real,
+            y=places[stocks].to_numpy().imag,
+            name=for_chart(sector),
+            mode="markers",
+            marker={
+                "color": colour,
+                "symbol": shape,
+                "size": [size + 7 * (stock == focus) for stock in stocks],
+                "opacity": 1,
+                "line_width": 0,
+            },
+            customdata=[numbers[stock] for stock in stocks],
+            hovertext=labels(f"{stock} {names.get(stock, '')} · {sector}" for stock in stocks),
+            hoverinfo="text",
+            unselected_marker_opacity=1,
+        )
+
+
+def _spaced(places: pd.Series, wanted: list[str]) -> pd.Series:
+    """The ``wanted`` stocks, first come first served, whose labels would not overlap."""
+    kept: dict[str, complex] = {}
+    for stock in wanted:
+        if all(abs(places[stock] - other) > 2 * np.pi / _MOST_LABELS for other in kept.values()):
+            kept[stock] = places[stock]
+    return pd.Series(kept, dtype=complex)
+
+
+def _label(stock: str, place: complex, bold: bool, count: int) -> dict[str, Any]:
+    """A stock's name, pointing away from the centre and never upside down."""
+    name = stock if len(stock) <= 8 else f"{stock[:7]}…"
+    shift = place * (13 + 3.4 * len(name))
+    return {
+        "x": place.real,
+        "y": place.imag,
+        "xshift": shift.real,
+        "yshift": shift.imag,
+        "text": f"<b>{for_chart(name)}</b>" if bold else for_chart(name),
+        "textangle": -np.degrees(np.angle(place if place.real >= 0 else -place)),
+        "showarrow": False,
+        "font": {"size": 12 if count <= 60 else 10},
+    }

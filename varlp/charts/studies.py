@@ -1,0 +1,159 @@
+"""Charts of the replay and the simulations. Published figures are hollow, and labelled as published."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+import plotly.graph_objects as go
+from plotly.subplots import make_subplots
+
+from varlp.charts.style import ACCENT, DASHES, GREY, METHOD_COLOURS, figure, line
+from varlp.studies import published
+from varlp.studies.figures import Convergence
+from varlp.studies.simulation import Simulation
+from varlp.studies.simulation_findings import ESTIMATE_NAMES
+
+_MARKED = {"mode": "lines+markers"}
+_SOURCES = {
+    "standardized": ("Ours, standardized", "solid", "circle"),
+    "paper": ("Ours, equation 3.1 as printed", "dash", "square"),
+    "published": ("Published", "dot", "circle-open"),
+}
+
+
+def table_14_chart(lines: pd.DataFrame, no_change: float) -> go.Figure:
+    """Error by lag order, one panel a method, from the rows of ``with_published``."""
+    methods, lags = list(lines["method"].unique()), [lines["lags"].min(), lines["lags"].max()]
+    chart = make_subplots(
+        1, len(methods), shared_yaxes=True, subplot_titles=[ESTIMATE_NAMES[name] for name in methods]
+    )
+    for column, method in enumerate(methods, start=1):
+        for source, cells in lines[lines["method"] == method].groupby("convention", sort=False):
+            name, dash, shape = _SOURCES[source]
+            look = {"marker_symbol": shape, "legendgroup": source, "showlegend": column == 1, **_MARKED}
+            chart.add_trace(
+                line(cells["lags"], cells["mean"], name, METHOD_COLOURS[method], dash, **look), 1, column
+            )
+        plain = line(lags, [no_change] * 2, "No change", GREY, legendgroup="plain", showlegend=column == 1)
+        chart.add_trace(plain, 1, column)
+    chart.update_xaxes(title="Lag order", dtick=1).update_yaxes(rangemode="tozero", hoverformat=".2f")
+    chart.update_annotations(font_size=14)
+    legend = {"orientation": "h", "y": -0.25}
+    return chart.update_layout(
+        height=380, margin={"t": 30}, legend=legend, yaxis_title="Mean error (price units)"
+    )
+
+
+def end_date_chart(errors: pd.DataFrame) -> go.Figure:
+    """Each method's error relative to that of "no change", by end date."""
+    ratios = errors.div(errors["no_change"], axis=0)
+    traces = [
+        line(ratios.index, ratios[name], ESTIMATE_NAMES[name], METHOD_COLOURS[name], **_MARKED)
+        for name in ratios
+    ]
+    return figure(traces, {"title": "End date"}, {"title": "Error ÷ that of no change", "hoverformat": ".3f"})
+
+
+def simulation_chart(simulations: Sequence[Simulation]) -> go.Figure:
+    """Mean Frobenius errors with their standard deviations, and the published means."""
+    names = [
+        f"{run.scenario.dim} series, {run.scenario.length} rows, lag {run.scenario.lags}"
+        for run in simulations
+    ]
+    traces, gap = [], 0.6 if len(simulations) == 1 else 0.25
+    for method in simulations[0].means.index:
+        means = [run.means.loc[method, "frobenius"] for run in simulations]
+        spread = {"array": [run.deviations.loc[method, "frobenius"] for run in simulations], "color": GREY}
+        look = {"x": names, "offsetgroup": method, "name": ESTIMATE_NAMES[method]}
+        traces.append(go.Bar(y=means, error_y=spread, marker_color=METHOD_COLOURS[method], **look))
+        theirs = [
+            None if (table := run.published) is None else table["frobenius"].get(method)
+            for run in simulations
+        ]
+        if any(theirs):
+            hollow = {"symbol": "diamond-open", "size": 11, "color": "#D1495B", "line": {"width": 2}}
+            look |= {"name": "Published", "legendgroup": "published", "showlegend": method == "lp"}
+            traces.append(go.Scatter(y=theirs, mode="markers", marker=hollow, **look))
+    return figure(
+        traces,
+        {},
+        {"title": "Frobenius error", "hoverformat": ".2f"},
+        scattermode="group",
+        bargap=gap,
+        scattergap=gap,
+    )
+
+
+def norm_chart(errors: pd.DataFrame) -> go.Figure:
+    """Figure 2, one panel a pattern."""
+    patterns = list(errors["pattern"].unique())
+    chart = make_subplots(
+        1, len(patterns), shared_yaxes=True, subplot_titles=patterns, x_title="Spectral norm"
+    )
+    for column, pattern in enumerate(patterns, start=1):
+        rows = errors[errors["pattern"] == pattern]
+        for method, dash in (("zero", "dash"), ("lp", "solid")):
+            look = {"legendgroup": method, "showlegend": column == 1, **_MARKED}
+            trace = line(
+                rows["norm"], rows[method], ESTIMATE_NAMES[method], METHOD_COLOURS[method], dash, **look
+            )
+            chart.add_trace(trace, 1, column)
+    chart.update_annotations(font_size=13)
+    return chart.update_layout(height=340, margin={"t": 30}, yaxis_title="L1 error")
+
+
+def threads_chart(seconds: pd.DataFrame) -> go.Figure:
+    """Figure 3, with the published times of lasso and ridge on the paper's machine."""
+    traces = [
+        line(seconds.index, seconds[name], ESTIMATE_NAMES[name], METHOD_COLOURS[name], **_MARKED)
+        for name in seconds
+    ]
+    for name, time in published.SECONDS.items():
+        look = {"marker_symbol": "circle-open", **_MARKED}
+        label = f"{ESTIMATE_NAMES[name]}, published"
+        traces.append(line(seconds.index, [time] * len(seconds), label, METHOD_COLOURS[name], "dot", **look))
+    y = {"title": "Seconds a replicate (log scale)", "type": "log", "dtick": 1}
+    return figure(traces, {"title": "Threads", "tickvals": seconds.index}, y)
+
+
+def memory_chart(megabytes: pd.DataFrame) -> go.Figure:
+    """Table 13."""
+    traces = [
+        line(megabytes.index, megabytes["ours"], "Ours", ACCENT, **_MARKED),
+        line(
+            megabytes.index,
+            megabytes["published"],
+            "Published",
+            ACCENT,
+            "dot",
+            marker_symbol="circle-open",
+            **_MARKED,
+        ),
+    ]
+    return figure(traces, {"title": "Lag order", "dtick": 1}, {"title": "Megabytes", "rangemode": "tozero"})
+
+
+def rate_chart(result: Convergence) -> go.Figure:
+    """The largest error of an entry against the length, beside Theorem 4.1's rate."""
+    table = result.table
+    scaled = table["rate"] * table["error"].iloc[-1] / table["rate"].iloc[-1]
+    traces = [
+        line(table.index, table["error"], "LP-VAR", ACCENT, **_MARKED),
+        line(table.index, scaled, "√(log d / T), scaled", GREY, "dash"),
+    ]
+    return figure(
+        traces,
+        {"title": "Rows", "type": "log", "dtick": 1},
+        {"title": "Largest error of an entry", "type": "log", "dtick": "D2", "tickformat": "~g"},
+    )
+
+
+def recovery_chart(result: Convergence) -> go.Figure:
+    """Corollary 4.4: how much of the truth's sign pattern the truncated estimate recovers."""
+    names = {"found": "True entries found", "exact": "Replicates with every sign right"}
+    traces = [
+        line(result.table.index, result.table[column], name, ACCENT, dash, **_MARKED)
+        for (column, name), dash in zip(names.items(), DASHES, strict=False)
+    ]
+    return figure(
+        traces, {"title": "Rows", "type": "log", "dtick": 1}, {"title": "Share", "tickformat": ".0%"}
+    )

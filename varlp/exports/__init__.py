@@ -1,0 +1,1 @@
+"""An analysis as files: CSV tables, GraphML and an HTML report."""

@@ -1,0 +1,64 @@
+"""The files that the pages offer and ``varlp analyze --out`` writes."""
+
+import io
+from collections.abc import Callable
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+from varlp.analysis.intervals import most_steps, outlook
+from varlp.analysis.network import Network
+from varlp.analysis.pipeline import Analysis
+from varlp.exports.report import report
+from varlp.text import to_csv
+
+STEPS, LEVEL = 5, 0.9
+
+
+def export_files(
+    analysis: Analysis, network: Network, steps: int = STEPS, level: float = LEVEL
+) -> dict[str, Callable[[], str]]:
+    """Each file's name, and a function that makes its text."""
+    return {
+        "edges.csv": lambda: to_csv(network.edges),
+        "errors.csv": lambda: to_csv(analysis.comparison.errors.rename_axis("date").reset_index()),
+        "forecasts.csv": lambda: to_csv(_forecasts(analysis, min(steps, most_steps(analysis.panel)), level)),
+        "coefficients.csv": lambda: to_csv(_coefficients(analysis)),
+        "network.graphml": lambda: _graphml(analysis, network),
+        "report.html": lambda: report(analysis, network),
+    }
+
+
+def _by_method(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
+    return pd.concat(tables, names=["method"]).reset_index("method")
+
+
+def _forecasts(analysis: Analysis, steps: int, level: float) -> pd.DataFrame:
+    fits = analysis.fits.items()
+    return _by_method(
+        {method: outlook(analysis.panel, fit.estimator, steps, level).table() for method, fit in fits}
+    )
+
+
+def _coefficients(analysis: Analysis) -> pd.DataFrame:
+    """The nonzero ones: ``coefficient`` in the data's units, and ``weight`` in the solver's."""
+    tables = {}
+    for method, fit in analysis.fits.items():
+        lag, source, target = at = np.nonzero(fit.coefficients)
+        stocks = fit.frame.columns
+        place = {"source": stocks[source], "target": stocks[target], "lag": lag + 1}
+        tables[method] = pd.DataFrame(
+            place | {"coefficient": fit.coefficients[at], "weight": fit.weights[at]}
+        )
+    return _by_method(tables)
+
+
+def _graphml(analysis: Analysis, network: Network) -> str:
+    graph = nx.MultiDiGraph()
+    for stock in network.nodes:
+        graph.add_node(stock, sector=analysis.panel.sectors[stock], name=analysis.panel.names[stock])
+    for number, (source, target, attributes) in enumerate(network.graph.edges(data=True)):
+        graph.add_edge(source, target, key=number, **attributes)  # GraphML wants each edge's id to be unique
+    nx.write_graphml_xml(graph, buffer := io.BytesIO())
+    return buffer.getvalue().decode()

@@ -1,0 +1,77 @@
+"""One HTML file that shows an analysis, and all that is needed to repeat it, with no network."""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+from html import escape
+
+import pandas as pd
+import plotly.graph_objects as go
+from plotly.offline import get_plotlyjs
+
+from varlp import __version__
+from varlp.analysis import findings, tables
+from varlp.analysis.network import Network
+from varlp.analysis.pipeline import Analysis
+from varlp.charts.evidence import evidence_chart
+from varlp.charts.forecasts import daily_error_chart, mean_error_chart
+from varlp.charts.network import MOST_EDGES, network_chart
+
+_STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; max-width: 60rem; margin: 2rem auto; padding: 0 1rem; }
+table { border-collapse: collapse; }
+th, td { border-bottom: 1px solid #ddd; padding: 0.2rem 0.8rem; text-align: left; }
+"""
+
+
+def report(analysis: Analysis, network: Network) -> str:
+    """The findings, charts, edges, settings and notes on the data."""
+    panel, fdr = analysis.panel, network.fdr or analysis.settings.fdr
+    settings = asdict(analysis.settings) | asdict(panel.spans)
+    settings |= {
+        "threshold": network.threshold,
+        "fdr": fdr,
+        "only edges within the fdr": network.fdr is not None,
+    }
+    settings |= {"source": analysis.source, "stocks used": ", ".join(analysis.stocks), "varlp": __version__}
+    body = [
+        "<h1>Lead-lag analysis</h1>",
+        _list([f"{analysis.source}: {findings.data_in_use(analysis)}", findings.on_forecasts(analysis)]),
+        _list(
+            [
+                findings.on_network(network, fdr, panel.series),
+                *findings.cautions(analysis),
+                findings.DISCLAIMER,
+            ]
+        ),
+        "<h2>Forecast errors</h2>",
+        _table(tables.method_table(analysis)),
+        _chart(mean_error_chart(analysis.test_error, panel.unit)),
+        _chart(daily_error_chart(analysis.comparison, "no_change", panel.unit)),
+        f"<h2>Network</h2><p>{findings.edge_count(network)}. Arrows run from leader to follower. ",
+        f"The chart and the table hold at most the {MOST_EDGES} strongest.</p>",
+        _chart(network_chart(network, panel.sectors, fdr, names=panel.names)),
+        _chart(evidence_chart(network)),
+        f"<details><summary>Edges</summary>{_table(network.edges.iloc[:MOST_EDGES])}</details>",
+        "<h2>Settings</h2>",
+        _table(
+            pd.DataFrame({"Setting": list(settings), "Value": [str(value) for value in settings.values()]})
+        ),
+        "<h2>Notes on the data</h2>",
+        _list(map(str, analysis.notes or ["None."])),
+    ]
+    head = f'<meta charset="utf-8"><title>varlp report</title><style>{_STYLE}</style>'
+    head += f"<script>{get_plotlyjs()}</script>"
+    return f'<!doctype html><html lang="en"><head>{head}</head><body>{"".join(body)}</body></html>'
+
+
+def _list(sentences: Iterable[str]) -> str:
+    return "".join(f"<p>{escape(sentence)}</p>" for sentence in sentences)
+
+
+def _table(table: pd.DataFrame) -> str:
+    return str(table.to_html(index=False, border=0, float_format="{:.3g}".format))
+
+
+def _chart(figure: go.Figure) -> str:
+    figure.update_layout(template="plotly_white")
+    return str(figure.to_html(full_html=False, include_plotlyjs=False, config={"displayModeBar": False}))

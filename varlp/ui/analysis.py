@@ -1,0 +1,156 @@
+"""The settings in the sidebar, and the analysis that they describe."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import streamlit as st
+
+from varlp.analysis.cost import estimate_seconds
+from varlp.analysis.network import Network
+from varlp.analysis.panel import NO_SECTOR, Panel, build_panel
+from varlp.analysis.pipeline import Analysis, analyze
+from varlp.analysis.settings import Settings, Spans
+from varlp.data.prices import Prices
+from varlp.data.series import SERIES
+from varlp.exports.files import export_files
+from varlp.progress import Progress
+from varlp.solvers.paths import prepare
+from varlp.ui import params
+from varlp.ui.jobs import compute, if_long
+from varlp.ui.prices import Loaded, prices_or_stop
+
+Result = TypeVar("Result")
+
+CONVENTION_NAMES = {"standardized": "Standardized", "paper": "As printed in the paper"}
+_ANCHOR_NAMES = {"zero": "Zero", "random-walk": "The random walk"}
+_RULE_NAMES = {"least-error": "Least error", "one-se": "Simplest within one standard error"}
+
+
+@dataclass(frozen=True)
+class View:
+    """An analysis as this user sees it."""
+
+    analysis: Analysis
+    key: Hashable
+
+    @property
+    def panel(self) -> Panel:
+        return self.analysis.panel
+
+    @property
+    def fdr(self) -> float:
+        return self.analysis.settings.fdr
+
+    def thinned(self, network: Network | None = None) -> Network:
+        """The analysis's network, or another, under the user's threshold and switch."""
+        rate = self.fdr if params.ONLY_PASSING.get() else None
+        return (network or self.analysis.network).keep(self.analysis.settings.threshold, rate)
+
+    def files(self) -> dict[str, Callable[[], str]]:
+        return export_files(self.analysis, self.thinned(), params.STEPS.get(), params.LEVEL.get())
+
+    def compute(self, name: str, work: Callable[[Progress], Result], *choices: Hashable) -> Result:
+        """Further work on this analysis, remembered with it."""
+        return compute((name, self.key, *choices), work)
+
+
+def current_view() -> View:
+    """Draw the settings, and run the analysis unless it is remembered."""
+    loaded = prices_or_stop()
+    settings = settings_form(loaded)
+
+    def question() -> str | None:
+        return if_long(estimate_seconds(build_panel(loaded.prices, settings), settings))
+
+    compute(("solver",), prepare)
+    key = (loaded.key, settings)
+    analysis = compute(
+        ("analysis", key), lambda progress: analyze(loaded.prices, settings, progress=progress), question
+    )
+    shown = replace(settings, threshold=params.THRESHOLD.get(), fdr=params.FDR.get())
+    return View(replace(analysis, settings=shown), key)
+
+
+def settings_form(loaded: Loaded) -> Settings:
+    """The settings that need a refit. They apply on a button."""
+    settings = Settings(**{param.key: param.get() for param in params.ANALYSIS})
+    with st.sidebar.form("settings", border=False):
+        st.selectbox(
+            "Series",
+            list(SERIES),
+            format_func=SERIES.__getitem__,
+            help="What is forecast. The paper uses prices; volatility shows the most structure.",
+            **params.SERIES_KIND.field(),
+        )
+        left, right = st.columns(2)
+        left.number_input(
+            "Stocks", help="How many of the most variable stocks to keep.", **params.TOP.field()
+        )
+        right.number_input("Lags", help="Validation tries every lag order up to this.", **params.LAGS.field())
+        with st.expander("Choose stocks"):
+            _stock_fields(loaded.prices, settings)
+        with st.expander("Windows and model"):
+            _model_fields(Spans.of(Settings(series=settings.series), loaded.prices.frequency))
+        st.form_submit_button(
+            "Apply", "Fit again with these settings.", _submit, type="primary", width="stretch"
+        )
+    return settings
+
+
+def _stock_fields(prices: Prices, settings: Settings) -> None:
+    sectors = {prices.sectors.get(ticker) or NO_SECTOR for ticker in prices.frame.columns}
+    st.multiselect(
+        "Sectors",
+        sorted({*sectors, *settings.sectors}),
+        placeholder="All sectors",
+        help="Keep the most variable stocks of these sectors only.",
+        **params.SECTORS.field(),
+    )
+    st.multiselect(
+        "By hand",
+        sorted({*prices.frame.columns, *settings.stocks}),
+        placeholder="By variation",
+        help="Use exactly these stocks, whatever their sector or variation.",
+        **params.STOCKS.field(),
+    )
+
+
+def _model_fields(usual: Spans) -> None:
+    for label, param, default, help in (
+        ("Window", params.WINDOW, usual.window, "The days (or weeks) that each fit learns from."),
+        (
+            "Validation",
+            params.VALIDATION,
+            usual.validation,
+            "The days (or weeks) that choose lag and penalty.",
+        ),
+        (
+            "Test",
+            params.TEST,
+            usual.test,
+            "The last days (or weeks). They score the choice and never shape it.",
+        ),
+    ):
+        st.number_input(label, value=None, placeholder=f"{default} (automatic)", help=help, **param.field())
+    for label, param, names, help in (
+        (
+            "Scaling",
+            params.CONVENTION,
+            CONVENTION_NAMES,
+            "Equation 3.1 as printed does badly on trending prices.",
+        ),
+        (
+            "Shrink toward",
+            params.TOWARD,
+            _ANCHOR_NAMES,
+            "What a large penalty leaves. The random walk suits prices.",
+        ),
+        ("Penalty", params.RULE, _RULE_NAMES, "How validation picks it. The simplest gives fewer edges."),
+    ):
+        st.selectbox(label, list(names), format_func=names.__getitem__, help=help, **param.field())
+
+
+def _submit() -> None:
+    for param in params.ANALYSIS:
+        param.submit()

@@ -1,0 +1,100 @@
+"""Choices that live in the URL, so that they survive a change of page and a link reproduces a view."""
+
+import math
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+import streamlit as st
+
+Value = TypeVar("Value")
+_CURRENT: Any = object()
+
+
+@dataclass(frozen=True)
+class Param(Generic[Value]):
+    """One query parameter. ``parse`` raises ValueError on text that is not a valid value."""
+
+    key: str
+    default: Value
+    parse: Callable[[str], Any] = str
+    bounds: tuple[Any, Any] = (None, None)
+
+    def get(self) -> Value:
+        values: Any = [self.parse(text) for text in st.query_params.get_all(self.key)]
+        if not values:
+            return self.default
+        return tuple(values) if isinstance(self.default, tuple) else values[-1]  # type: ignore[return-value]
+
+    def set(self, value: Any) -> None:
+        """Store a value. The default, and None, leave the URL clean."""
+        many = isinstance(self.default, tuple)
+        if value is None or (tuple(value) if many else value) == self.default:
+            if self.key in st.query_params:
+                del st.query_params[self.key]
+        elif (texts := [str(each) for each in (value if many else [value])]) != st.query_params.get_all(
+            self.key
+        ):
+            st.query_params[self.key] = texts
+
+    def one_of(self, options: Collection[Any], otherwise: Any) -> Any:
+        """The value if it is among ``options``, which may depend on the data."""
+        return self.get() if self.get() in options else otherwise
+
+    def field(self, shown: Any = _CURRENT) -> dict[str, Any]:
+        """The arguments that tie a widget inside a form to this parameter; ``submit`` then stores it."""
+        value = self.get() if shown is _CURRENT else shown
+        value = list(value) if isinstance(value, tuple) else value
+        if st.session_state.get(self.field_key, _CURRENT) != value:
+            st.session_state[self.field_key] = value
+        low, high = self.bounds
+        return {"key": self.field_key} | ({} if low is None else {"min_value": low, "max_value": high})
+
+    def control(self, shown: Any = _CURRENT) -> dict[str, Any]:
+        """The arguments that tie a widget to this parameter, and apply its changes at once."""
+        return self.field(shown) | {"on_change": self.submit}
+
+    def submit(self) -> None:
+        if self.field_key in st.session_state:
+            self.set(st.session_state[self.field_key])
+
+    @property
+    def field_key(self) -> str:
+        return f"widget_{self.key}"
+
+
+def choice(key: str, default: Any, options: Collection[Any]) -> Param[Any]:
+    texts = [str(option) for option in options]
+    return Param(key, default, lambda text: list(options)[texts.index(text)])
+
+
+def switch(key: str, default: bool | None) -> Param[Any]:
+    return choice(key, default, (False, True))
+
+
+def number(key: str, default: Any, low: float, high: float) -> Param[Any]:
+    """A whole number if ``low`` is one, else a float."""
+    return Param(key, default, lambda text: within(type(low)(text), low, high), (low, high))
+
+
+def within(value: Any, low: Any, high: Any = math.inf) -> Any:
+    if not low <= value <= high:
+        raise ValueError(value)
+    return value
+
+
+def link() -> dict[str, list[str]]:
+    """All the parameters, for a link to another page."""
+    return {key: st.query_params.get_all(key) for key in st.query_params}
+
+
+def drop_invalid(params: Collection[Param[Any]]) -> list[str]:
+    """Remove the parameters whose text cannot be read, and return their keys."""
+    invalid = []
+    for param in params:
+        try:
+            param.get()
+        except ValueError:
+            invalid.append(param.key)
+            param.set(None)
+    return invalid
