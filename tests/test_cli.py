@@ -1,0 +1,150 @@
+import io
+import json
+import subprocess
+import sys
+
+import networkx as nx
+import pandas as pd
+import pytest
+
+import varlp
+from tests.processes import random_prices
+from varlp.cli import main
+
+SMALL = ("--window", 60, "--lags", 1, "--validation", 10, "--test", 12)
+ODD_NAMES = ["=1+1", "<b>x</b>", "../x", "A*B_[c]", "@SUM(A1)", "NA"]
+
+
+@pytest.fixture
+def run(monkeypatch, capsys):
+    def command(*arguments):
+        monkeypatch.setattr(sys, "argv", ["varlp", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ended:
+            main()
+        return (ended.value.code, *capsys.readouterr())
+
+    return command
+
+
+@pytest.fixture
+def file(tmp_path):
+    path = tmp_path / "closes.csv"
+    random_prices().frame.round(4).set_axis(ODD_NAMES, axis=1).to_csv(path, index_label="Date")
+    return path
+
+
+def test_analyze_prints_what_the_library_finds(run, file):
+    status, out, err = run("analyze", file, *SMALL, "--threshold", 0, "--json")
+    settings = varlp.Settings(window=60, lags=1, validation=10, test=12, threshold=0)
+    printed, expected = json.loads(out), varlp.analyze(varlp.read_prices(file), settings)
+    assert (status, printed["selected"], printed["test_error"]) == (0, expected.selected, expected.test_error)
+    assert printed["edges"] == expected.network.edges.to_dict("records") != []
+    assert "not stationary" in err
+
+
+def test_analyze_uses_the_sample_and_stands_beside_no_change_and_chance(run):
+    status, out, err = run("analyze", "--top", 5, "--lags", "2-3", "--series", "volatility")
+    assert status == 0
+    assert "No change" in out
+    assert "chance alone" in " ".join(out.split())
+    assert "MSFT on 2003-02-18" in err
+
+
+def test_exports_hold_the_results_and_keep_tickers_as_text(run, file, tmp_path):
+    folder = tmp_path / "new" / "out"
+    printed = json.loads(run("analyze", file, *SMALL, "--threshold", 0, "--json", "--out", folder)[1])
+    tables = {path.stem: pd.read_csv(path, keep_default_na=False) for path in folder.glob("*.csv")}
+    assert list(tables["edges"]["weight"]) == pytest.approx([edge["weight"] for edge in printed["edges"]])
+    assert tables["errors"]["lp"].mean() == pytest.approx(printed["test_error"]["lp"])
+    assert len(tables["forecasts"]) == 3 * 6 * 5
+    for stocks in (tables["forecasts"]["stock"], tables["coefficients"]["source"]):
+        assert set(stocks) == {"'=1+1", "<b>x</b>", "../x", "A*B_[c]", "'@SUM(A1)", "NA"}
+    graph = nx.read_graphml(folder / "network.graphml")
+    assert (set(graph), graph.number_of_edges()) == (set(ODD_NAMES), len(printed["edges"]))
+    report = (folder / "report.html").read_text(encoding="utf-8").split("</head>")[-1]
+    assert "<b>x</b>" not in report
+    for recorded in ("&lt;b&gt;x&lt;/b&gt;", "closes.csv", "<td>window</td>", "chance alone"):
+        assert recorded in report
+
+
+def test_prices_prints_a_clean_table_that_reads_back_the_same(run, file, tmp_path):
+    status, out, _ = run("prices", file)
+    assert (status, out[:5]) == (0, "date,")
+    (again := tmp_path / "again.csv").write_text(out)
+    assert run("prices", again)[1] == out
+
+
+def test_an_ambiguous_file_names_the_flag_that_settles_it(run, tmp_path):
+    (path := tmp_path / "a.csv").write_text("Date,A,B\n01/02/2024,10,20\n02/02/2024,11,21\n")
+    status, out, err = run("prices", path)
+    assert (status, out) == (2, "")
+    assert "--date-order" in err
+    assert "2024-01-02,10.0,20.0" in run("prices", path, "--date-order", "month-first")[1]
+
+
+def test_splits_are_repaired_only_when_asked(run, tmp_path):
+    frame = random_prices().frame.copy()
+    frame.iloc[100:, 0] /= 2
+    frame.to_csv(path := tmp_path / "split.csv")
+    for flags, first in (((), frame.iloc[0, 0]), (("--repair-splits",), frame.iloc[0, 0] / 2)):
+        _, out, err = run("prices", path, *flags)
+        assert pd.read_csv(io.StringIO(out))["S00"][0] == pytest.approx(first)
+        assert "S00" in err
+        assert "2015-05-25" in err
+
+
+def test_fetch_fills_the_cache_and_names_the_ticker_that_failed(run, yahoo, cache_dir):
+    yahoo.fail("NOPE", "unknown")
+    status, out, err = run(
+        "fetch", "AAPL,msft", "NOPE", "--start", "2024-01-02", "--end", "2024-03-01", "--csv"
+    )
+    assert (status, out.splitlines()[0], out.splitlines()[-1][:10]) == (0, "date,AAPL,MSFT", "2024-03-01")
+    assert "NOPE was dropped" in err
+    assert len(list(cache_dir.rglob("*.parquet"))) == 2
+
+
+def test_replay_prints_table_14(run):
+    printed = json.loads(run("replay", "--lags", 1, "--json")[1])
+    assert set(printed["rows"][0]) == {"convention", "method", "lags", "penalty", "mean", "sd"}
+    assert len(printed["rows"]) == len(printed["final_day"]) == 6
+    assert printed["no_change"]["mean"] == pytest.approx(10.017, abs=1e-3)
+    assert "published" in run("replay", "--lags", 1, "--convention", "paper")[1]
+    assert "published" not in run("replay", "--lags", 1, "--convention", "paper", "--end", "2006-06-30")[1]
+
+
+def test_simulate_prints_mean_errors(run):
+    printed = json.loads(run("simulate", "--dim", 8, "--lags", 2, "--replicates", 1, "--json")[1])
+    assert list(printed["errors"]) == ["lp", "lasso", "ridge", "zero"]
+    assert printed["errors"]["zero"]["l2"] == pytest.approx(0.1 * 2**0.5)
+    assert "Published Frobenius" in run("simulate", "--table", 3, "--replicates", 1)[1]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("analyze missing.csv", "missing.csv"),
+        ("analyze --lags two", "--lags"),
+        ("analyze --lags 3-1", "empty"),
+        ("analyze --series volume", "volume"),
+        ("analyze --window 5000", "need 5090"),
+        ("analyze --out pyproject.toml", "--out"),
+        ("replay --end 2003-02-01", "111 rows"),
+        ("replay --convention raw", "raw"),
+        ("simulate --table 13", "1 to 12"),
+        ("simulate --table 1 --dim 5", "--dim"),
+        ("simulate --norm 1.1", "not stationary"),
+        ("simulate --replicates 0", "replicates"),
+        ("fetch --start 01/02/2024", "year-month-day"),
+    ],
+)
+def test_a_mistake_is_one_message_and_status_2(run, arguments, cause):
+    status, out, err = run(*arguments.split())
+    assert (status, out) == (2, "")
+    assert cause in err.splitlines()[-1]
+
+
+def test_the_version_is_printed():
+    done = subprocess.run(
+        [sys.executable, "-m", "varlp", "--version"], capture_output=True, text=True, check=True
+    )
+    assert done.stdout == f"varlp {varlp.__version__}\n"

@@ -1,0 +1,3 @@
+from varlp.cli import main
+
+main()

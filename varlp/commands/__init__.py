@@ -1,0 +1,1 @@
+"""The work behind each subcommand of ``varlp``, and what it prints."""

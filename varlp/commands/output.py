@@ -1,0 +1,48 @@
+"""Results go to standard output; progress and notes go to standard error."""
+
+import json
+import sys
+import textwrap
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import pandas as pd
+from rich import progress as bars
+from rich.console import Console
+
+from varlp.progress import Progress
+
+
+def print_notes(notes: Iterable[object]) -> None:
+    for note in notes:
+        print(note, file=sys.stderr)
+
+
+def print_json(result: Any) -> None:
+    print(json.dumps(result, indent=2, allow_nan=False))
+
+
+def print_sentences(sentences: Iterable[str]) -> None:
+    for sentence in sentences:
+        print(textwrap.fill(sentence, 100), end="\n\n")
+
+
+def print_table(table: pd.DataFrame) -> None:
+    print(table.to_string(index=False, float_format="{:.3f}".format), end="\n\n", flush=True)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """A bar that vanishes when the work ends. It is drawn only on a terminal."""
+    console = Console(stderr=True)
+    columns = (
+        bars.BarColumn(),
+        bars.TimeElapsedColumn(),
+        bars.TextColumn("{task.description}", markup=False),
+    )
+    with bars.Progress(
+        *columns, console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal
+    ) as display:
+        task = display.add_task("", total=1.0)
+        yield lambda share, message: display.update(task, completed=share, description=message)

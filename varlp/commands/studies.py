@@ -1,0 +1,98 @@
+"""``varlp replay`` and ``varlp simulate``."""
+
+from dataclasses import asdict
+from typing import Any
+
+import pandas as pd
+
+from varlp.commands.output import print_json, print_notes, print_sentences, print_table, progress_bar
+from varlp.data.prices import Prices
+from varlp.data.sample import load_sample
+from varlp.errors import VarlpError
+from varlp.model.design import CONVENTIONS
+from varlp.parallel import Workers
+from varlp.studies import replay_findings, simulation_findings
+from varlp.studies.replay import replay
+from varlp.studies.scenario import Scenario
+from varlp.studies.simulation import Simulation, simulate_each, table_scenarios
+
+
+def run_replay(
+    own: Prices | None,
+    end: str | None,
+    convention: str | None,
+    max_lag: int,
+    as_json: bool,
+    threads: int | None,
+) -> None:
+    """Replay on the user's ``own`` prices, or else on the paper's."""
+    whole = own or load_sample(raw=True)
+    prices = whole.between(end=end)
+    as_published = own is None and len(prices.frame) == len(whole.frame)
+    with progress_bar() as progress:
+        *_, result = replay(
+            prices, CONVENTIONS if convention is None else [convention], max_lag, Workers(threads), progress
+        )
+    if as_json:
+        rows, final_day = result.table().to_dict("records"), result.final_day().to_dict("records")
+        print_json(
+            {
+                "rows": rows,
+                "no_change": result.no_change,
+                "final_day": final_day,
+                "fallbacks": result.fallbacks,
+            }
+        )
+    else:
+        print_table(replay_findings.table_14(result, as_published))
+        print_sentences(replay_findings.findings(result, as_published))
+
+
+def scenarios(table: int | None, **options: Any) -> tuple[Scenario, ...]:
+    """A table's scenarios, or the one that the options describe. More lags take section 5.2.2's defaults."""
+    given = {name: value for name, value in options.items() if value is not None}
+    if table is not None and given:
+        raise VarlpError(
+            f"--table fixes the settings, so --{next(iter(given))} cannot apply; give one or the other."
+        )
+    if table is not None:
+        return table_scenarios(table)
+    usual: dict[str, Any] = {"norm": 0.1, "covariance": "identity-noise"} if given.get("lags", 1) > 1 else {}
+    return (Scenario(**usual | given),)
+
+
+def run_simulations(
+    settings: tuple[Scenario, ...], replicates: int, seed: int, as_json: bool, workers: Workers
+) -> None:
+    try:
+        with progress_bar() as progress:
+            simulations = list(simulate_each(settings, replicates, seed, workers, progress))
+    except KeyboardInterrupt:
+        print_notes(["Stopped. The same command resumes from the replicates that have finished."])
+        raise
+    if as_json:
+        rows = [_summary(simulation) for simulation in simulations]
+        print_json(rows[0] if len(rows) == 1 else {"rows": rows})
+    else:
+        print_table(simulation_findings.error_table(simulations))
+        print_sentences(
+            [
+                f"Means (standard deviations) over {replicates} replicates.",
+                *simulation_findings.findings(simulations),
+            ]
+        )
+
+
+def _summary(simulation: Simulation) -> dict[str, object]:
+    published = simulation.published
+    return {
+        **asdict(simulation.scenario),
+        "replicates": simulation.replicates,
+        "errors": _nested(simulation.means),
+        "sd": _nested(simulation.deviations) if simulation.replicates > 1 else None,
+        "published": None if published is None else _nested(published),
+    }
+
+
+def _nested(table: pd.DataFrame) -> dict[str, dict[str, float]]:
+    return dict(table.to_dict("index"))
