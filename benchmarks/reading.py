@@ -44,7 +44,3 @@ def run() -> None:
             f"Long CSV, {STOCKS} stocks × {DAYS:,} days ({path.stat().st_size / 2**20:.0f} MB): "
             f"{ours:.1f} s, {ours / bare:.1f} × pandas.read_csv and pivot ({bare:.1f} s)"
         )
-
-
-if __name__ == "__main__":
-    run()

@@ -27,9 +27,7 @@ with page("Data", "Choose the prices, and check what was done to them."):
     )
 
     display.heading("The centred series")
-    stock = display.pick_stock(
-        "Stock", list(panel.sectors), panel.most_variable, "The series to draw in colour."
-    )
+    stock = display.pick_stock("Stock", panel, "The series to draw in colour.")
     display.chart(
         series_chart(panel, stock), "What the models see: each series less its mean before the test rows."
     )

@@ -43,7 +43,7 @@ with page("Forecast", "How well each method forecasts, beside the plain guesses 
 
     display.heading("Looking ahead")
     with st.container(horizontal=True):
-        stock = display.pick_stock("Stock", analysis.stocks, panel.most_variable, "Whose path to draw.")
+        stock = display.pick_stock("Stock", panel, "Whose path to draw.")
         lengths = range(1, most_steps(panel) + 1)
         control = params.STEPS.control(params.STEPS.one_of(lengths, lengths[-1]))
         steps = st.selectbox(

@@ -21,7 +21,7 @@ with page(
         networks.threshold_slider(network)
         st.markdown(for_markdown(findings.on_network(network, view.fdr, panel.series)))
         networks.rate_controls()
-        focus = display.pick_stock("Stock", view.analysis.stocks, None, "See its leaders and followers.")
+        focus = display.pick_stock("Stock", panel, "See its leaders and followers.", optional=True)
     with evidence:
         display.chart(
             evidence_chart(network), "Edges are more than chance only where the solid line is well above."

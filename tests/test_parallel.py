@@ -1,10 +1,11 @@
+import itertools
 import threading
 import time
 
 import pytest
 
 from varlp import VarlpError
-from varlp.parallel import Workers, stop_if_abandoned
+from varlp.parallel import Workers, inline
 
 
 def test_results_come_in_order_and_items_are_drawn_as_needed():
@@ -20,9 +21,7 @@ def test_running_tasks_stop_when_progress_raises():
 
     def endless(item):
         started.set()
-        while True:
-            stop_if_abandoned()
-            time.sleep(0.001)
+        return list(inline(time.sleep, itertools.repeat(0.001)))
 
     def stop(share, message):
         if started.is_set():

@@ -28,11 +28,13 @@ def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def stop_if_abandoned() -> None:
-    """End the current task if nobody waits for it any more. Long tasks call this now and then."""
+def inline(task: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+    """``map`` on this thread. Inside a task, it ends that task once nobody waits for it any more."""
     abandoned = getattr(_this_thread, "abandoned", None)
-    if abandoned is not None and abandoned.is_set():
-        raise CancelledError
+    for item in items:
+        if abandoned is not None and abandoned.is_set():
+            raise CancelledError
+        yield task(item)
 
 
 @dataclass(frozen=True)
@@ -60,9 +62,7 @@ class Workers:
     ) -> Iterator[Result]:
         """Yield ``task(item)`` for each of ``count`` items, in order. Items are drawn as they are needed."""
         if _inside_task():
-            for item in items:
-                stop_if_abandoned()
-                yield task(item)
+            yield from inline(task, items)
             return
         pool = _cluster(self.scheduler) if self.scheduler else _thread_pool(self.free_threads())
         with pool as (executor, threads):

@@ -72,6 +72,11 @@ def test_stocks_are_chosen_by_variation_by_sector_or_by_hand():
     prices = replace(random_prices(), sectors={"S00": "Energy", "S03": "Energy", "S05": "Utilities"})
     assert analyze(prices, SMALL).stocks == sorted(prices.frame[:-20].std().nlargest(4).index)
     assert analyze(prices, replace(SMALL, sectors=["Energy"])).stocks == ["S00", "S03"]
+    assert analyze(prices, replace(SMALL, sectors=["Energy"], include=["S01"])).stocks == [
+        "S00",
+        "S01",
+        "S03",
+    ]
     assert analyze(prices, replace(SMALL, top=2, stocks=["S04", "S01", "S02"])).stocks == [
         "S01",
         "S02",

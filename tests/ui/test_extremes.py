@@ -116,5 +116,7 @@ def test_the_simulation_lab_at_its_extremes(visit, choices, possible):
 
 def test_no_text_in_a_link_gives_a_traceback(visit):
     for junk in ("", "-1e999", "<b>=1+1</b>"):
-        nonsense = {param.key: junk for param in params.ALL if param.key not in ("stocks", "sectors")}
+        nonsense = {
+            param.key: junk for param in params.ALL if param.key not in ("stocks", "sectors", "include")
+        }
         assert visit("Forecast", **nonsense | {"top": 3}).warning

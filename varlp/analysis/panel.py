@@ -69,7 +69,8 @@ def build_panel(prices: Prices, settings: Settings) -> Panel:
     spans = Spans.of(settings, prices.frequency)
     step = "week" if settings.series == "volatility" else _STEPS[prices.frequency]
     sectors = {ticker: prices.sectors.get(ticker) or NO_SECTOR for ticker in prices.frame.columns}
-    closes = prices.frame[_candidates(sectors, settings)]
+    candidates = _candidates(sectors, settings)
+    closes = prices.frame[list(dict.fromkeys([*candidates, *settings.include]))]
     series = to_series(closes, settings.series)
     _check_length(len(series), spans, step)
 
@@ -81,7 +82,8 @@ def build_panel(prices: Prices, settings: Settings) -> Panel:
     variation = moves.drop(columns=list(unusable)).std().sort_values(ascending=False, kind="stable")
     if len(variation) < 2:
         raise VarlpError(_too_few(len(variation), unusable))
-    chosen = sorted(variation.index if settings.stocks else variation.index[: settings.top])
+    ranked = variation.index[variation.index.isin(candidates)][: None if settings.stocks else settings.top]
+    chosen = sorted(ranked.union(variation.index.intersection(settings.include)))
     centre = before_test[chosen].mean()
     return Panel(
         series=settings.series,
@@ -97,7 +99,7 @@ def build_panel(prices: Prices, settings: Settings) -> Panel:
 
 
 def _candidates(sectors: Mapping[str, str], settings: Settings) -> list[str]:
-    if unknown := [str(ticker) for ticker in settings.stocks if ticker not in sectors]:
+    if unknown := [str(ticker) for ticker in (*settings.stocks, *settings.include) if ticker not in sectors]:
         raise VarlpError(
             f"There are no prices for {', '.join(unknown)}; choose among the stocks that are loaded."
         )

@@ -18,7 +18,8 @@ class Settings:
     series: str = "prices"
     top: int = 50  # how many of the most variable stocks to keep
     sectors: Sequence[str] = ()  # if any, choose among these sectors only
-    stocks: Sequence[str] = ()  # if any, use exactly these, whatever ``top`` and ``sectors`` say
+    stocks: Sequence[str] = ()  # if any, use these in place of the most variable
+    include: Sequence[str] = ()  # keep these as well
     lags: int | Sequence[int] = 3  # the lag orders to try; a single number n means 1 to n
     window: int | None = None
     validation: int | None = None
@@ -42,7 +43,7 @@ class Settings:
         for span, least in (("window", 3), ("validation", 2), ("test", 2)):
             if getattr(self, span) is not None:
                 check_count(span, getattr(self, span), least)
-        for name in ("sectors", "stocks", "lags"):  # tuples, so that equal settings hash alike
+        for name in ("sectors", "stocks", "include", "lags"):  # tuples, so that equal settings hash alike
             if name != "lags" or isinstance(self.lags, Iterable):
                 object.__setattr__(self, name, _distinct(name, getattr(self, name)))
         for lag in self.lags if isinstance(self.lags, tuple) else (self.lags,):

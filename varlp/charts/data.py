@@ -22,9 +22,14 @@ def variation_chart(panel: Panel) -> go.Figure:
         for mask, name, colour in ((chosen, "Kept", ACCENT), (~chosen, "Left out", FAINT))
     ]
     unit = "log return" if panel.series == "volatility" else panel.unit
-    chart = figure(bars, {"type": "category"}, {"title": f"Standard deviation ({unit})"}, barmode="overlay")
-    if not chosen.all():
-        chart.add_vline(chosen.sum() - 0.5, line={"color": GREY, "dash": "dash"}, annotation_text="Cut")
+    chart = figure(
+        bars,
+        {"type": "category", "categoryarray": labels(ranked.index)},
+        {"title": f"Standard deviation ({unit})"},
+        barmode="overlay",
+    )
+    if not chosen.all() and chosen[0]:
+        chart.add_vline(chosen.argmin() - 0.5, line={"color": GREY, "dash": "dash"}, annotation_text="Cut")
     return chart
 
 

@@ -13,6 +13,7 @@ from varlp.arrays import Floats, Indices
 from varlp.solvers.jit import step
 from varlp.solvers.lanes import LANES, if_above, lane_numbers, load, spread, store, unpack
 
+_STREAM_FROM = 12_000  # entries
 STRIP = 7 * LANES  # enough separate sums to hide the latency of a multiply-add
 
 
@@ -39,10 +40,43 @@ def _total(lanes: Any) -> float:
 
 @step
 def combine_rows(matrix: Floats, rows: Indices, weights: Floats, count: int, width: int, out: Floats) -> None:
-    """``out = weights[:count] @ matrix[rows[:count], :width]``.
+    """``out = weights[:count] @ matrix[rows[:count], :width]``."""
+    if count * width < _STREAM_FROM:
+        _combine_by_strips(matrix, rows, weights, count, width, out)
+    else:
+        _combine_by_rows(matrix, rows, weights, count, width, out)
 
-    It sums a strip of columns at a time, in registers. The last strip steps back to stay inside the rows.
-    """
+
+@step
+def _combine_by_rows(
+    matrix: Floats, rows: Indices, weights: Floats, count: int, width: int, out: Floats
+) -> None:
+    """Four whole rows at a time, which the processor can fetch ahead when they outgrow its nearest cache."""
+    stride, spare = matrix.shape[1], count % 4
+    _combine_by_strips(matrix, rows, weights, spare, width, out)
+    for r in range(spare, count, 4):
+        a, b, c, d = (
+            spread(weights[r]),
+            spread(weights[r + 1]),
+            spread(weights[r + 2]),
+            spread(weights[r + 3]),
+        )
+        at_a, at_b, at_c, at_d = (
+            rows[r] * stride,
+            rows[r + 1] * stride,
+            rows[r + 2] * stride,
+            rows[r + 3] * stride,
+        )
+        for i in range(0, width, LANES):
+            total = load(out, i) + a * load(matrix, at_a + i) + b * load(matrix, at_b + i)
+            store(out, i, total + c * load(matrix, at_c + i) + d * load(matrix, at_d + i))
+
+
+@step
+def _combine_by_strips(
+    matrix: Floats, rows: Indices, weights: Floats, count: int, width: int, out: Floats
+) -> None:
+    """A strip of columns at a time, summed in registers. The last steps back to stay inside the rows."""
     stride = matrix.shape[1]
     for strip in range(0, width, STRIP):
         start = min(strip, stride - STRIP)

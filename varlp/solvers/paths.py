@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from varlp.arrays import Floats
 from varlp.errors import VarlpError
-from varlp.parallel import LOCAL, Workers
+from varlp.parallel import LOCAL, Workers, inline
 from varlp.progress import Progress, silent
 from varlp.solvers.basis import new_basis
 from varlp.solvers.loops import padded_zeros
@@ -82,8 +82,11 @@ def sparse_path(
                 out[batch][target, at] = solution if probe is None else probe @ solution
         return len(failed)
 
-    batches = _batches(predictors, targets, workers.free_threads())
-    fallbacks = sum(workers.map(solve_batch, batches, len(batches)))
+    threads = workers.free_threads()
+    batches = _batches(predictors, targets, threads)
+    fallbacks = sum(
+        workers.map(solve_batch, batches, len(batches)) if threads > 1 else inline(solve_batch, batches)
+    )
     values = out.transpose(1, 2, 0)
     if (np.diff(order) < 0).any():
         values = values[np.argsort(order)]

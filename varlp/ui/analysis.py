@@ -111,8 +111,15 @@ def _stock_fields(prices: Prices, settings: Settings) -> None:
         "By hand",
         sorted({*prices.frame.columns, *settings.stocks}),
         placeholder="By variation",
-        help="Use exactly these stocks, whatever their sector or variation.",
+        help="Use these stocks in place of the most variable.",
         **params.STOCKS.field(),
+    )
+    st.multiselect(
+        "Also keep",
+        sorted({*prices.frame.columns, *settings.include}),
+        placeholder="No others",
+        help="Add these stocks to those chosen above.",
+        **params.INCLUDE.field(),
     )
 
 

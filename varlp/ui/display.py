@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from varlp.analysis.comparison import METHOD_NAMES
+from varlp.analysis.panel import Panel
 from varlp.data.notes import Note
 from varlp.model.estimators import ESTIMATORS
 from varlp.text import for_markdown
@@ -81,11 +82,27 @@ def pick_method(help: str) -> Any:
     return pick("Method", params.METHOD, {method: METHOD_NAMES[method] for method in ESTIMATORS}, help)
 
 
-def pick_stock(label: str, stocks: list[str], otherwise: str | None, help: str) -> Any:
-    """The stock in focus, which all pages share. With no stock to fall back on, the choice can be cleared."""
-    control = params.STOCK.control(params.STOCK.one_of(stocks, otherwise))
-    index = None if otherwise is None else 0
-    return st.selectbox(label, stocks, index, placeholder="All stocks", help=help, **control)
+def pick_stock(label: str, panel: Panel, help: str, optional: bool = False) -> Any:
+    """The stock in focus, which all pages share. Picking one that was not kept offers to add it."""
+    otherwise = None if optional else panel.most_variable
+    stocks = sorted(panel.variation.index)
+    with st.container():
+        stock = st.selectbox(
+            label,
+            stocks,
+            None if optional else 0,
+            placeholder="All stocks",
+            help=help,
+            **params.STOCK.control(params.STOCK.one_of(stocks, otherwise)),
+        )
+        if stock is None or stock in panel.sectors:
+            return stock
+        st.info(for_markdown(f"{stock} is not among the {len(panel.sectors)} stocks that were kept."))
+        add = (*params.INCLUDE.get(), stock)
+        st.button(
+            "Add it", help="Fit again with this stock as well.", on_click=params.INCLUDE.set, args=(add,)
+        )
+    return otherwise
 
 
 def tabs(sections: Mapping[str, Callable[[], None]]) -> None:

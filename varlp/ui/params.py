@@ -57,7 +57,7 @@ ANSWERS = {key: _text(key) for key in ("date_order", "price_column", "decimal", 
 # The analysis. Each key is a field of Settings.
 SERIES_KIND = choice("series", _SETTINGS.series, SERIES)
 TOP = number("top", _SETTINGS.top, 2, MAX_STOCKS)
-SECTORS, STOCKS = _texts("sectors"), _texts("stocks")
+SECTORS, STOCKS, INCLUDE = _texts("sectors"), _texts("stocks"), _texts("include")
 LAGS = number("lags", _SETTINGS.lags, 1, 20)
 WINDOW = number("window", None, 3, 10_000)
 VALIDATION = number("validation", None, 2, 10_000)
@@ -70,6 +70,7 @@ ANALYSIS: tuple[Param[Any], ...] = (
     TOP,
     SECTORS,
     STOCKS,
+    INCLUDE,
     LAGS,
     WINDOW,
     VALIDATION,

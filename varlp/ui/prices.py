@@ -79,7 +79,8 @@ def offer_sample() -> None:
 def change_source(source: str) -> None:
     """Switch, and forget the choices that made sense only for the old prices."""
     params.SOURCE.set(source)
-    for param in (params.START, params.END, params.REPAIR, params.SECTORS, params.STOCKS, params.STOCK):
+    stocks = (params.SECTORS, params.STOCKS, params.INCLUDE, params.STOCK)
+    for param in (params.START, params.END, params.REPAIR, *stocks):
         param.set(None)
     params.FILES.set([upload.name for upload in uploads()] if source == "files" else None)
 
@@ -138,7 +139,7 @@ def _order() -> tuple[tuple[str, ...] | None, str | None, str | None, bool]:
 def _from_cache() -> Prices:
     """A link reopens what was downloaded, and never makes a request by itself."""
     tickers, start, end, adjusted = _order()
-    missing = "These prices have not been downloaded yet; press Download on the Data page."
+    missing = "These prices have not been downloaded yet."
     if end is None:
         raise NoPrices(missing)
     try:

@@ -18,9 +18,7 @@ _COLUMNS = {"stock": "Stock", "sector": "Sector"} | {
 
 def response_section(view: View, horizon: int) -> None:
     panel = view.panel
-    stock = display.pick_stock(
-        "A shock to", view.analysis.stocks, panel.most_variable, "The stock that is shocked."
-    )
+    stock = display.pick_stock("A shock to", panel, "The stock that is shocked.")
     responses = impulse_responses(view.analysis.fits["lp"], stock, horizon)
     display.chart(
         response_chart(responses, stock, panel.sectors, panel.step),

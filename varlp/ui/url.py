@@ -44,9 +44,8 @@ class Param(Generic[Value]):
     def field(self, shown: Any = _CURRENT) -> dict[str, Any]:
         """The arguments that tie a widget inside a form to this parameter; ``submit`` then stores it."""
         value = self.get() if shown is _CURRENT else shown
-        value = list(value) if isinstance(value, tuple) else value
-        if st.session_state.get(self.field_key, _CURRENT) != value:
-            st.session_state[self.field_key] = value
+        # Set on every run: a widget that the browser draws afresh would otherwise show its own default.
+        st.session_state[self.field_key] = list(value) if isinstance(value, tuple) else value
         low, high = self.bounds
         return {"key": self.field_key} | ({} if low is None else {"min_value": low, "max_value": high})
 

@@ -1,0 +1,1 @@
+"""Measurements of speed, memory and calibration. ``python -m benchmarks`` prints them all."""

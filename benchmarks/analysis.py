@@ -1,0 +1,111 @@
+"""Whole analyses and replays: time, memory, threads, and what the short cuts change."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from unittest.mock import patch
+
+import numpy as np
+
+from benchmarks import peers
+from benchmarks.measuring import in_fresh_process, medians, print_table, seconds
+from varlp import LPVAR, Settings, analyze, load_sample
+from varlp.analysis.evidence import calibrate
+from varlp.analysis.grids import penalty_grid
+from varlp.analysis.pipeline import Analysis
+from varlp.analysis.tuning import validation_curve
+from varlp.model.design import CONVENTIONS, build_design
+from varlp.parallel import Workers, core_count, single_threaded_blas
+from varlp.studies.replay import replay
+
+SETUP = """
+from varlp import *
+from varlp.solvers.paths import prepare
+prepare()
+prices = load_sample({sample!r})
+"""
+_LINPROG_SAMPLE = 5  # random (day, target) pairs at each lag order, each over the whole grid
+
+
+def _alone(sample: str, settings: str) -> tuple[float, float]:
+    return in_fresh_process(
+        SETUP.format(sample=sample), f"assert not analyze(prices, Settings({settings})).fallbacks"
+    )
+
+
+def _by_linprog(result: Analysis) -> float:
+    """The seconds that ``linprog`` would take for the LP's validation alone, on one thread."""
+    panel, random, total = result.panel, np.random.default_rng(0), 0.0
+    for lags, errors in result.tunings["lp"].errors.items():
+        for row in random.choice(panel.validation_rows, _LINPROG_SAMPLE):
+            gram, cross = build_design(
+                panel.window_before(row).to_numpy(), lags, "standardized", "zero"
+            ).moments()
+            solve = partial(
+                peers.linprog_each, gram, random.permutation(cross.T)[0], errors.dropna().index.to_numpy()
+            )
+            with single_threaded_blas:
+                total += seconds(solve) * panel.spans.validation * cross.shape[1] / _LINPROG_SAMPLE
+    return total
+
+
+def _two_threads(result: Analysis) -> float:
+    panel = result.panel
+
+    def validate(threads: int) -> None:
+        for lags in result.settings.lag_orders:
+            grid = penalty_grid("lp", "standardized", panel.values, lags, levels=True)
+            validation_curve(LPVAR(lags), grid, panel.values, panel.validation_rows, 100, Workers(threads))
+
+    times = medians({threads: partial(validate, threads) for threads in (1, 2)}, rounds=7)
+    return times[1] / times[2]
+
+
+def _unchanged_by_early_stops() -> str:
+    """Each method's choice with the grids cut short, and with every penalty tried."""
+    prices, small = load_sample(), Settings(top=30, lags=2, test=2)
+    cases = [
+        (prices.between(end=f"{year}-12-31"), replace(small, series=series, window=100))
+        for year in (2005, 2006, 2007)
+        for series in ("prices", "returns", "volatility")
+    ]
+    with patch("varlp.analysis.grids._LARGE", 0):  # stop as early as the largest problems do
+        short = [analyze(*case).selected for case in cases]
+    with patch("varlp.analysis.tuning._has_turned", lambda means: False):
+        full = [analyze(*case).selected for case in cases]
+    same = [
+        one[method] == other[method]
+        for one, other in zip(short, full, strict=True)
+        for method in ("lp", "lasso")
+    ]
+    return f"{sum(same)} of {len(same)}"
+
+
+def _figures() -> Iterator[tuple[str, str]]:
+    result = analyze(prices := load_sample())
+    times = medians(
+        {"all": partial(analyze, prices), "evidence": partial(calibrate, result.fits["lp"], True, 0)}
+    )
+    yield "Default analysis", f"{times['all']:.1f} s, {_alone('sp100', '')[1]:.0f} MB"
+    yield "Of that, the evidence", f"{times['evidence']:.2f} s"
+    slow = _by_linprog(result) / core_count()
+    yield (
+        "Its LP validation alone by linprog, on all cores",
+        f"{slow:,.0f} s, or {slow / times['all']:,.0f}× the analysis",
+    )
+    yield "Rolling validation, two threads against one", f"{_two_threads(result):.2f}×"
+    short, long = _alone("sp100", "validation=30"), _alone("sp100", "validation=300")
+    yield (
+        "Ten times the validation days",
+        f"{long[0] / short[0]:.1f}× the time, {long[1] / short[1]:.2f}× the memory",
+    )
+    taken, peak = _alone("sp500", "series='returns', top=452, lags=1")
+    yield "452 stocks, returns, lag 1", f"{taken:.0f} s, {peak:.0f} MB"
+    yield "Choices that stopping early leaves unchanged", _unchanged_by_early_stops()
+    for convention in CONVENTIONS:
+        steps = replay(load_sample(raw=True), [convention])
+        yield f"Table 14, {convention} convention", f"{seconds(partial(list, steps)):.0f} s"
+
+
+def run() -> None:
+    print_table({"measure": measure, "result": result} for measure, result in _figures())
