@@ -17,16 +17,16 @@ USERS, ROUNDS = 8, 4
 # Clicks or presses a key, and waits for the script to end, all its charts to be drawn, and one more frame.
 _TIMED = """async ([element, key, sign]) => {
     const frame = () => new Promise(requestAnimationFrame);
-    const main = document.querySelector('[data-testid=stMain]');
-    const seen = () => [...main.querySelectorAll(sign)].map(found => found.textContent).join();
-    const busy = () => document.querySelector('[data-testid=stApp]').dataset.testScriptState !== 'notRunning'
-        || main.querySelector('[data-testid=stSkeleton], [data-stale=true]')
-        || main.querySelector('[data-testid=stPlotlyChart]:not(:has(.trace))');
+    const seen = () => [...document.querySelectorAll(sign)].map(found => found.textContent).join();
+    const busy = () => !document.querySelector('.trace')
+        || document.querySelector('[data-testid=stApp]').dataset.testScriptState !== 'notRunning'
+        || document.querySelector('[data-testid=stSkeleton], [data-stale=true]')
+        || document.querySelector('[data-testid=stPlotlyChart]:not(:has(.trace))');
     const before = seen(), start = performance.now();
     if (key) for (const type of ['keydown', 'keyup'])
         element.dispatchEvent(new KeyboardEvent(type, {key, bubbles: true}));
     else element.click();
-    do await frame(); while (seen() === before || busy());
+    do await frame(); while (!seen() || seen() === before || busy());
     await frame();
     return (performance.now() - start) / 1000;
 }"""

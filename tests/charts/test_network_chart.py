@@ -25,9 +25,10 @@ def test_arrows_run_from_leader_to_follower_in_the_colour_of_their_sign(network)
     for curve in curves(figure):
         points = (curve.x + 1j * curve.y)[:-1]
         ends[curve.line.color] = tuple((places - point).abs().idxmin() for point in points[[0, -1]])
-        head = figure.data[figure.data.index(curve) + 1]
-        pointing = np.exp(1j * np.radians(90 - head.marker.angle[0]))
-        to_follower = places[ends[curve.line.color][1]] - complex(head.x[0], head.y[0])
+        heads = next(trace for trace in figure.data if trace.marker.symbol == "arrow")
+        at = list(heads.marker.color).index(curve.line.color)
+        pointing = np.exp(1j * np.radians(90 - heads.marker.angle[at]))
+        to_follower = places[ends[curve.line.color][1]] - complex(heads.x[at], heads.y[at])
         assert pointing == pytest.approx(to_follower / abs(to_follower))
     assert ends == {POSITIVE: ("<b>x</b>", "B"), NEGATIVE: ("C", "D")}
 

@@ -18,6 +18,7 @@ from varlp.text import for_chart
 MOST_EDGES = 600  # more than this is a smudge, so only the strongest are drawn
 _MOST_LABELS = 130  # that fit around the ring
 _ALONG = np.linspace(0, 1, 16)
+_DOTTED = "3px,2px"
 _WIDTHS = (1.0, 1.5, 2.2)
 
 
@@ -77,42 +78,44 @@ def network_chart(
 def _edge_traces(
     edges: pd.DataFrame, places: pd.Series, strongest: float, fdr: float, size: float
 ) -> Iterator[go.Scatter]:
-    """One trace of curves and one of arrowheads for each look that an edge can have."""
+    """One trace of curves for each look that an edge can have, and one of all the arrowheads."""
     if edges.empty:
         return
-    curves, heads, angles = _curves(edges, places, size)
+    curves, tips, angles = _curves(edges, places, size)
     weights, passing = edges["weight"].to_numpy(), edges["q_value"].to_numpy() <= fdr
     bands = np.minimum(3 * np.sqrt(np.abs(weights) / strongest), 2).astype(int)
     faintest = np.interp(len(edges), (30, 300), (0.65, 0.22))  # the more there are, the paler
-    hover = np.array([_describe(edge) for edge in edges.itertuples()])
-    for passes, band, positive in product((False, True), range(3), (False, True)):
-        chosen = (passing == passes) & (bands == band) & ((weights > 0) == positive)
-        if not chosen.any():
-            continue
-        colour, opacity = POSITIVE if positive else NEGATIVE, 1.0 if passes else faintest + 0.13 * band
-        shared = {"opacity": opacity, "showlegend": False}
-        points = (
-            np.column_stack([curves[chosen], np.full(chosen.sum(), complex(np.nan, np.nan))])
-            .ravel()
-            .astype("complex64")
-        )
-        style = {
-            "color": colour,
-            "width": _WIDTHS[band] + 1.2 * passes,
-            "dash": "solid" if passes else "3px,2px",
-        }
-        yield go.Scatter(x=points.real, y=points.imag, mode="lines", line=style, hoverinfo="skip", **shared)
-        arrow = {"symbol": "arrow", "angle": angles[chosen], "size": 9 + 2 * band, "color": colour}
-        yield go.Scatter(
-            x=heads[chosen].real,
-            y=heads[chosen].imag,
-            mode="markers",
-            marker=arrow,
-            hovertext=hover[chosen],
-            hoverinfo="text",
-            unselected_marker_opacity=1,
-            **shared,
-        )
+    colours, opacities = (
+        np.where(weights > 0, POSITIVE, NEGATIVE),
+        np.where(passing, 1.0, faintest + 0.13 * bands),
+    )
+    for passes, band, colour in product((False, True), range(3), (NEGATIVE, POSITIVE)):
+        if (chosen := (passing == passes) & (bands == band) & (colours == colour)).any():
+            breaks = np.full(chosen.sum(), complex(np.nan, np.nan))
+            points = np.column_stack([curves[chosen], breaks]).ravel().astype("complex64")
+            style = {
+                "color": colour,
+                "width": _WIDTHS[band] + 1.2 * passes,
+                "dash": "solid" if passes else _DOTTED,
+            }
+            look = {"line": style, "opacity": opacities[chosen][0], "showlegend": False, "hoverinfo": "skip"}
+            yield go.Scatter(x=points.real, y=points.imag, mode="lines", **look)
+    arrows = {
+        "symbol": "arrow",
+        "angle": angles,
+        "size": 9 + 2 * bands,
+        "color": colours,
+        "opacity": opacities,
+    }
+    yield go.Scatter(
+        x=tips.real,
+        y=tips.imag,
+        mode="markers",
+        marker=arrows | {"line": {"width": 0}},
+        hovertext=[_describe(edge) for edge in edges.itertuples()],
+        hoverinfo="text",
+        showlegend=False,
+    )
 
 
 def _curves(edges: pd.DataFrame, places: pd.Series, size: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -141,7 +144,7 @@ def _key() -> Iterator[go.Scatter]:
     entries = (
         ("Follows the same way", POSITIVE, "solid"),
         ("Follows the opposite way", NEGATIVE, "solid"),
-        ("Dotted: could be chance", GREY, "3px,2px"),
+        ("Dotted: could be chance", GREY, _DOTTED),
     )
     for name, colour, dash in entries:
         yield go.Scatter(
@@ -156,8 +159,8 @@ def _node_traces(
     for sector, members in groupby(places.index, sectors.__getitem__):
         stocks, (colour, shape) = list(members), sector_style(sector)
         yield go.Scatter(
-            x=places[stocks].to_numpy().real,
-            y=places[stocks].to_numpy().imag,
+            x=[places[stock].real for stock in stocks],
+            y=[places[stock].imag for stock in stocks],
             name=for_chart(sector),
             mode="markers",
             marker={
