@@ -14,7 +14,7 @@ with page("Overview", "Which stocks lead which, and whether to believe it."):
     view = current_view()
     analysis, panel, network = view.analysis, view.panel, view.thinned()
 
-    display.sentences([findings.on_forecasts(analysis), findings.on_network(network, view.fdr, panel.series)])
+    display.sentences([findings.on_forecasts(analysis), findings.on_network(network, view.fdr, panel)])
     st.caption(
         for_markdown(f"{SERIES[panel.series]} from {analysis.source}: {findings.data_in_use(analysis)}")
     )

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measuring import print_table
-from tests.processes import labelled, noise, planted, var_series
+from tests.processes import labelled, long_memory, noise, planted, var_series
 from varlp import LPVAR, Prices, Settings, analyze, granger_network
 from varlp.analysis.intervals import outlook
 
@@ -14,15 +14,19 @@ RUNS, SERIES, ROWS, TARGET = 200, 30, 250, 0.1
 COVERAGE_RUNS = 30
 
 
-def _false_alarms(walks: bool, kind: str, lags: int) -> str:
+def _unrelated(process: str, kind: str, random: np.random.Generator) -> pd.DataFrame:
+    if process == "Random walks":
+        return labelled(noise(random, 100, SERIES, kind).cumsum(axis=0))
+    if process == "AR(1) series":
+        return var_series(planted(SERIES, [], 0.5), noise(random, ROWS + 50, SERIES, kind))
+    return long_memory(random, 150, SERIES)
+
+
+def _false_alarms(process: str, kind: str, lags: int) -> str:
     """The share of runs with some edge, when no series leads another."""
-    alarms = 0
+    alarms, walks = 0, process == "Random walks"
     for seed in range(RUNS):
-        random = np.random.default_rng([seed, walks, len(kind), lags])
-        if walks:
-            frame = labelled(noise(random, 100, SERIES, kind).cumsum(axis=0))
-        else:
-            frame = var_series(planted(SERIES, [], 0.5), noise(random, ROWS + 50, SERIES, kind))
+        frame = _unrelated(process, kind, np.random.default_rng([seed, lags, *f"{process}{kind}".encode()]))
         fit = LPVAR(lags, 0.02 if walks else 0.1).fit(frame)
         alarms += not granger_network(fit, fdr=TARGET, levels=walks, seed=seed).edges.empty
     return f"{alarms / RUNS:.1%}"
@@ -50,9 +54,9 @@ def _coverage(seed: int) -> pd.Series:
 def run() -> None:
     kinds = {"gaussian": "Gaussian", "t": "t(5)", "garch": "GARCH"}
     print_table(
-        {"no true edge": "Random walks" if walks else "AR(1) series", "noise": kinds[kind]}
-        | {f"runs with an edge, lag {lags}": _false_alarms(walks, kind, lags) for lags in (1, 2)}
-        for walks, kind in product((True, False), kinds)
+        {"no true edge": process, "noise": kinds[kind]}
+        | {f"runs with an edge, lag {lags}": _false_alarms(process, kind, lags) for lags in (1, 2)}
+        for process, kind in [*product(("Random walks", "AR(1) series"), kinds), ("Long memory", "gaussian")]
     )
     means = pd.DataFrame(map(_planted_edges, range(RUNS))).mean()
     print(

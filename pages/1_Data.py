@@ -23,7 +23,8 @@ with page("Data", "Choose the prices, and check what was done to them."):
     panel = build_panel(prices, settings)
     display.cautions(findings.first_few(panel.notes))
     display.chart(
-        variation_chart(panel), "Measured before the test rows, so that the choice cannot look ahead."
+        variation_chart(panel),
+        "Measured on the rows before the test, so that the moves to be forecast play no part.",
     )
 
     display.heading("The centred series")

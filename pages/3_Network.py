@@ -19,7 +19,7 @@ with page(
     controls, ring, evidence = grid.cell(), grid.cell(column_span=2, row_span=2), grid.cell()
     with controls.container(border=True):
         networks.threshold_slider(network)
-        st.markdown(for_markdown(findings.on_network(network, view.fdr, panel.series)))
+        st.markdown(for_markdown(findings.on_network(network, view.fdr, panel)))
         networks.rate_controls()
         focus = display.pick_stock("Stock", panel, "See its leaders and followers.", optional=True)
     with evidence:

@@ -42,6 +42,14 @@ def planted(series, edges, own=0.3, lags=1):
     return coefficients
 
 
+def long_memory(random, rows, series):
+    """Unrelated series that are each a slow level plus noise, as volatility is."""
+    level = var_series(
+        planted(series, [], 0.93), 0.25 * noise(random, rows + 100, series, correlation=0.0), 100
+    )
+    return level + noise(random, rows, series, correlation=0.0)
+
+
 def random_prices(seed=0, rows=300, stocks=6):
     """Correlated geometric random walks."""
     returns = 0.01 * noise(np.random.default_rng(seed), rows, stocks)

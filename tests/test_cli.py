@@ -40,6 +40,10 @@ def test_analyze_prints_what_the_library_finds(run, file):
     assert (status, printed["selected"], printed["test_error"]) == (0, expected.selected, expected.test_error)
     assert printed["edges"] == expected.network.edges.to_dict("records") != []
     assert "not stationary" in err
+    passing = json.loads(
+        run("analyze", file, *SMALL, "--threshold", 0, "--fdr", 0.01, "--only-passing", "--json")[1]
+    )
+    assert passing["edges"] == []
 
 
 def test_analyze_uses_the_sample_and_stands_beside_no_change_and_chance(run):
@@ -124,7 +128,10 @@ def test_simulate_prints_mean_errors(run):
     [
         ("analyze missing.csv", "missing.csv"),
         ("analyze --lags two", "--lags"),
-        ("analyze --lags 3-1", "empty"),
+        ("analyze --lags 3-1,5", "--lags"),
+        ("analyze --lags 1\u00a03", "--lags"),
+        ("analyze --stock GS --sector Energy", "one or the other"),
+        ("simulate --rho 0.2", "toeplitz"),
         ("analyze --series volume", "volume"),
         ("analyze --window 5000", "need 5090"),
         ("analyze --out pyproject.toml", "--out"),
@@ -138,7 +145,7 @@ def test_simulate_prints_mean_errors(run):
     ],
 )
 def test_a_mistake_is_one_message_and_status_2(run, arguments, cause):
-    status, out, err = run(*arguments.split())
+    status, out, err = run(*arguments.split(" "))
     assert (status, out) == (2, "")
     assert cause in err.splitlines()[-1]
 

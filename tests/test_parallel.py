@@ -16,6 +16,16 @@ def test_results_come_in_order_and_items_are_drawn_as_needed():
     results.close()
 
 
+def test_unordered_results_do_not_wait_for_a_slow_task():
+    release = threading.Event()
+    results = Workers(2).map(
+        lambda item: item if item or release.wait(60) else -1, range(30), 30, in_order=False
+    )
+    assert {next(results) for _ in range(29)} == set(range(1, 30))
+    release.set()
+    assert list(results) == [0]
+
+
 def test_running_tasks_stop_when_progress_raises():
     started = threading.Event()
 

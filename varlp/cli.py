@@ -73,7 +73,8 @@ def analyze(
     toward: Annotated[str, Option(help="Shrink toward zero or random-walk.")] = "zero",
     rule: Annotated[str, Option(help="Choose the penalty by least-error or one-se.")] = "least-error",
     threshold: Annotated[float, Option(help="The least weight of an edge.")] = 0.05,
-    fdr: Annotated[float, Option(help="The false discovery rate that edges must pass.")] = 0.1,
+    fdr: Annotated[float, Option(help="The false discovery rate that edges are judged by.")] = 0.1,
+    only_passing: Annotated[bool, Option("--only-passing", help="List only the edges within --fdr.")] = False,
     seed: Seed = 0,
     out: Annotated[Path | None, Option(metavar="DIR", help="Write CSV, GraphML and HTML files here.")] = None,
     as_json: Json = False,
@@ -111,7 +112,7 @@ def analyze(
         if files
         else data.sample(sample)
     )
-    analysis.run(loaded, settings, out, as_json, threads, scheduler)
+    analysis.run(loaded, settings, only_passing, out, as_json, threads, scheduler)
 
 
 @cli.command()

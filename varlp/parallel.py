@@ -2,12 +2,12 @@
 
 import os
 import threading
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
+from itertools import islice
 from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
@@ -59,22 +59,26 @@ class Workers:
         count: int,
         progress: Progress = silent,
         message: str = "",
+        in_order: bool = True,
     ) -> Iterator[Result]:
-        """Yield ``task(item)`` for each of ``count`` items, in order. Items are drawn as they are needed."""
+        """Yield ``task(item)`` for each of ``count`` items: in order, or else as they finish."""
         if _inside_task():
             yield from inline(task, items)
             return
         pool = _cluster(self.scheduler) if self.scheduler else _thread_pool(self.free_threads())
         with pool as (executor, threads):
-            remote = self.scheduler is not None
-            futures = (
-                executor.submit(_on_worker, task, item) if remote else executor.submit(task, item)
-                for item in items
-            )
-            for done, future in enumerate(_ahead(futures, _TASKS_AHEAD * threads)):
-                progress(done / count, message)
-                while not wait([future], HEARTBEAT_SECONDS).done:
+            run = partial(_on_worker, task) if self.scheduler else task
+            submitted = (executor.submit(run, item) for item in items)
+            pending = list(islice(submitted, _TASKS_AHEAD * threads))
+            for done in range(count):
+                finished: set[Future[Result]] = set()
+                while not finished:
                     progress(done / count, message)
+                    finished = wait(
+                        pending[:1] if in_order else pending, HEARTBEAT_SECONDS, FIRST_COMPLETED
+                    ).done
+                pending.remove(future := finished.pop())
+                pending += islice(submitted, 1)
                 yield _result(future, self.scheduler)
 
 
@@ -83,16 +87,6 @@ LOCAL = Workers()
 
 def _inside_task() -> bool:
     return hasattr(_this_thread, "abandoned")
-
-
-def _ahead(items: Iterator[Item], lead: int) -> Iterator[Item]:
-    """The same items, each drawn ``lead`` places before it is needed."""
-    drawn: deque[Item] = deque()
-    for item in items:
-        drawn.append(item)
-        if len(drawn) > lead:
-            yield drawn.popleft()
-    yield from drawn
 
 
 def _result(future: Future[Result], scheduler: str | None) -> Result:

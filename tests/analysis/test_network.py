@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.processes import labelled, noise, planted, var_series
+from tests.processes import labelled, long_memory, noise, planted, var_series
 from varlp import LPVAR, LassoVAR, Settings, VarlpError, analyze, granger_network
 from varlp.analysis import evidence, exploring, findings
 
@@ -45,7 +45,7 @@ def test_a_rate_keeps_the_planted_edges_with_q_values_and_a_seed_repeats_them():
     assert 0 < q_values.min() <= 0.05 < q_values.max() <= 1
     assert q_values.equals(granger_network(fit, fdr=0.05).keep().edges["q_value"])
     assert not q_values.equals(granger_network(fit, fdr=0.05, seed=1).keep().edges["q_value"])
-    assert "edges pass a 5% false discovery rate" in findings.on_network(network, 0.05, "returns")
+    assert "edges pass a 5% false discovery rate" in findings.on_network(network, 0.05)
 
 
 @pytest.mark.parametrize("levels", [True, False])
@@ -58,6 +58,11 @@ def test_series_with_no_leads_seldom_show_an_edge(levels):
         assert len(network.keep().edges) > 5
         shown += not network.edges.empty
     assert shown <= 5
+
+
+def test_long_memory_is_not_taken_for_leads():
+    fits = (LPVAR(1, 0.15).fit(long_memory(np.random.default_rng(seed), 150, 40)) for seed in range(12))
+    assert sum(not granger_network(fit, fdr=0.1).edges.empty for fit in fits) <= 3
 
 
 def test_thinning_a_dense_null_errs_on_the_side_of_chance(monkeypatch):

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from tests.processes import random_prices
-from varlp import Prices, Settings, VarlpError, analyze, load_sample
+from varlp import Prices, Settings, VarlpError, analyze, granger_network, load_sample
 from varlp.analysis import findings
 
 SMALL = Settings(top=4, lags=2, window=60, validation=15, test=20)
@@ -22,7 +22,7 @@ def test_the_default_analysis_is_honest_about_the_sample(sample):
     assert sample.test_error["no_change"] == pytest.approx(np.linalg.norm(closes.diff()[-60:], axis=1).mean())
     assert sample.test_error["no_change"] < sample.test_error["lp"] < sample.test_error["ridge"]
     assert "loses to “no change”" in findings.on_forecasts(sample)
-    assert "No edge passes" in findings.on_network(sample.network, 0.1, "prices")
+    assert "No edge passes" in findings.on_network(sample.network, 0.1)
     assert sample.network.chance == pytest.approx(len(sample.network.edges), rel=0.3)
     assert "not stationary" in findings.cautions(sample)[0]
     assert sample.fallbacks == 0
@@ -55,6 +55,18 @@ def test_errors_are_those_of_plain_fits_to_the_days_before(method):
     assert tuning.error == pytest.approx(np.mean(errors[:15]))
     assert tuning.error == pytest.approx(tuning.errors.min().min())
     np.testing.assert_allclose(result.comparison.errors[method], errors[15:])
+
+
+@pytest.mark.parametrize("convention", ["standardized", "paper"])
+@pytest.mark.parametrize("toward", ["zero", "random-walk"])
+def test_the_fits_forecast_in_the_datas_units(convention, toward):
+    result = analyze(random_prices(), replace(SMALL, convention=convention, toward=toward))
+    fit, centre = result.fits["lp"], result.panel.centre
+    centred = fit.estimator.fit(random_prices().frame[result.stocks][-60:] - centre)
+    np.testing.assert_allclose(fit.forecast(3), centred.forecast(3) + centre)
+    np.testing.assert_allclose(fit.residuals, centred.residuals, atol=1e-9)
+    again = granger_network(fit, fdr=0.1, levels=True).keep().edges
+    np.testing.assert_allclose(again["q_value"], result.network.keep().edges["q_value"])
 
 
 def test_threads_do_not_change_the_figures():
@@ -125,6 +137,7 @@ def test_progress_rises_and_can_stop_the_work():
         ({"sectors": ["Mining"]}, "choose among Other"),
         ({"series": "volume"}, "prices, returns, volatility"),
         ({"lags": []}, "empty"),
+        ({"stocks": [["S00", "S01"]]}, "flat list"),
         ({"lags": [0]}, "lags is 0"),
         ({"lags": 10**9}, "limit"),
         ({"test": 1}, "test is 1"),
@@ -135,6 +148,14 @@ def test_progress_rises_and_can_stop_the_work():
 def test_bad_settings_name_their_cause(choices, message):
     with pytest.raises(VarlpError, match=message):
         analyze(random_prices(), Settings(**choices))
+
+
+def test_arguments_of_the_wrong_kind_are_refused():
+    with pytest.raises(VarlpError, match="give Settings"):
+        analyze(random_prices(), {"top": 5})
+    for frame in (random_prices().frame[::-1], random_prices().frame.reset_index(drop=True)):
+        with pytest.raises(VarlpError, match="from_frame"):
+            analyze(Prices(frame))
 
 
 def test_a_single_stock_is_refused():

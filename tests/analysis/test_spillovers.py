@@ -38,9 +38,14 @@ def test_connectedness_of_a_pair_in_closed_form():
     assert result.total == pytest.approx((to_y + to_x) / 2, abs=0.5)
 
 
-def test_unrelated_series_show_the_connectedness_of_chance():
-    fit = LPVAR(1, 0.5).fit(labelled(noise(np.random.default_rng(0), 100, 50, correlation=0.0)))
-    assert connectedness(fit).total == pytest.approx(chance_total(fit), abs=2)
+@pytest.mark.parametrize(("levels", "penalty"), [(False, 0.5), (True, 0.02)])
+def test_chance_connectedness_is_that_of_unrelated_series(levels, penalty):
+    def fit(correlation):
+        shocks = noise(np.random.default_rng(0), 100, 50, correlation=correlation)
+        return LPVAR(1, penalty).fit(labelled(shocks.cumsum(axis=0) if levels else shocks))
+
+    assert chance_total(fit(0.5), 10, levels) == pytest.approx(connectedness(fit(0.0)).total, abs=5)
+    assert connectedness(fit(0.5)).total > 80
 
 
 def test_sectors_count_only_what_crosses_their_borders():

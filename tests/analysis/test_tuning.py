@@ -19,13 +19,13 @@ def curve(lags, means):
 @pytest.mark.parametrize(("rule", "penalty"), [("least-error", 0.2), ("one-se", 0.5)])
 def test_the_rules_pick_their_penalties(rule, penalty):
     tuning = choose([curve(1, [9, 8, 7, 8]), curve(2, [5.6, 5.5, 5, 6])], rule)
-    assert (tuning.estimator, tuning.edge) == (LPVAR(2, penalty), None)
+    assert (tuning.estimator, tuning.grid_end) == (LPVAR(2, penalty), None)
 
 
 def test_a_choice_on_the_edge_of_the_grid_says_so_and_ties_go_to_the_simpler_model():
-    assert choose([curve(1, [5, 4, 3, 2])]).edge == "smallest"
+    assert choose([curve(1, [5, 4, 3, 2])]).grid_end == "smallest"
     tuning = choose([curve(1, [2, 2, 3, 4]), curve(2, [2, 2, 2, 4])])
-    assert (tuning.estimator, tuning.edge) == (LPVAR(1, 1.0), "largest")
+    assert (tuning.estimator, tuning.grid_end) == (LPVAR(1, 1.0), "largest")
 
 
 def test_a_grid_is_followed_until_the_error_turns_and_no_further():

@@ -93,6 +93,12 @@ def test_constant_and_twin_series_do_no_harm(frame, estimator):
     np.testing.assert_allclose(fit.forecast(2)["twin"], fit.forecast(2)["S00"])
 
 
+@pytest.mark.parametrize("spelling", ["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "row %j"])
+def test_rows_may_be_labelled_with_text(frame, spelling):
+    labelled = frame.set_axis(frame.index.strftime(spelling))
+    np.testing.assert_array_equal(LPVAR().fit(labelled).weights, LPVAR().fit(frame).weights)
+
+
 def test_a_fit_keeps_its_own_copy_of_the_data(frame):
     values = frame.to_numpy().copy()
     fit = LPVAR().fit(values)
@@ -114,6 +120,10 @@ def test_a_fit_keeps_its_own_copy_of_the_data(frame):
         (lambda frame: LPVAR().fit(frame.diff()), "S00 is nan in row 2015-01-05"),
         (lambda frame: LPVAR().fit(frame.assign(S02=np.inf)), "S02 is inf"),
         (lambda frame: LPVAR().fit(frame[::-1]), "oldest first"),
+        (lambda frame: LPVAR().fit(frame.set_axis(frame.index.astype(str))[::-1]), "oldest first"),
+        (lambda frame: LPVAR().fit(frame.set_axis(frame.index.date)[::-1]), "oldest first"),
+        (lambda frame: LPVAR().fit([[1, 2], [3], [4, 5]]), "give a table"),
+        (lambda frame: LPVAR().fit(frame).forecast(10**13), "limit"),
         (lambda frame: LPVAR().fit(frame.reset_index()), "not numbers"),
         (lambda frame: LPVAR().fit(pd.concat([frame, frame], axis=1)), "Two columns are named S00"),
         (lambda frame: LPVAR().fit(load_sample()), "prices.frame"),

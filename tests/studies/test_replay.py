@@ -45,6 +45,7 @@ def test_the_findings_say_what_does_not_reproduce(steps):
     for phrase in (
         "does not reproduce the published 11.88",
         "no method beats it",
+        "(published: 15.67 and 15.63)",
         "reconstruction",
         "same ten days",
     ):

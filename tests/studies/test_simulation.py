@@ -60,12 +60,13 @@ def test_an_interrupted_run_resumes_even_after_a_torn_write(monkeypatch, tmp_pat
 
     with pytest.raises(KeyboardInterrupt):
         simulate(SMALL, 8, progress=stop)
+    finished = set(Journal(SMALL, 0).read())
     with Journal(SMALL, 0).path.open("a") as file:
         file.write('\n{"format": 1, "scen')
     run, score = [], simulation.score_replicate
     monkeypatch.setattr(simulation, "score_replicate", lambda *args: run.append(args[-1]) or score(*args))
     resumed = simulate(SMALL, 8)
-    assert sorted(run) == [4, 5, 6, 7]
+    assert (len(finished), sorted(run)) == (4, sorted(set(range(8)) - finished))
     assert sorted(Journal(SMALL, 0).read()) == list(range(8))
     monkeypatch.setenv("VARLP_CACHE_DIR", str(tmp_path))
     assert resumed.means.equals(simulate(SMALL, 8).means)

@@ -3,8 +3,8 @@
 import time
 
 from varlp.analysis.evidence import DRAWS
-from varlp.analysis.grids import penalty_grid
 from varlp.analysis.panel import Panel
+from varlp.analysis.pipeline import grid_for
 from varlp.analysis.settings import Settings
 from varlp.analysis.stability import WINDOWS
 from varlp.model.design import build_design
@@ -23,9 +23,7 @@ def estimate_seconds(panel: Panel, settings: Settings) -> float:
     if (spans.validation + spans.test) * sum(settings.lag_orders) * stocks**2 < _SURELY_QUICK:
         return 0.0
     window = panel.window_before(panel.test_rows.start).to_numpy()
-    grid = penalty_grid(
-        "lp", settings.convention, window, lags, levels=panel.levels and settings.toward == "zero"
-    )
+    grid = grid_for("lp", panel, settings, lags)
     with single_threaded_blas:
         start = time.perf_counter()
         gram, cross = build_design(window, lags, settings.convention, settings.toward).moments()

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from varlp.analysis.scrambling import Scrambler
 from varlp.arrays import Floats
-from varlp.model.autoregression import Autoregression
 from varlp.model.fit import Fit, refit
 from varlp.parallel import LOCAL, Workers
 from varlp.progress import Progress, silent
@@ -49,14 +49,11 @@ def calibrate(
     fit: Fit, levels: bool, seed: int, workers: Workers = LOCAL, progress: Progress = silent
 ) -> Evidence:
     """Refit to ``DRAWS`` copies of the fit's window in which no series leads another."""
-    values = fit.frame.to_numpy()
-    own = Autoregression.random_walk(values) if levels else Autoregression.fit(values, fit.estimator.lags)
-    start = values[: len(own.coefficients)]
-    flips = np.random.default_rng(seed).choice([-1.0, 1.0], (DRAWS, len(own.residuals), 1))
+    scrambler = Scrambler.of(fit, levels)
+    flips = scrambler.flips(DRAWS, seed, together=True)
 
     def null_edges(signs: Floats) -> tuple[Floats, Floats]:
-        rebuilt = np.vstack([start, own.extend(start, signs * own.residuals)])
-        return _thinned(_magnitudes(refit(fit, rebuilt).weights))
+        return _thinned(_magnitudes(refit(fit, scrambler.rebuild(signs)).weights))
 
     draws = list(workers.map(null_edges, flips, DRAWS, progress, "Measuring what chance would draw"))
     null, counts = (np.concatenate(part) for part in zip(*draws, strict=True))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from varlp.analysis.comparison import METHOD_NAMES
 from varlp.analysis.network import Network
+from varlp.analysis.panel import Panel
 from varlp.analysis.pipeline import Analysis
 from varlp.data.notes import Note, day
 from varlp.data.prices import Prices
@@ -20,6 +21,10 @@ DISCLAIMER = "A Granger edge is a pattern in past prices, not a cause. Nothing h
 
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def p_value(value: float) -> str:
+    return "p < 0.001" if value < 0.001 else f"p = {value:.2g}"
 
 
 def first_few(notes: Sequence[Note]) -> list[str]:
@@ -80,7 +85,7 @@ def _against(analysis: Analysis, baseline: str) -> str:
     verb = {"better": "beats", "worse": "loses to", "within noise": "cannot be told apart from"}[
         row["verdict"]
     ]
-    chance = "p < 0.001" if row["p_value"] < 0.001 else f"p = {row['p_value']:.2g}"
+    chance = p_value(row["p_value"])
     return (
         f"{verb} {_BASELINES[baseline]} (error {errors['lp']:.4g} against {errors[baseline]:.4g}, {chance})"
     )
@@ -94,7 +99,7 @@ def edge_count(network: Network) -> str:
     )
 
 
-def on_network(network: Network, fdr: float, series: str) -> str:
+def on_network(network: Network, fdr: float, panel: Panel | None = None) -> str:
     """Which of the network's edges to believe."""
     passing, shown = len(network.keep(0.0, fdr).edges), len(network.keep(network.threshold, fdr).edges)
     rate = f"a {100 * fdr:g}% false discovery rate"
@@ -103,14 +108,24 @@ def on_network(network: Network, fdr: float, series: str) -> str:
         hidden = f" ({passing - shown:,} below the threshold)" if shown < passing else ""
         verb = "passes" if passing == 1 else "pass"
         return f"{count} In all, {plural(passing, 'edge')}{hidden} {verb} {rate}; treat any others as noise."
-    advice = (
-        "A longer window or fewer lags may show more."
-        if series == "volatility"
-        else "Structure is more likely in weekly volatility."
-    )
     if network.keep().edges.empty:
-        return f"The chosen model has no edges at all: no stock helps to forecast another. {advice}"
-    return f"{count} No edge passes {rate}, so treat them all as noise. {advice}"
+        return f"The chosen model has no edges: validation found no lead worth keeping.{_advice(panel)}"
+    return f"{count} No edge passes {rate}, so treat them all as noise.{_advice(panel)}"
+
+
+def _advice(panel: Panel | None) -> str:
+    """Where to look next. Volatility can be had from daily prices only."""
+    if panel is None:
+        return ""
+    if panel.step == "day":
+        return " Structure is more likely in weekly volatility."
+    if panel.series == "volatility":
+        return " A longer window or fewer lags may show more."
+    return " Structure is more likely in weekly volatility, which needs daily prices."
+
+
+def on_fallbacks(count: int) -> str:
+    return f"SciPy did {plural(count, 'solve')} that failed the path solver’s optimality check."
 
 
 def cautions(analysis: Analysis) -> list[str]:
@@ -122,9 +137,11 @@ def cautions(analysis: Analysis) -> list[str]:
             "The paper uses them; returns and volatility are safer."
         )
     for method, tuning in analysis.tunings.items():
-        if tuning.edge == "largest":
-            found.append(f"{METHOD_NAMES[method]} chose its largest penalty, which leaves next to no model.")
-        elif tuning.edge == "smallest":
+        if tuning.grid_end == "largest":
+            found.append(
+                f"{METHOD_NAMES[method]} chose its largest penalty, which leaves next to no weights."
+            )
+        elif tuning.grid_end == "smallest":
             found.append(
                 f"{METHOD_NAMES[method]} chose its smallest penalty, so it is close to least squares."
             )
@@ -134,10 +151,7 @@ def cautions(analysis: Analysis) -> list[str]:
             "the errors. See the notes on the data."
         )
     if analysis.fallbacks:
-        found.append(
-            f"{plural(analysis.fallbacks, 'solve')} failed the path solver’s optimality check, "
-            "and SciPy solved them instead."
-        )
+        found.append(on_fallbacks(analysis.fallbacks))
     return found
 
 

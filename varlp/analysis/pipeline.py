@@ -9,7 +9,7 @@ import pandas as pd
 from varlp.analysis.baselines import baseline_forecasts
 from varlp.analysis.comparison import METHOD_NAMES, Comparison
 from varlp.analysis.evidence import calibrate
-from varlp.analysis.grids import penalty_grid
+from varlp.analysis.grids import Grid, penalty_grid
 from varlp.analysis.network import Network, whole_network
 from varlp.analysis.panel import Panel, build_panel
 from varlp.analysis.rolling import rolling_forecasts
@@ -20,7 +20,7 @@ from varlp.data.notes import Note
 from varlp.data.prices import Prices
 from varlp.errors import VarlpError
 from varlp.model.estimators import ESTIMATORS, Estimator
-from varlp.model.fit import Fit
+from varlp.model.fit import Fit, uncentred
 from varlp.model.inputs import check_shape
 from varlp.parallel import Workers
 from varlp.progress import Progress, portion, portions, silent
@@ -39,7 +39,7 @@ class Analysis:
     panel: Panel
     tunings: Mapping[str, Tuning]
     comparison: Comparison
-    fits: Mapping[str, Fit]  # each method's chosen model, on the latest window of the centred series
+    fits: Mapping[str, Fit]  # each method's chosen model, on the latest window
     network: Network  # of the LP's fit, at the settings' threshold
     fallbacks: int  # solves that failed the optimality check and were done by SciPy instead
 
@@ -69,7 +69,7 @@ def analyze(
     prices: Prices | pd.DataFrame,
     settings: Settings | None = None,
     *,
-    progress: Progress = silent,
+    progress: Progress | None = None,
     threads: int | None = None,
     scheduler: str | None = None,
 ) -> Analysis:
@@ -77,7 +77,15 @@ def analyze(
 
     Rolling windows run on ``threads`` local threads (one a core by default), or at a Dask ``scheduler``.
     """
-    prices, settings = _as_prices(prices), settings or Settings()
+    prices, settings, progress = (
+        _as_prices(prices),
+        Settings() if settings is None else settings,
+        progress or silent,
+    )
+    if not isinstance(settings, Settings):
+        raise VarlpError(
+            f"The settings are a {type(settings).__name__}; give Settings, such as Settings(top=20)."
+        )
     workers, local = Workers(threads, scheduler), Workers(threads)
     panel = build_panel(prices, settings)
     check_shape(panel.spans.window, panel.frame.shape[1], settings.lag_orders[-1])
@@ -109,7 +117,7 @@ def analyze(
         panel=panel,
         tunings=tunings,
         comparison=Comparison(actual, labelled),
-        fits=fits,
+        fits={method: uncentred(fit, panel.centre.to_numpy()) for method, fit in fits.items()},
         network=whole_network(fits["lp"], evidence, stability=shares).keep(settings.threshold),
         fallbacks=fallbacks,
     )
@@ -123,13 +131,18 @@ def _as_prices(prices: object) -> Prices:
     return prices
 
 
+def grid_for(method: str, panel: Panel, settings: Settings, lags: int) -> Grid:
+    """The penalties to try. Standardized changes in prices are as weakly dependent as returns."""
+    levels = panel.levels and (settings.toward == "zero" or settings.convention == "paper")
+    window = panel.window_before(panel.test_rows.start).to_numpy()
+    return penalty_grid(method, settings.convention, window, lags, levels=levels)
+
+
 def _tune(method: str, panel: Panel, settings: Settings, workers: Workers, progress: Progress) -> Tuning:
     rows, window, curves = panel.validation_rows, panel.spans.window, []
-    sample = panel.window_before(rows.stop).to_numpy()
-    levels = panel.levels and (settings.toward == "zero" or settings.convention == "paper")
     for lags, report in zip(settings.lag_orders, portions(progress, settings.lag_orders), strict=True):
         estimator = ESTIMATORS[method](lags, convention=settings.convention, toward=settings.toward)
-        grid = penalty_grid(method, settings.convention, sample, lags, levels=levels)
+        grid = grid_for(method, panel, settings, lags)
         message = f"Validating {METHOD_NAMES[method]} at lag {lags}"
         curves.append(validation_curve(estimator, grid, panel.values, rows, window, workers, report, message))
     return choose(curves, settings.rule)

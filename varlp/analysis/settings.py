@@ -50,6 +50,8 @@ class Settings:
             check_count("lags", lag)
             if 2 * lag > MAX_PREDICTORS:
                 raise VarlpError(f"A lag of {lag} is above the limit of {MAX_PREDICTORS // 2:,}; use fewer.")
+        if self.stocks and self.sectors:
+            raise VarlpError("Stocks are chosen both by hand and by sector; choose one or the other.")
         if not self.lags:
             raise VarlpError("lags is empty; give at least one lag order, such as 1.")
 
@@ -62,9 +64,10 @@ class Settings:
 def _distinct(name: str, values: Any) -> tuple[Any, ...]:
     if isinstance(values, str):
         return (values,)
-    if not isinstance(values, Iterable):
-        raise VarlpError(f"{name} is {values!r}; give a list.")
-    return tuple(dict.fromkeys(values))
+    try:
+        return tuple(dict.fromkeys(values))
+    except TypeError:
+        raise VarlpError(f"{name} is {values!r}; give a flat list.") from None
 
 
 @dataclass(frozen=True)

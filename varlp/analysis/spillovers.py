@@ -10,12 +10,16 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from varlp.analysis.scrambling import Scrambler
 from varlp.arrays import Floats
 from varlp.errors import check_count
 from varlp.model.dynamics import responses
-from varlp.model.fit import Fit
+from varlp.model.fit import Fit, refit
+from varlp.parallel import LOCAL
+from varlp.progress import Progress, silent
 
 HORIZON = 10
+_DRAWS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,13 +70,15 @@ def connectedness(fit: Fit, horizon: int = HORIZON) -> Connectedness:
     )
 
 
-def chance_total(fit: Fit) -> float:
-    """About the total connectedness that unrelated series would show, from sampling error alone.
+def chance_total(fit: Fit, horizon: int, levels: bool, progress: Progress = silent) -> float:
+    """The total connectedness that the same model finds among copies of these series that are unrelated."""
+    scrambler = Scrambler.of(fit, levels)
 
-    Over m rows, the squared correlation of two of them is about 1 / m.
-    """
-    rows, series = fit.residuals.shape
-    return 100 * (series - 1) / (rows + series - 1)
+    def total(signs: Floats) -> float:
+        return connectedness(refit(fit, scrambler.rebuild(signs)), horizon).total
+
+    flips = scrambler.flips(_DRAWS, 0, together=False)
+    return float(np.mean(list(LOCAL.map(total, flips, _DRAWS, progress, "Measuring what chance would show"))))
 
 
 def _typical_shocks(fit: Fit) -> tuple[Floats, Floats]:

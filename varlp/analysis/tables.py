@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from varlp.analysis.comparison import METHOD_NAMES
+from varlp.analysis.findings import p_value
 from varlp.analysis.intervals import Outlook
 from varlp.analysis.pipeline import Analysis
 from varlp.model.fit import Fit
@@ -16,8 +17,7 @@ def method_table(analysis: Analysis, baseline: str = "no_change") -> pd.DataFram
     rows = []
     for method, score in analysis.comparison.against(baseline).iterrows():
         chosen = analysis.selected.get(method)
-        p_value = "p < 0.001" if score["p_value"] < 0.001 else f"p = {score['p_value']:.2g}"
-        verdict = f"{score['excess']:+.1%}, {score['verdict']} ({p_value})"
+        verdict = f"{score['excess']:+.1%}, {score['verdict']} ({p_value(score['p_value'])})"
         rows.append(
             {
                 "Method": METHOD_NAMES[method],

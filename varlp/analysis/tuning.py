@@ -38,7 +38,7 @@ class Tuning:
     errors: pd.DataFrame  # the mean error by penalty (descending) and lag order; NaN where not tried
     error: float  # the chosen model's mean error, and its standard deviation over the rows
     deviation: float
-    edge: str | None  # "largest" or "smallest" if the chosen penalty is at that end of the grid
+    grid_end: str | None  # "largest" or "smallest" if the chosen penalty is at that end of the grid
     fallbacks: int
 
 
@@ -91,6 +91,6 @@ def choose(curves: Sequence[Curve], rule: str = "least-error") -> Tuning:
         errors=pd.DataFrame(columns).sort_index(ascending=False).rename_axis(index="penalty", columns="lags"),
         error=float(means[at]),
         deviation=float(deviations[at]),
-        edge={0: "largest", len(means) - 1: "smallest"}.get(at),
+        grid_end={0: "largest", len(means) - 1: "smallest"}.get(at),
         fallbacks=sum(curve.fallbacks for curve in curves),
     )

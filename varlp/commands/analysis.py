@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from varlp.analysis import findings, tables
@@ -18,20 +19,24 @@ _EDGES_LISTED = 10
 
 def parse_lags(text: str) -> int | list[int]:
     """``3`` is the largest lag order; ``2-4`` and ``1,3,5`` name the orders to try."""
-    compact = text.replace(" ", "")
+    compact = re.sub(r"\s*([,-])\s*", r"\1", text.strip())
     if re.fullmatch(r"\d{1,9}", compact):
         return int(compact)
-    if not re.fullmatch(r"(\d{1,4}(-\d{1,4})?(,|$))+", compact):
+    runs = [
+        range(int(first), int(last or first) + 1)
+        for first, last in re.findall(r"(\d{1,4})(?:-(\d{1,4}))?", compact)
+    ]
+    if not (re.fullmatch(r"(\d{1,4}(-\d{1,4})?(,|$))+", compact) and all(runs)):
         raise VarlpError(
             f"--lags is {text!r}; give the largest order, such as 3, or a list such as 2-4 or 1,3,5."
         )
-    runs = re.findall(r"(\d+)(?:-(\d+))?", compact)
-    return [lag for first, last in runs for lag in range(int(first), int(last or first) + 1)]
+    return [lag for run in runs for lag in run]
 
 
 def run(
     prices: Prices,
     settings: Settings,
+    only_passing: bool,
     out: Path | None,
     as_json: bool,
     threads: int | None,
@@ -42,6 +47,8 @@ def run(
             out.mkdir(parents=True, exist_ok=True)  # before the wait, in case it cannot be done
     with progress_bar() as progress:
         analysis = analyze(prices, settings, progress=progress, threads=threads, scheduler=scheduler)
+    if only_passing:
+        analysis = replace(analysis, network=analysis.network.keep(settings.threshold, settings.fdr))
     print_notes([*analysis.panel.notes, *findings.cautions(analysis)])
     if as_json:
         print_json(_summary(analysis))
@@ -67,7 +74,7 @@ def _print(analysis: Analysis) -> None:
     print_table(tables.method_table(analysis))
     network, settings = analysis.network, analysis.settings
     print_sentences(
-        [findings.on_forecasts(analysis), findings.on_network(network, settings.fdr, settings.series)]
+        [findings.on_forecasts(analysis), findings.on_network(network, settings.fdr, analysis.panel)]
     )
     if not network.edges.empty:
         print("The strongest edges (the source leads the target):")

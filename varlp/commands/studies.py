@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from varlp.analysis.findings import plural
 from varlp.commands.output import print_json, print_notes, print_sentences, print_table, progress_bar
 from varlp.data.prices import Prices
 from varlp.data.sample import load_sample
@@ -57,6 +58,8 @@ def scenarios(table: int | None, **options: Any) -> tuple[Scenario, ...]:
         )
     if table is not None:
         return table_scenarios(table)
+    if "rho" in given and given.get("covariance") != "toeplitz":
+        raise VarlpError("--rho applies to the Toeplitz covariance alone; add --covariance toeplitz.")
     usual: dict[str, Any] = {"norm": 0.1, "covariance": "identity-noise"} if given.get("lags", 1) > 1 else {}
     return (Scenario(**usual | given),)
 
@@ -77,7 +80,7 @@ def run_simulations(
         print_table(simulation_findings.error_table(simulations))
         print_sentences(
             [
-                f"Means (standard deviations) over {replicates} replicates.",
+                f"Means (standard deviations) over {plural(replicates, 'replicate')}.",
                 *simulation_findings.findings(simulations),
             ]
         )

@@ -28,6 +28,11 @@ class Prices:
     names: Mapping[str, str] = field(default_factory=dict, repr=False)
     _known_moves: jumps.KnownMoves = field(default_factory=dict, repr=False)
 
+    def __post_init__(self) -> None:
+        dates = getattr(self.frame, "index", None)
+        if not (isinstance(dates, pd.DatetimeIndex) and dates.is_monotonic_increasing and dates.is_unique):
+            raise VarlpError("Prices need ascending dates for rows; make them with Prices.from_frame(frame).")
+
     @classmethod
     def from_frame(
         cls, frame: pd.DataFrame, *, source: str = "Own data", notes: Iterable[Note] = ()

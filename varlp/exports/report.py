@@ -1,4 +1,4 @@
-"""One HTML file that shows an analysis, and all that is needed to repeat it, with no network."""
+"""One HTML file that shows an analysis, with its settings and its source. It needs no network."""
 
 from collections.abc import Iterable
 from dataclasses import asdict
@@ -15,6 +15,7 @@ from varlp.analysis.pipeline import Analysis
 from varlp.charts.evidence import evidence_chart
 from varlp.charts.forecasts import daily_error_chart, mean_error_chart
 from varlp.charts.network import MOST_EDGES, network_chart
+from varlp.data.notes import day
 
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; max-width: 60rem; margin: 2rem auto; padding: 0 1rem; }
@@ -32,13 +33,18 @@ def report(analysis: Analysis, network: Network) -> str:
         "fdr": fdr,
         "only edges within the fdr": network.fdr is not None,
     }
-    settings |= {"source": analysis.source, "stocks used": ", ".join(analysis.stocks), "varlp": __version__}
+    settings |= {
+        "source": analysis.source,
+        "series dates": f"{day(panel.frame.index[0])} to {day(panel.frame.index[-1])}",
+        "stocks used": ", ".join(analysis.stocks),
+        "varlp": __version__,
+    }
     body = [
         "<h1>Lead-lag analysis</h1>",
         _list([f"{analysis.source}: {findings.data_in_use(analysis)}", findings.on_forecasts(analysis)]),
         _list(
             [
-                findings.on_network(network, fdr, panel.series),
+                findings.on_network(network, fdr, panel),
                 *findings.cautions(analysis),
                 findings.DISCLAIMER,
             ]

@@ -43,7 +43,7 @@ def forecast_variances(coefficients: Floats, residuals: Floats, steps: int) -> F
     return np.cumsum([(moved**2).mean(axis=0) for moved in responses(coefficients, residuals, steps)], axis=0)
 
 
-def implied_noise(coefficients: Floats, covariance: Floats, threshold: float) -> Floats:
+def noise_from_covariance(coefficients: Floats, covariance: Floats, threshold: float) -> Floats:
     """Section 6's ``Psi = Sigma - A' Sigma A``, from the ``covariance`` of the stacked lags.
 
     Entries of the covariance whose correlation is below ``threshold`` in magnitude are first set to zero.

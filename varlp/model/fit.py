@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from varlp.arrays import Floats
-from varlp.errors import check_count, check_nonnegative
+from varlp.errors import VarlpError, check_count, check_nonnegative
+from varlp.limits import MAX_STEPS
 from varlp.model import dynamics
 from varlp.model.design import Units, stack_lags
 
@@ -29,6 +30,7 @@ class Fit:
     fallbacks: int  # targets that failed the optimality check and were solved by SciPy instead
     _symmetric: bool = False
     _truncation: float = 0.0
+    _centre: Floats | float = 0.0  # what was taken from the rows before the estimator saw them
 
     @cached_property
     def coefficients(self) -> Floats:
@@ -39,7 +41,7 @@ class Fit:
 
     @cached_property
     def intercept(self) -> pd.Series:
-        """Each series' constant term. It is zero under the ``"paper"`` convention."""
+        """Each series' constant term. The ``"paper"`` convention estimates none."""
         explained = self._predictor_units.mean @ np.vstack(list(self._slopes))
         return pd.Series(self._target_units.mean - explained, self.frame.columns)
 
@@ -63,6 +65,8 @@ class Fit:
     def forecast(self, steps: int = 1) -> pd.DataFrame:
         """The next ``steps`` rows, in the data's units, indexed by step from 1."""
         check_count("steps", steps)
+        if steps > MAX_STEPS:
+            raise VarlpError(f"{steps:,} steps is above the limit of {MAX_STEPS:,}; ask for fewer.")
         intercepts = np.tile(self.intercept.to_numpy(), (steps, 1))
         rows = dynamics.extend(self.coefficients, self.frame.to_numpy(), intercepts)
         return pd.DataFrame(rows, pd.RangeIndex(1, steps + 1, name="step"), self.frame.columns)
@@ -107,15 +111,27 @@ class Fit:
         )
 
 
+def uncentred(fit: Fit, centre: Floats) -> Fit:
+    """A fit to centred series, restated in the series as they were. Only its intercept changes."""
+    predictors, targets = fit._predictor_units, fit._target_units
+    return replace(
+        fit,
+        frame=fit.frame + centre,
+        _predictor_units=Units(predictors.mean + np.tile(centre, fit.estimator.lags), predictors.scale),
+        _target_units=Units(targets.mean + centre * (fit.estimator.toward == "zero"), targets.scale),
+        _centre=centre,
+    )
+
+
 def refit(fit: Fit, frame: pd.DataFrame | Floats) -> Fit:
-    """The same estimate, symmetric or truncated if ``fit`` is, made from other rows."""
-    other = fit.estimator.fit(frame).truncated(fit._truncation)
+    """The same estimate, symmetric or truncated if ``fit`` is, made from other rows less its centre."""
+    other = fit.estimator.fit(frame - fit._centre).truncated(fit._truncation)
     return other.symmetric() if fit._symmetric else other
 
 
 def implied_noise(fit: Fit, threshold: float) -> Floats:
     """``Fit.noise_covariance`` as an array, with no warning."""
-    stacked = stack_lags(fit.frame.to_numpy(), fit.estimator.lags)
+    stacked = stack_lags(fit.frame.to_numpy() - fit._centre, fit.estimator.lags)
     if fit.estimator.convention == "standardized":
         stacked = stacked - stacked.mean(axis=0)
-    return dynamics.implied_noise(fit.coefficients, stacked.T @ stacked / len(stacked), threshold)
+    return dynamics.noise_from_covariance(fit.coefficients, stacked.T @ stacked / len(stacked), threshold)

@@ -24,9 +24,23 @@ def check_shape(rows: int, series: int, lags: int) -> None:
         )
 
 
+def _oldest_first(index: pd.Index) -> bool:
+    """Whether the rows ascend in time, if their labels are dates or can be read as dates in some way."""
+    if isinstance(index, pd.DatetimeIndex | pd.PeriodIndex):
+        return bool(index.is_monotonic_increasing and index.is_unique)
+    if index.inferred_type not in ("string", "date", "datetime"):
+        return True
+    readings = [
+        pd.to_datetime(index, errors="coerce", dayfirst=day_first, utc=True, format="mixed")
+        for day_first in (False, True)
+    ]
+    dated = [dates for dates in readings if not dates.hasnans]
+    return not dated or any(map(_oldest_first, dated))
+
+
 def training_table(data: object, lags: int) -> pd.DataFrame:
     """A copy of ``data`` as a table of finite floats, oldest row first."""
-    if not isinstance(data, pd.DataFrame | pd.Series | np.ndarray | list) or np.ndim(data) > 2:
+    if not isinstance(data, pd.DataFrame | pd.Series | np.ndarray) or data.ndim not in (1, 2):
         raise VarlpError(
             f"Cannot fit this {type(data).__name__}; give a table of rows × series, such as prices.frame."
         )
@@ -35,8 +49,7 @@ def training_table(data: object, lags: int) -> pd.DataFrame:
     if table.columns.has_duplicates:
         twice = table.columns[table.columns.duplicated()][0]
         raise VarlpError(f"Two columns are named {twice}; give each series its own name.")
-    dated = isinstance(table.index, pd.DatetimeIndex | pd.PeriodIndex)
-    if dated and not (table.index.is_monotonic_increasing and table.index.is_unique):
+    if not _oldest_first(table.index):
         raise VarlpError("The dates repeat or do not ascend; sort the rows oldest first, one for each date.")
     for name, kind in table.dtypes.items():
         if kind.kind not in "fiu":

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from varlp.analysis.comparison import METHOD_NAMES
+from varlp.analysis.findings import on_fallbacks
 from varlp.studies import published
 from varlp.studies.replay import Replay
 
@@ -53,7 +54,7 @@ def table_14(result: Replay, as_published: bool) -> pd.DataFrame:
 def findings(result: Replay, as_published: bool) -> list[str]:
     """What reproduces and what does not."""
     best = result.table().groupby(["convention", "method"], sort=False)["mean"].min()
-    theirs = published.equity_table().groupby("method")["mean"].min()
+    theirs = with_published(result, True).query("convention == 'published'").groupby("method")["mean"].min()
     sentences = []
     for convention in best.index.unique("convention"):
         ours = best[convention]
@@ -72,6 +73,10 @@ def findings(result: Replay, as_published: bool) -> list[str]:
     beaten = int((best < plain).sum())
     outcome = f"{beaten} of these {len(best)} figures are lower" if beaten else "no method beats it"
     sentences.append(f"“No change” scores {plain:.2f} with nothing to tune, and {outcome}.")
+    if at_end := sum(row.tuning.grid_end is not None for row in result.rows):
+        sentences.append(f"In {at_end} of our cells the best penalty is at an end of its grid.")
+    if result.fallbacks:
+        sentences.append(on_fallbacks(result.fallbacks))
     return [*sentences, PROTOCOL, *([RECONSTRUCTION] if as_published else [])]
 
 

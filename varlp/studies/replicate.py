@@ -53,8 +53,8 @@ def run_replicate(scenario: Scenario, seed: int, number: int, progress: Progress
     return Replicate(np.vstack(list(process.coefficients)), estimates)
 
 
-def score_replicate(scenario: Scenario, seed: int, number: int) -> Scores:
-    return run_replicate(scenario, seed, number).scores()
+def score_replicate(scenario: Scenario, seed: int, number: int) -> tuple[int, Scores]:
+    return number, run_replicate(scenario, seed, number).scores()
 
 
 def tuned_estimate(

@@ -64,6 +64,8 @@ class Scenario:
             raise VarlpError("A spectral norm of 0 leaves nothing to estimate; give one such as 0.5.")
         if not -1 < self.rho < 1:
             raise VarlpError(f"rho is {self.rho}; give a correlation strictly between -1 and 1.")
+        if self.covariance != "toeplitz":  # it plays no part, so it must not tell scenarios apart
+            object.__setattr__(self, "rho", Scenario.rho)
         if self.lags > 1 and self.covariance != "identity-noise":
             raise VarlpError(
                 f"The {self.covariance} covariance is defined for one lag only; choose identity-noise."
@@ -88,7 +90,7 @@ class Scenario:
         else:
             series = toeplitz(self.rho ** np.arange(self.dim))
         noise = series - matrices[0].T @ series @ matrices[0]
-        if (least := np.linalg.eigvalsh(noise)[0]) <= 1e-12:
+        if (least := np.linalg.eigvalsh(noise)[0]) <= 1e-12 * series[0, 0]:
             raise VarlpError(
                 f"The noise covariance is not positive definite (its least eigenvalue is {least:.2g}); "
                 "lower the spectral norm or the Toeplitz correlation."

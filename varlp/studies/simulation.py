@@ -7,7 +7,7 @@ from functools import partial
 import pandas as pd
 
 from varlp.errors import VarlpError, check_count
-from varlp.parallel import LOCAL, Workers
+from varlp.parallel import LOCAL, Workers, core_count
 from varlp.progress import Progress, portions, silent
 from varlp.solvers.paths import prepare
 from varlp.studies import published
@@ -67,12 +67,10 @@ def simulate(
             f"Simulating {scenario.pattern}, {scenario.dim} series, {scenario.length} rows, "
             f"lag {scenario.lags}"
         )
-        results = workers.map(
-            partial(score_replicate, scenario, seed), missing, len(missing), progress, message
-        )
-        for at, result in enumerate(results):
-            scores[missing[at]] = result
-            saved &= journal.add(missing[at], result)
+        task = partial(score_replicate, scenario, seed)
+        for number, result in workers.map(task, missing, len(missing), progress, message, in_order=False):
+            scores[number] = result
+            saved &= journal.add(number, result)
     lines = [
         {"method": method, **errors}
         for number in range(replicates)
@@ -93,6 +91,16 @@ def simulate_each(
     efforts = [scenario.dim**2 * scenario.lags * scenario.length for scenario in scenarios]
     for scenario, report in zip(scenarios, portions(progress, efforts), strict=True):
         yield simulate(scenario, replicates, seed, workers, report)
+
+
+def estimate_seconds(scenarios: Sequence[Scenario], replicates: int, seed: int) -> float:
+    """Roughly how long the replicates that the journals lack would take on a desktop's cores."""
+    total = 0.0
+    for scenario in scenarios:
+        rows, predictors = scenario.length // 2, scenario.dim * scenario.lags
+        a_window = 0.002 + predictors * (1e-6 * scenario.dim + 5e-10 * rows * (40 + min(rows, predictors)))
+        total += rows * a_window * len(set(range(replicates)) - set(Journal(scenario, seed).read()))
+    return total / core_count()
 
 
 def table_scenarios(number: int) -> tuple[Scenario, ...]:

@@ -18,7 +18,6 @@ from varlp.ui.memory import Memory
 Result = TypeVar("Result")
 
 MEMORY = Memory(most_bytes=200 * 2**20, most_entries=64)
-_LONG_SECONDS = 20
 
 
 def compute(
@@ -49,9 +48,9 @@ def compute(
     return result
 
 
-def if_long(seconds: float) -> str | None:
+def if_long(seconds: float, patience: float = 20) -> str | None:
     """A question for ``compute``, when the wait deserves one."""
-    if seconds < _LONG_SECONDS:
+    if seconds < patience:
         return None
     wait = f"{seconds:.0f} seconds" if seconds < 90 else f"{seconds / 60:,.0f} minutes"
     return f"This will take roughly {wait}. You can stop it at any time."

@@ -1,7 +1,11 @@
 """The sections of the Simulation lab page."""
 
+import uuid
+from collections.abc import Callable
+
 import streamlit as st
 
+from varlp.analysis.findings import plural
 from varlp.charts import studies as charts
 from varlp.charts.matrices import side_by_side
 from varlp.parallel import core_count
@@ -10,9 +14,9 @@ from varlp.studies import figures, simulation_findings
 from varlp.studies.patterns import PATTERNS
 from varlp.studies.replicate import run_replicate
 from varlp.studies.scenario import COVARIANCES, Scenario
-from varlp.studies.simulation import TABLES, Simulation, simulate_each
+from varlp.studies.simulation import TABLES, Simulation, estimate_seconds, simulate_each
 from varlp.ui import display, params
-from varlp.ui.jobs import compute
+from varlp.ui.jobs import compute, if_long
 
 
 def replicate_controls() -> None:
@@ -25,7 +29,7 @@ def replicate_controls() -> None:
 def scenario_section() -> None:
     _scenario_form()
     scenario = Scenario(**{param.key.removeprefix("sim_"): param.get() for param in params.SCENARIO})
-    _run((scenario,), None)
+    _run((scenario,))
     seed = params.SEED.get()
     example = compute(
         ("example", scenario, seed), lambda progress: run_replicate(scenario, seed, 0, progress)
@@ -83,16 +87,15 @@ def tables_section() -> None:
         help="The paper's settings.",
         **params.TABLE.control(),
     )
-    _run(TABLES[number], _WHEN_READY.format(settings=len(TABLES[number]), replicates=params.REPLICATES.get()))
+    _run(TABLES[number])
 
 
-_WHEN_READY = (
-    "This runs {replicates} replicates of each of {settings} settings. If you stop it, it "
-    "resumes where it was."
-)
+def _ask_first(scenarios: tuple[Scenario, ...]) -> Callable[[], str | None]:
+    """A tab that is merely opened should not start a wait of more than a few seconds."""
+    return lambda: if_long(estimate_seconds(scenarios, params.REPLICATES.get(), params.SEED.get()), 6)
 
 
-def _run(scenarios: tuple[Scenario, ...], question: str | None) -> None:
+def _run(scenarios: tuple[Scenario, ...]) -> None:
     """Simulate, showing each scenario's rows as it finishes, and then the findings."""
     replicates, seed = params.REPLICATES.get(), params.SEED.get()
     job, place = st.container(), st.empty()
@@ -106,13 +109,13 @@ def _run(scenarios: tuple[Scenario, ...], question: str | None) -> None:
         return finished
 
     with job:
-        simulations = compute(("simulation", scenarios, replicates, seed), work, lambda: question)
+        simulations = compute(("simulation", scenarios, replicates, seed), work, _ask_first(scenarios))
     with place.container():
         display.sentences(simulation_findings.findings(simulations))
         display.table(simulation_findings.error_table(simulations))
         st.caption(
-            f"Means (standard deviations) of the estimate's error over {replicates} replicates; the "
-            "paper's are over 1,000."
+            f"Means (standard deviations) of the estimate's error over {plural(replicates, 'replicate')}; "
+            "the paper's are over 1,000."
         )
         display.chart(
             charts.simulation_chart(simulations),
@@ -128,11 +131,10 @@ def patterns_section() -> None:
     )
     display.heading("Figure 2: error against spectral norm")
     replicates, seed = params.REPLICATES.get(), params.SEED.get()
-    question = _WHEN_READY.format(settings=len(figures.FIGURE_2), replicates=replicates)
     errors = compute(
         ("norms", replicates, seed),
         lambda progress: figures.error_by_norm(replicates, seed, progress=progress),
-        lambda: question,
+        _ask_first(figures.FIGURE_2),
     )
     display.chart(
         charts.norm_chart(errors),
@@ -164,11 +166,19 @@ def theory_section() -> None:
 
 
 def cost_section() -> None:
-    seed = params.SEED.get()
+    seed, help = (
+        params.SEED.get(),
+        "Other work on this server, such as another user's, inflates both figures.",
+    )
+    if st.button("Measure again", help=help) or "measurement" not in st.session_state:
+        st.session_state["measurement"] = uuid.uuid4()
+    attempt = st.session_state["measurement"]
     left, right = display.halves()
     with left:
         display.heading("Figure 3: time against threads")
-        seconds = compute(("threads", seed), lambda progress: figures.time_by_threads(seed, progress))
+        seconds = compute(
+            ("threads", seed, attempt), lambda progress: figures.time_by_threads(seed, progress)
+        )
         how = (
             f"Ours are on this machine's {core_count()} cores. On the paper's, its LP needed 16 "
             "to pass the lasso."
@@ -176,7 +186,7 @@ def cost_section() -> None:
         display.chart(charts.threads_chart(seconds), how)
     with right:
         display.heading("Table 13: memory against lag")
-        megabytes = compute(("memory", seed), lambda progress: figures.memory_by_lag(seed, progress))
+        megabytes = compute(("memory", seed, attempt), lambda progress: figures.memory_by_lag(seed, progress))
         display.chart(
             charts.memory_chart(megabytes),
             "The most memory held at once while one replicate's LP is tuned and fitted.",

@@ -48,7 +48,8 @@ def current_prices() -> Loaded:
     quoted, start, end, repair = _quoted(), params.START.get(), params.END.get(), repairs_splits()
 
     def prepare() -> Loaded:
-        prices = (quoted.repair_splits() if repair else quoted).between(start, end)
+        prices = quoted.between(start, end)
+        prices = prices.repair_splits() if repair else prices
         about = repr((list(prices.frame.columns), prices.source, dict(prices.sectors), prices.notes))
         cells = pd.util.hash_pandas_object(prices.frame).to_numpy().tobytes()
         return Loaded(prices, hashlib.sha256(about.encode() + cells).hexdigest())

@@ -71,7 +71,7 @@ def _show(result: Replay, as_published: bool) -> None:
     stocks, final = result.study.frame.shape[1], day(result.study.frame.index[-1])
     st.caption(
         f"Means (standard deviations) over {stocks} stocks. The final day, {final}, uses each "
-        "row's best choice."
+        "row's best choice; the published ones are among all nine lag orders."
     )
 
 
@@ -96,7 +96,7 @@ def network_section(run: Replayed) -> None:
     network = compute(key, lambda progress: run.result.network(convention, progress))
     networks.threshold_slider(network)
     network = network.keep(params.THRESHOLD.get())
-    st.markdown(for_markdown(findings.on_network(network, params.FDR.get(), "prices")))
+    st.markdown(for_markdown(findings.on_network(network, params.FDR.get())))
     networks.draw(
         network,
         {stock: run.prices.sectors.get(stock) or NO_SECTOR for stock in network.nodes},

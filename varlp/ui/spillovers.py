@@ -1,5 +1,7 @@
 """The sections of the Spillovers page."""
 
+from functools import partial
+
 import streamlit as st
 
 from varlp.analysis import findings
@@ -34,7 +36,8 @@ def connectedness_section(view: View, horizon: int) -> None:
         "The share of a stock's forecast error variance that comes from shocks to other stocks, on average."
     )
     st.metric("Total connectedness", f"{result.total:.1f}%", help=help)
-    st.caption(f"Unrelated stocks would show about {chance_total(fit):.0f}% in a window this short.")
+    chance = view.compute("chance", partial(chance_total, fit, horizon, view.panel.levels), horizon)
+    st.caption(f"Unrelated stocks would show about {chance:.0f}% in a window this short.")
     display.chart(
         net_chart(result.by_stock(), sectors), "Above zero, a stock sends more variance than it takes."
     )
@@ -68,5 +71,5 @@ def history_section(view: View, horizon: int) -> None:
             "dated", lambda progress: network_on(panel, estimator, dates[chosen], seed, progress), chosen
         )
     )
-    st.markdown(for_markdown(findings.on_network(network, view.fdr, panel.series)))
+    st.markdown(for_markdown(findings.on_network(network, view.fdr, panel)))
     networks.draw(network, panel.sectors, panel.names)
