@@ -28,7 +28,8 @@ with page("Overview", "Which stocks lead which, and whether to believe it."):
         display.heading("Forecast errors")
         display.chart(
             mean_error_chart(analysis.test_error, panel.unit),
-            "Shorter is better. A model is useful only if it ends left of the dashed line.",
+            "Shorter is better. A model is useful only if it ends left of the dashed line, "
+            "the best baseline.",
         )
         display.table(tables.choice_table(analysis))
         display.cautions(findings.cautions(analysis))

@@ -77,7 +77,7 @@ def _crowd(users: list[Any], tops: list[int]) -> list[str]:
     for number, (user, top) in enumerate(zip(users, tops, strict=True)):
         user.page.goto(f"{user.server.url}/?top={91 - number if number % 2 else top}", wait_until="commit")
     for user, top in list(zip(users, tops, strict=True))[1::2]:
-        user.page.get_by_role("spinbutton", name="Stocks").fill(str(top))
+        user.page.get_by_role("spinbutton", name="Top stocks").fill(str(top))
         user.page.get_by_role("button", name="Apply").last.click()
     for user, top in zip(users, tops, strict=True):
         user.page.get_by_text(f"{top} of 91 stocks").wait_for()

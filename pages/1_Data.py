@@ -19,8 +19,8 @@ with page("Data", "Choose the prices, and check what was done to them."):
     st.markdown(for_markdown(findings.on_prices(prices)))
     display.notes(prices.notes)
 
-    display.heading("Stocks by variation")
     panel = build_panel(prices, settings)
+    display.heading("Stocks by variation")
     display.cautions(findings.first_few(panel.notes))
     display.chart(
         variation_chart(panel),

@@ -22,14 +22,18 @@ with page(
         st.markdown(for_markdown(findings.on_network(network, view.fdr, panel)))
         networks.rate_controls()
         focus = display.pick_stock("Stock", panel, "See its leaders and followers.", optional=True)
+        if focus is not None:
+            st.markdown(for_markdown(findings.on_stock(network, focus, view.fdr)))
     with evidence:
         display.chart(
             evidence_chart(network), "Edges are more than chance only where the solid line is well above."
         )
     with ring:
+        st.caption(findings.fit_in_use(view.analysis))
         networks.draw(network, panel.sectors, panel.names, focus, clickable=True)
         display.downloads(view.files(), "edges.csv", "network.graphml", "coefficients.csv")
 
+    display.cautions(findings.cautions(view.analysis))
     display.tabs(
         {
             "Edges": lambda: networks.edges_section(view, focus),
@@ -38,4 +42,3 @@ with page(
             "Noise covariance": lambda: networks.noise_section(view),
         }
     )
-    display.cautions(findings.cautions(view.analysis))

@@ -11,6 +11,7 @@ with page("Spillovers", "Who moves when one stock is shocked, and for how long."
     view = current_view()
     fit = view.analysis.fits["lp"]
     st.info("Spillovers mostly reflect same-day correlation. They are not Granger edges, and show no lead.")
+    st.caption(findings.fit_in_use(view.analysis))
     display.cautions(findings.on_roots(fit))
     help = "How far ahead shocks are followed."
     horizon = st.slider(

@@ -86,6 +86,12 @@ def test_neighbours_hubs_and_sector_flows():
     network = granger_network(LPVAR(2, 0.05).fit(leading()), threshold=0.15)
     assert set(exploring.leaders_of(network, "S01")["source"]) == {"S00", "S04"}
     assert set(exploring.followers_of(network, "S00")["target"]) == {"S01", "S03"}
+    judged = granger_network(LPVAR(2, 0.05).fit(leading()), threshold=0.15, fdr=0.1)
+    assert (
+        findings.on_stock(judged, "S03", 0.1)
+        == "S03 is led by S00, and leads no stock. More than chance: S00 → S03."
+    )
+    assert findings.on_stock(judged, "S03", 1e-9).endswith("All of that could be chance.")
     hubs = exploring.hubs(network)
     assert (hubs.index[0], hubs.loc["S00", "leads"], hubs.loc["S01", "follows"]) == ("S00", 2, 2)
     sectors = {stock: "Banks" if stock in ("S00", "S04") else "Oil" for stock in network.nodes}

@@ -31,10 +31,13 @@ def test_download_the_index_and_export_who_leads_a_bank(new_user, server):
     assert "100 stocks from Yahoo Finance" in user.text
     requests = len(read_log(server.folder / "requests.log"))
 
-    user.choose("Series", "Weekly volatility").press("Apply").go("Network").choose("Stock", "JPM")
+    user.choose("Series", "Weekly volatility").choose("Stock", "AAPL")  # an edit outlives other clicks
+    user.press("Apply").go("Network").choose("Stock", "JPM")
+    assert "Weekly volatility of 12 stocks" in user.text
     assert "JPM is not among the 12 stocks" in user.text
     user.press("Add it")
     expect(user.page.get_by_role("heading", name="Who leads JPM")).to_be_visible()
+    assert "JPM is led by" in user.text
     user.page.get_by_role("slider", name="Threshold").press("Home")
     edges = pd.read_csv(user.settle().download("Edges"))
     assert f"A threshold of 0 leaves {len(edges):,} edge" in user.text
@@ -61,7 +64,7 @@ def test_upload_three_untidy_files_and_fix_what_the_page_points_out(new_user, se
         .upload(titled, german, unclear)
     )
     assert "A*B_[c].csv" in user.page.get_by_test_id("stAlert").inner_text()
-    user.press("Open")
+    user.press("With “Open” as the price")
     assert "4 stocks from" in user.text
     assert "Looks wrong (1)" in user.text
     user.page.get_by_text("Repair splits").click()
@@ -90,7 +93,7 @@ def test_replay_table_14_and_run_a_simulation(new_user, server):
 
 def test_a_link_gives_the_same_view_after_a_restart(new_user, server):
     user = new_user(server, **NARROW | DARK).open("?lags=1").choose("Series", "Log returns")
-    user.page.get_by_role("spinbutton", name="Stocks").fill("12")
+    user.page.get_by_role("spinbutton", name="Top stocks").fill("12")
     user.press("Apply").go("Network").press("20%", "radio").press("Hubs and sectors", "tab")
     ring = user.charts.filter(has_text="Follows the same way")
     ring.scroll_into_view_if_needed()

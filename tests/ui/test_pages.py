@@ -1,5 +1,6 @@
 import pytest
 
+from tests.processes import random_prices
 from varlp.ui import analysis
 
 SMALL = {"top": 6, "lags": 1}
@@ -61,7 +62,7 @@ def test_a_damaged_link_says_what_it_ignores(visit):
 def test_a_long_run_gives_an_estimate_and_waits(visit, forgetful, monkeypatch):
     monkeypatch.setattr(analysis, "estimate_seconds", lambda *_: 600.0)
     app = visit("Overview", **SMALL)
-    assert "roughly 10 minutes" in text(app.info)
+    assert "5 to 15 minutes" in text(app.info)
     assert not app.get("plotly_chart")
     press(app, "Run")
     assert app.get("plotly_chart")
@@ -74,6 +75,21 @@ def test_with_no_network_the_data_page_says_so_and_offers_the_sample(visit, yaho
     assert "cannot be reached" in text(app.error)
     press(app, "Use the sample")
     assert "91 stocks" in text(app.markdown)
+
+
+def test_each_unreadable_file_is_named_and_can_be_removed(visit):
+    app = visit("Data", source="files")
+    good = random_prices().frame.to_csv().encode()
+    app.file_uploader[0].set_value(
+        [
+            (name, good if name == "good.csv" else b"junk", "text/csv")
+            for name in ("a.csv", "good.csv", "b.csv")
+        ]
+    ).run()
+    assert len(app.error) == 2
+    press(app, "Remove b\\.csv")
+    press(app, "Remove a\\.csv")
+    assert "6 stocks from good.csv" in text(app.markdown)
 
 
 def test_a_link_to_a_download_reads_the_cache_and_makes_no_request(visit, yahoo):

@@ -1,14 +1,17 @@
 """What an analysis shows, in plain sentences."""
 
-from collections import Counter
 from collections.abc import Sequence
 
+import pandas as pd
+
 from varlp.analysis.comparison import METHOD_NAMES
+from varlp.analysis.exploring import followers_of, leaders_of
 from varlp.analysis.network import Network
 from varlp.analysis.panel import Panel
 from varlp.analysis.pipeline import Analysis
 from varlp.data.notes import Note, day
 from varlp.data.prices import Prices
+from varlp.data.series import SERIES
 from varlp.model.fit import Fit
 
 _BASELINES = {
@@ -23,6 +26,10 @@ def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def four_digits(error: float) -> str:
+    return f"{error:,.0f}" if error >= 999.5 else f"{error:#.4g}"
+
+
 def p_value(value: float) -> str:
     return "p < 0.001" if value < 0.001 else f"p = {value:.2g}"
 
@@ -35,14 +42,10 @@ def first_few(notes: Sequence[Note]) -> list[str]:
 
 def on_prices(prices: Prices) -> str:
     """What was loaded, and how many notes it has."""
-    dates, actions = prices.frame.index, Counter(note.action for note in prices.notes)
-    tally = ", ".join(
-        f"{actions[action]} {action}" for action in ("dropped", "repaired", "flagged") if actions[action]
-    )
+    dates = prices.frame.index
     return (
         f"{plural(prices.frame.shape[1], 'stock')} from {prices.source}: {len(dates):,} {prices.frequency} "
-        f"rows, {day(dates[0])} to {day(dates[-1])}. "
-        f"{f'Notes: {tally}.' if tally else 'Nothing looks wrong.'}"
+        f"rows, {day(dates[0])} to {day(dates[-1])}, with {plural(len(prices.notes), 'note')}."
     )
 
 
@@ -68,6 +71,33 @@ def data_in_use(analysis: Analysis) -> str:
     )
 
 
+def fit_in_use(analysis: Analysis) -> str:
+    """The window and the model behind the network and the spillovers."""
+    panel, fit = analysis.panel, analysis.fits["lp"]
+    return (
+        f"{SERIES[panel.series]} of {len(analysis.stocks)} stocks from {day(fit.frame.index[0])} to "
+        f"{day(fit.frame.index[-1])}, fitted by the LP-VAR at lag order {fit.estimator.lags} and penalty "
+        f"{fit.estimator.penalty:.3g}."
+    )
+
+
+def on_stock(network: Network, stock: str, fdr: float) -> str:
+    """Who leads and who follows one stock, strongest first, and which of them are more than chance."""
+
+    def named(edges: pd.DataFrame, side: str) -> str:
+        names = list(dict.fromkeys(edges[side]))
+        return ", ".join(names[:5]) + f" and {len(names) - 5} more" * (len(names) > 5) or "no stock"
+
+    leaders, followers = leaders_of(network, stock), followers_of(network, stock)
+    text = f"{stock} is led by {named(leaders, 'source')}, and leads {named(followers, 'target')}."
+    edges = pd.concat([leaders, followers])
+    passing = edges[edges["q_value"] <= fdr]
+    if passing.empty:
+        return text if edges.empty else f"{text} All of that could be chance."
+    pairs = dict.fromkeys(f"{edge.source} → {edge.target}" for edge in passing.itertuples())
+    return f"{text} More than chance: {', '.join(list(pairs)[:5])}{' and more' * (len(pairs) > 5)}."
+
+
 def on_forecasts(analysis: Analysis) -> str:
     """Whether the LP-VAR beats "no change", and the best baseline if that is another."""
     errors, best = analysis.test_error, analysis.comparison.best_baseline
@@ -77,7 +107,7 @@ def on_forecasts(analysis: Analysis) -> str:
     )
     if best != "no_change":
         text += f" Beside the best baseline, it {_against(analysis, best)}."
-    return f"{text} Lasso scored {errors['lasso']:.4g} and ridge {errors['ridge']:.4g}."
+    return f"{text} Lasso scored {four_digits(errors['lasso'])} and ridge {four_digits(errors['ridge'])}."
 
 
 def _against(analysis: Analysis, baseline: str) -> str:
@@ -87,7 +117,8 @@ def _against(analysis: Analysis, baseline: str) -> str:
     ]
     chance = p_value(row["p_value"])
     return (
-        f"{verb} {_BASELINES[baseline]} (error {errors['lp']:.4g} against {errors[baseline]:.4g}, {chance})"
+        f"{verb} {_BASELINES[baseline]} (error {four_digits(errors['lp'])} against "
+        f"{four_digits(errors[baseline])}, {chance})"
     )
 
 
@@ -95,7 +126,8 @@ def edge_count(network: Network) -> str:
     """The number of edges, beside the number that chance would draw."""
     chance = network.chance
     return (
-        f"{plural(len(network.edges), 'edge')}; chance alone would give about {chance:,.{int(chance < 9.5)}f}"
+        f"{plural(len(network.edges), 'edge')}; chance alone would give about "
+        f"{chance:,.{int(0.05 <= chance < 9.5)}f}"
     )
 
 
@@ -120,7 +152,7 @@ def _advice(panel: Panel | None) -> str:
     if panel.step == "day":
         return " Structure is more likely in weekly volatility."
     if panel.series == "volatility":
-        return " A longer window or fewer lags may show more."
+        return " Weak leads need a long history to show: try ten years, and a window of 250."
     return " Structure is more likely in weekly volatility, which needs daily prices."
 
 
@@ -148,7 +180,7 @@ def cautions(analysis: Analysis) -> list[str]:
     if jumps := _jumps_in_use(analysis):
         found.append(
             f"The prices in use hold {plural(jumps, 'unexplained jump')}; one unrepaired split can swamp "
-            "the errors. See the notes on the data."
+            "the errors. The Data page lists them."
         )
     if analysis.fallbacks:
         found.append(on_fallbacks(analysis.fallbacks))

@@ -35,13 +35,15 @@ class Connectedness:
 
     def by_stock(self) -> pd.DataFrame:
         """What each stock sends ``to`` the others and takes ``from`` them, and the ``net`` of the two."""
-        return _directional(self.shares).rename_axis("stock")
+        return _directional(self.shares).rename_axis("stock").sort_values("net", ascending=False)
 
     def by_sector(self, sectors: Mapping[str, str]) -> pd.DataFrame:
         """As ``by_stock``, counting only what crosses a sector's border, for each stock in the sector."""
         sizes = self.shares.index.map(sectors).value_counts()
         flows = self.shares.groupby(sectors).sum().T.groupby(sectors).sum().T
-        return _directional(flows).div(sizes, axis=0).rename_axis("sector")
+        return (
+            _directional(flows).div(sizes, axis=0).rename_axis("sector").sort_values("net", ascending=False)
+        )
 
 
 def _directional(flows: pd.DataFrame) -> pd.DataFrame:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from varlp.analysis.comparison import METHOD_NAMES
-from varlp.analysis.findings import p_value
+from varlp.analysis.findings import four_digits, p_value
 from varlp.analysis.intervals import Outlook
 from varlp.analysis.pipeline import Analysis
 from varlp.model.fit import Fit
@@ -23,7 +23,7 @@ def method_table(analysis: Analysis, baseline: str = "no_change") -> pd.DataFram
                 "Method": METHOD_NAMES[method],
                 "Lags": f"{chosen['lags']}" if chosen else "",
                 "Penalty": f"{chosen['penalty']:,.3g}" if chosen else "",
-                "Test error": f"{score['error']:.4g}",
+                "Test error": four_digits(score["error"]),
                 f"Against {METHOD_NAMES[baseline].lower()}": "" if method == baseline else verdict,
             }
         )
@@ -54,8 +54,8 @@ def record_table(outlook: Outlook) -> pd.DataFrame:
         {
             "Steps ahead": str(row.Index),
             f"Inside the {outlook.level:.0%} interval": f"{row.coverage:.1%}",
-            "Mean error": f"{row.error:.4g}",
-            "Mean error of no change": f"{row.no_change:.4g}",
+            "Mean error": four_digits(row.error),
+            "Mean error of no change": four_digits(row.no_change),
         }
         for row in outlook.record.itertuples()
     )

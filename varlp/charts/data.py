@@ -7,7 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from varlp.analysis.panel import Panel
-from varlp.charts.style import ACCENT, FAINT, GREY, figure, labels, line
+from varlp.charts.style import ACCENT, FAINT, GREY, figure, labels, line, stock_axis
 from varlp.text import for_chart
 
 _MOST_PEERS = 50
@@ -24,7 +24,7 @@ def variation_chart(panel: Panel) -> go.Figure:
     unit = "log return" if panel.series == "volatility" else panel.unit
     chart = figure(
         bars,
-        {"type": "category", "categoryarray": labels(ranked.index)},
+        stock_axis(ranked.index),
         {"title": f"Standard deviation ({unit})"},
         barmode="overlay",
     )

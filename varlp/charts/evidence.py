@@ -20,7 +20,8 @@ def evidence_chart(network: Network) -> go.Figure:
     y = {
         "title": "Edges (log scale)",
         "type": "log",
-        "range": [-1, np.log10(1.3 * most)],
+        "tickformat": ",d",
+        "range": [-0.5, np.log10(1.3 * most)],
         "dtick": 1,
         "hoverformat": ".3~g",
     }

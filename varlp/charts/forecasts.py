@@ -7,23 +7,25 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from varlp.analysis.baselines import BASELINES
 from varlp.analysis.comparison import METHOD_NAMES, Comparison
+from varlp.analysis.findings import four_digits
 from varlp.analysis.intervals import Outlook
 from varlp.analysis.panel import Panel
-from varlp.charts.style import DASHES, GREY, METHOD_COLOURS, figure, labels, line
+from varlp.charts.style import DASHES, GREY, METHOD_COLOURS, figure, labels, line, stock_axis
 from varlp.model.estimators import ESTIMATORS, Estimator
 from varlp.text import for_chart
 
 
 def mean_error_chart(errors: Mapping[str, float], unit: str) -> go.Figure:
-    """Each method's mean test error, with a line at that of "no change"."""
+    """Each method's mean test error, with a line at the best baseline's."""
     limit = min(max(errors.values()), 1.5 * max(errors[name] for name in (*ESTIMATORS, "no_change")))
     bars = go.Bar(
         x=[min(error, limit) for error in errors.values()],
         y=[METHOD_NAMES[name] for name in errors],
         orientation="h",
         marker_color=[METHOD_COLOURS[name] for name in errors],
-        text=[f"{error:.4g}{' (cut off)' if error > limit else ''}" for error in errors.values()],
+        text=[f"{four_digits(error)}{' (cut off)' if error > limit else ''}" for error in errors.values()],
         textposition="inside",
         insidetextanchor="start",
         textfont_color="black",
@@ -36,7 +38,7 @@ def mean_error_chart(errors: Mapping[str, float], unit: str) -> go.Figure:
         280,
         margin={"t": 5, "b": 5},
     )
-    return chart.add_vline(errors["no_change"], line={"color": GREY, "dash": "dash"})
+    return chart.add_vline(min(errors[name] for name in BASELINES), line={"color": GREY, "dash": "dash"})
 
 
 def daily_error_chart(comparison: Comparison, baseline: str, unit: str) -> go.Figure:
@@ -70,7 +72,7 @@ def stock_error_chart(comparison: Comparison, baseline: str) -> go.Figure:
         for name, shape in zip(reversed(ESTIMATORS), ("square", "diamond", "circle"), strict=True)
     ]
     y = {"title": "Error ÷ the baseline’s error", "hoverformat": ".3f"}
-    chart = figure(traces, {"type": "category"}, y, hovermode="x unified")
+    chart = figure(traces, stock_axis(ratios.index), y, hovermode="x unified")
     return chart.add_hline(1, line={"color": GREY, "dash": "dash"})
 
 

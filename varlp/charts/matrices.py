@@ -5,7 +5,6 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
-from plotly.subplots import make_subplots
 
 from varlp.arrays import Floats
 from varlp.charts.style import DIVERGING, SEQUENTIAL, figure, labels
@@ -19,8 +18,8 @@ def heatmap(table: pd.DataFrame, rows: str, columns: str, value: str, height: in
     values = table.iloc[:MOST_ROWS, :MOST_ROWS].to_numpy()
     if values.dtype.kind == "i":
         colours = {"colorscale": SEQUENTIAL, "zmin": 0, "zmax": max(1, values.max()), "texttemplate": "%{z}"}
-    else:  # the diagonal would outshine everything else
-        limit = np.abs(values[~np.eye(len(values), dtype=bool)]).max() or np.abs(values).max() or 1.0
+    else:
+        limit = _limit(values)
         colours, values = {"colorscale": DIVERGING, "zmin": -limit, "zmax": limit}, values.astype("float32")
     cells = go.Heatmap(
         z=values,
@@ -40,24 +39,25 @@ def coefficient_chart(fit: Fit, lag: int, order: list[str]) -> go.Figure:
     return heatmap(weights.loc[order, order], "Leader", "Follower", "Weight", 760)
 
 
-def side_by_side(matrices: Mapping[str, Floats]) -> go.Figure:
-    """Several matrices on one colour scale. Of stacked lags, the first is drawn."""
-    chart = make_subplots(1, len(matrices), subplot_titles=list(matrices), horizontal_spacing=0.02)
+def thumbnails(matrices: Mapping[str, Floats]) -> list[go.Figure]:
+    """A small picture of each matrix, all on the scale of the first one's entries off the diagonal.
+
+    Of stacked lags, the first is drawn.
+    """
     squares = [
         matrix[: matrix.shape[1]][:MOST_ROWS, :MOST_ROWS].astype("float32") for matrix in matrices.values()
     ]
-    for column, square in enumerate(squares, start=1):
-        hover = "Source %{y}, target %{x}: %{z:.3f}<extra></extra>"
-        chart.add_trace(go.Heatmap(z=square, coloraxis="coloraxis", hovertemplate=hover), 1, column)
-        chart.update_yaxes(scaleanchor=f"x{column if column > 1 else ''}", row=1, col=column)
-    limit = max(np.abs(square).max() for square in squares)
-    chart.update_xaxes(visible=False, constrain="domain")
-    chart.update_yaxes(visible=False, autorange="reversed", constrain="domain", constraintoward="top")
-    chart.update_annotations(font_size=13)
-    scale = {
-        "colorscale": DIVERGING,
-        "cmin": -limit,
-        "cmax": limit,
-        "colorbar": {"title": "Entry", "thickness": 12},
-    }
-    return chart.update_layout(height=270, margin={"l": 0, "r": 0, "t": 30, "b": 0}, coloraxis=scale)
+    limit, hover = _limit(squares[0]), "Source %{y}, target %{x}: %{z:.3f}<extra></extra>"
+    colours = {"colorscale": DIVERGING, "zmin": -limit, "zmax": limit, "showscale": False}
+    x = {"visible": False, "constrain": "domain"}
+    y = x | {"autorange": "reversed", "scaleanchor": "x", "constraintoward": "top"}
+    frame = {"margin": {"l": 0, "r": 0, "t": 30, "b": 0}}
+    return [
+        figure([go.Heatmap(z=square, hovertemplate=hover, **colours)], x, y, 230, title=name, **frame)
+        for name, square in zip(matrices, squares, strict=True)
+    ]
+
+
+def _limit(square: Floats) -> float:
+    """The end of a colour scale. It leaves out the diagonal, which would outshine everything else."""
+    return float(np.abs(square[~np.eye(len(square), dtype=bool)]).max() or np.abs(square).max() or 1.0)

@@ -16,7 +16,7 @@ from varlp.charts.style import GREY, NEGATIVE, POSITIVE, figure, labels, sector_
 from varlp.text import for_chart
 
 MOST_EDGES = 600  # more than this is a smudge, so only the strongest are drawn
-_MOST_LABELS = 130  # that fit around the ring
+MOST_LABELS = 130  # that fit around the ring
 _ALONG = np.linspace(0, 1, 16)
 _DOTTED = "3px,2px"
 _WIDTHS = (1.0, 1.5, 2.2)
@@ -51,7 +51,7 @@ def network_chart(
         *_node_traces(places, sectors, names or {}, focus, size),
     ]
     linked = pd.unique(np.append([] if focus is None else [focus], edges[["source", "target"]].to_numpy()))
-    named = places if len(places) <= _MOST_LABELS else _spaced(places, list(linked))
+    named = places if len(places) <= MOST_LABELS else _spaced(places, list(linked))
     hidden = {"visible": False, "range": [-1.03, 1.03], "constrain": "domain"}
     return figure(
         traces,
@@ -181,7 +181,7 @@ def _spaced(places: pd.Series, wanted: list[str]) -> pd.Series:
     """The ``wanted`` stocks, first come first served, whose labels would not overlap."""
     kept: dict[str, complex] = {}
     for stock in wanted:
-        if all(abs(places[stock] - other) > 2 * np.pi / _MOST_LABELS for other in kept.values()):
+        if all(abs(places[stock] - other) > 2 * np.pi / MOST_LABELS for other in kept.values()):
             kept[stock] = places[stock]
     return pd.Series(kept, dtype=complex)
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 import plotly.graph_objects as go
 
-from varlp.charts.style import ACCENT, DASHES, FAINT, GREY, figure, labels, line, sector_style
+from varlp.charts.style import ACCENT, DASHES, FAINT, GREY, figure, labels, line, sector_style, stock_axis
 from varlp.text import for_chart
 
 _NAMED = 5
@@ -38,7 +38,6 @@ def response_chart(responses: pd.DataFrame, stock: str, sectors: Mapping[str, st
 
 def net_chart(table: pd.DataFrame, sectors: Mapping[str, str]) -> go.Figure:
     """Net connectedness of each row of ``table``, coloured by its sector."""
-    table = table.sort_values("net", ascending=False)
     bars = [
         go.Bar(
             x=labels(rows.index),
@@ -52,7 +51,7 @@ def net_chart(table: pd.DataFrame, sectors: Mapping[str, str]) -> go.Figure:
         )
         for sector, rows in table.groupby(sectors)
     ]
-    x = {"type": "category", "categoryarray": labels(table.index)}
+    x = stock_axis(table.index)
     return figure(bars, x, {"title": "Net (percentage points)"}, 400, barmode="overlay")
 
 

@@ -15,7 +15,7 @@ from varlp.studies.simulation_findings import ESTIMATE_NAMES
 _MARKED = {"mode": "lines+markers"}
 _SOURCES = {
     "standardized": ("Ours, standardized", "solid", "circle"),
-    "paper": ("Ours, equation 3.1 as printed", "dash", "square"),
+    "paper": ("Ours, as printed", "dash", "square"),
     "published": ("Published", "dot", "circle-open"),
 }
 

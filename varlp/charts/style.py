@@ -1,7 +1,7 @@
 """The colours and the frame that all charts share. The palettes follow Okabe and Ito, and Paul Tol."""
 
 import zlib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 import plotly.graph_objects as go
@@ -13,7 +13,7 @@ POSITIVE, NEGATIVE = ACCENT, "#E0660F"
 GREY = "#8A8F98"
 FAINT = "rgba(138, 143, 152, 0.3)"
 DIVERGING = [(0.0, NEGATIVE), (0.5, "rgba(138, 143, 152, 0.07)"), (1.0, POSITIVE)]
-SEQUENTIAL = [(0.0, "rgba(138, 143, 152, 0.07)"), (1.0, ACCENT)]
+SEQUENTIAL = [(0.0, "#E4EBF2"), (1.0, ACCENT)]  # opaque, so that Plotly can tell what text shows on it
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 
 METHOD_COLOURS = {
@@ -51,6 +51,16 @@ def sector_style(sector: str) -> tuple[str, str]:
 
 def labels(texts: Iterable[object]) -> list[str]:
     return [for_chart(text) for text in texts]
+
+
+def stock_axis(stocks: Collection[str]) -> dict[str, Any]:
+    """An axis of stocks in this order. Up to 60, each is named."""
+    axis = {
+        "type": "category",
+        "categoryarray": labels(stocks),
+        "tickfont": {"size": 9 if len(stocks) > 25 else 12},
+    }
+    return axis | ({"dtick": 1} if len(stocks) <= 60 else {})
 
 
 def figure(

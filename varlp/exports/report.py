@@ -19,7 +19,7 @@ from varlp.data.notes import day
 
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; max-width: 60rem; margin: 2rem auto; padding: 0 1rem; }
-table { border-collapse: collapse; }
+table { border-collapse: collapse; margin: 1rem 0 2rem; }
 th, td { border-bottom: 1px solid #ddd; padding: 0.2rem 0.8rem; text-align: left; }
 """
 
@@ -39,6 +39,7 @@ def report(analysis: Analysis, network: Network) -> str:
         "stocks used": ", ".join(analysis.stocks),
         "varlp": __version__,
     }
+    settings = {name: value for name, value in settings.items() if value != ()}
     body = [
         "<h1>Lead-lag analysis</h1>",
         _list([f"{analysis.source}: {findings.data_in_use(analysis)}", findings.on_forecasts(analysis)]),
@@ -57,17 +58,22 @@ def report(analysis: Analysis, network: Network) -> str:
         f"The chart and the table hold at most the {MOST_EDGES} strongest.</p>",
         _chart(network_chart(network, panel.sectors, fdr, names=panel.names)),
         _chart(evidence_chart(network)),
-        f"<details><summary>Edges</summary>{_table(network.edges.iloc[:MOST_EDGES])}</details>",
+        f"<h3>The strongest edges</h3>{_table(network.edges.head(10))}",
+        f"<details><summary>All the edges</summary>{_table(network.edges.iloc[:MOST_EDGES])}</details>",
         "<h2>Settings</h2>",
-        _table(
-            pd.DataFrame({"Setting": list(settings), "Value": [str(value) for value in settings.values()]})
-        ),
-        "<h2>Notes on the data</h2>",
-        _list(map(str, analysis.notes or ["None."])),
+        _table(pd.DataFrame({"Setting": list(settings), "Value": list(map(_spelled, settings.values()))})),
+        f"<h2>Data</h2><details><summary>{findings.plural(len(analysis.notes), 'note')}</summary>",
+        f"{_list(map(str, analysis.notes))}</details>",
     ]
     head = f'<meta charset="utf-8"><title>varlp report</title><style>{_STYLE}</style>'
     head += f"<script>{get_plotlyjs()}</script>"
     return f'<!doctype html><html lang="en"><head>{head}</head><body>{"".join(body)}</body></html>'
+
+
+def _spelled(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return ", ".join(map(str, value)) if isinstance(value, tuple) else str(value)
 
 
 def _list(sentences: Iterable[str]) -> str:

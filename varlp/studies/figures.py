@@ -28,8 +28,11 @@ _tracing = threading.Lock()  # there is one memory tracer for the whole process
 
 
 def pattern_gallery(seed: int = 0) -> dict[str, Floats]:
-    """Figure 1: a matrix of each pattern."""
-    return {pattern: transition_matrix(pattern, 50, 0.5, np.random.default_rng(seed)) for pattern in PATTERNS}
+    """Figure 1: where a matrix of each pattern is nonzero."""
+    return {
+        pattern: np.sign(transition_matrix(pattern, 50, 0.5, np.random.default_rng(seed)))
+        for pattern in PATTERNS
+    }
 
 
 def error_by_norm(

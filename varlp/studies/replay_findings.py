@@ -12,6 +12,7 @@ RECONSTRUCTION = (
     "The paper names neither its 91 stocks nor its scaling. Our list is a reconstruction, from the S&P 100 "
     "of January 2015, so the cause of any gap is not known for certain."
 )
+FIGURES = {"published": "published", "standardized": "ours, standardized", "paper": "ours, as printed"}
 _CLOSE = 0.1  # a figure within this share of the published one reproduces it
 _HOW = {"paper": "With equation 3.1 as printed", "standardized": "With each window standardized"}
 
@@ -34,7 +35,7 @@ def table_14(result: Replay, as_published: bool) -> pd.DataFrame:
     for method in lines["method"].unique():
         for source, cells in lines[lines["method"] == method].groupby("convention", sort=False):
             figures = {f"Lag {cell.lags}": f"{cell.mean:.2f} ({cell.sd:.2f})" for cell in cells.itertuples()}
-            label = "published" if source == "published" else f"ours, {source}"
+            label = FIGURES[source]
             rows.append(
                 {
                     "Method": METHOD_NAMES[method],

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
+from textwrap import shorten
 from typing import TypeVar
 
 import streamlit as st
@@ -11,18 +12,20 @@ from varlp.analysis.network import Network
 from varlp.analysis.panel import NO_SECTOR, Panel, build_panel
 from varlp.analysis.pipeline import Analysis, analyze
 from varlp.analysis.settings import Settings, Spans
+from varlp.data.notes import day
 from varlp.data.prices import Prices
 from varlp.data.series import SERIES
 from varlp.exports.files import export_files
 from varlp.progress import Progress
 from varlp.solvers.paths import prepare
+from varlp.text import for_markdown
 from varlp.ui import params
 from varlp.ui.jobs import compute, if_long
 from varlp.ui.prices import Loaded, prices_or_stop
 
 Result = TypeVar("Result")
 
-CONVENTION_NAMES = {"standardized": "Standardized", "paper": "As printed in the paper"}
+CONVENTION_NAMES = {"standardized": "Standardized", "paper": "As printed"}
 _ANCHOR_NAMES = {"zero": "Zero", "random-walk": "The random walk"}
 _RULE_NAMES = {"least-error": "Least error", "one-se": "Simplest within one standard error"}
 
@@ -75,6 +78,8 @@ def current_view() -> View:
 def settings_form(loaded: Loaded) -> Settings:
     """The settings that need a refit. They apply on a button."""
     settings = Settings(**{param.key: param.get() for param in params.ANALYSIS})
+    first, last = map(day, loaded.prices.frame.index[[0, -1]])
+    st.sidebar.caption(for_markdown(f"{shorten(loaded.prices.source, 70)}, {first} to {last}"))
     with st.sidebar.form("settings", border=False):
         st.selectbox(
             "Series",
@@ -85,9 +90,11 @@ def settings_form(loaded: Loaded) -> Settings:
         )
         left, right = st.columns(2)
         left.number_input(
-            "Stocks", help="How many of the most variable stocks to keep.", **params.TOP.field()
+            "Top stocks", help="How many of the most variable stocks to keep.", **params.TOP.field()
         )
-        right.number_input("Lags", help="Validation tries every lag order up to this.", **params.LAGS.field())
+        right.number_input(
+            "Max lag", help="Validation tries every lag order up to this.", **params.LAGS.field()
+        )
         with st.expander("Choose stocks"):
             _stock_fields(loaded.prices, settings)
         with st.expander("Windows and model"):
@@ -108,9 +115,9 @@ def _stock_fields(prices: Prices, settings: Settings) -> None:
         **params.SECTORS.field(),
     )
     st.multiselect(
-        "By hand",
+        "Only these stocks",
         sorted({*prices.frame.columns, *settings.stocks}),
-        placeholder="By variation",
+        placeholder="The most variable",
         help="Use these stocks in place of the most variable.",
         **params.STOCKS.field(),
     )

@@ -1,6 +1,7 @@
 """Charts, tables, sentences and controls as all pages show them."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -26,6 +27,9 @@ _EXPORTS = {
 }
 
 
+number_column = partial(st.column_config.NumberColumn, alignment="left")  # under its header
+
+
 def heading(text: str) -> None:
     st.subheader(text, anchor=False)
 
@@ -35,6 +39,14 @@ def chart(figure: go.Figure, how_to_read: str, **options: Any) -> None:
     config = {"displaylogo": False, "modeBarButtons": [["toImage", "resetScale2d"]]}
     st.plotly_chart(figure, config=config, alt=how_to_read, **options)
     st.caption(for_markdown(how_to_read))
+
+
+def gallery(figures: Iterable[go.Figure], how_to_read: str) -> None:
+    """Small charts that wrap in a narrow window, with one line on how to read them."""
+    with st.grid(min_column_width=170):
+        for figure in figures:
+            st.plotly_chart(figure, config={"displayModeBar": False}, alt=figure.layout.title.text)
+    st.caption(how_to_read)
 
 
 def table(text: pd.DataFrame) -> None:

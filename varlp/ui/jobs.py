@@ -29,14 +29,14 @@ def compute(
 
     If ``ask`` gives a question, or the user has stopped this job, the page ends here with a Run button.
     """
-    place = st.empty()  # taken either way, so that what follows keeps its place between runs
+    prompt, place = st.empty(), st.empty()  # taken either way, so that what follows keeps its place
     with suppress(KeyError):
         return MEMORY[key]
     answer = f"answer_{key[0]}"
     if st.session_state.get(answer) != (key, "run"):
         stopped = st.session_state.get(answer) == (key, "stop")
         if question := "Stopped. Your settings are kept." if stopped else ask():
-            with place.container():
+            with prompt.container():
                 st.info(question)
                 st.button(
                     "Run", f"run_{key[0]}", "Start the work.", _answer, (answer, key, "run"), type="primary"
@@ -52,8 +52,8 @@ def if_long(seconds: float, patience: float = 20) -> str | None:
     """A question for ``compute``, when the wait deserves one."""
     if seconds < patience:
         return None
-    wait = f"{seconds:.0f} seconds" if seconds < 90 else f"{seconds / 60:,.0f} minutes"
-    return f"This will take roughly {wait}. You can stop it at any time."
+    amount, unit = (seconds, "seconds") if seconds < 120 else (seconds / 60, "minutes")
+    return f"This may take {amount / 2:,.0f} to {amount * 1.5:,.0f} {unit}. You can stop it at any time."
 
 
 @contextmanager

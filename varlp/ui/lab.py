@@ -7,7 +7,7 @@ import streamlit as st
 
 from varlp.analysis.findings import plural
 from varlp.charts import studies as charts
-from varlp.charts.matrices import side_by_side
+from varlp.charts.matrices import thumbnails
 from varlp.parallel import core_count
 from varlp.progress import Progress
 from varlp.studies import figures, simulation_findings
@@ -38,9 +38,9 @@ def scenario_section() -> None:
         simulation_findings.ESTIMATE_NAMES[method]: matrix for method, matrix in example.estimates.items()
     }
     display.heading("The truth and its estimates")
-    display.chart(
-        side_by_side({"Truth": example.truth, **estimates}),
-        "The first replicate's transition matrix at lag 1.",
+    display.gallery(
+        thumbnails({"Truth": example.truth, **estimates}),
+        "The first replicate's transition matrix at lag 1: blue is positive, and orange negative.",
     )
 
 
@@ -125,9 +125,9 @@ def _run(scenarios: tuple[Scenario, ...]) -> None:
 
 def patterns_section() -> None:
     display.heading("Figure 1: the patterns")
-    display.chart(
-        side_by_side(figures.pattern_gallery(params.SEED.get())),
-        "A transition matrix of each pattern, for 50 series.",
+    display.gallery(
+        thumbnails(figures.pattern_gallery(params.SEED.get())),
+        "The nonzero entries of a transition matrix of each pattern, for 50 series.",
     )
     display.heading("Figure 2: error against spectral norm")
     replicates, seed = params.REPLICATES.get(), params.SEED.get()

@@ -12,20 +12,23 @@ from varlp.analysis import exploring, findings, tables
 from varlp.analysis.network import Network
 from varlp.analysis.variants import VARIANTS, paper_noise, variant
 from varlp.charts.matrices import coefficient_chart, heatmap
-from varlp.charts.network import MOST_EDGES, network_chart, ring
+from varlp.charts.network import MOST_EDGES, MOST_LABELS, network_chart, ring
 from varlp.text import for_markdown
 from varlp.ui import display, params
 from varlp.ui.analysis import View
 
-_EDGE_COLUMNS = {
+_EDGE_COLUMNS: dict[str, Any] = {
     "source": st.column_config.TextColumn("Leader"),
     "target": st.column_config.TextColumn("Follower"),
-    "lag": st.column_config.NumberColumn("Lag"),
-    "weight": st.column_config.NumberColumn("Weight", format="%+.3f"),
-    "q_value": st.column_config.NumberColumn(
+    "lag": display.number_column("Lag"),
+    "weight": display.number_column("Weight", format="%+.3f"),
+    "q_value": display.number_column(
         "q-value", format="%.2f", help="The least false discovery rate that keeps it."
     ),
-    "stability": st.column_config.NumberColumn(
+    "passes": st.column_config.CheckboxColumn(
+        "Passes", help="Whether it is within the false discovery rate."
+    ),
+    "stability": display.number_column(
         "Stability", format="percent", help="The share of up to 20 earlier, overlapping windows that have it."
     ),
 }
@@ -42,6 +45,8 @@ def draw(
     how = f"{findings.edge_count(network)}. Arrows run from leader to follower, and thicker is stronger."
     if len(network.edges) > MOST_EDGES:
         how += f" At most the {MOST_EDGES} strongest are drawn."
+    if len(sectors) > MOST_LABELS:
+        how += " Only the stocks on the strongest edges are named."
     if focus is not None:
         how += " Only the chosen stock's edges are drawn."
     figure = network_chart(network, sectors, params.FDR.get(), focus, names)
@@ -51,7 +56,11 @@ def draw(
     key = f"network_{focus}"  # a new chart has no selection, so the same stock can be clicked again
     on_click = partial(_focus_on_click, key, list(sectors))
     display.chart(
-        figure, f"{how} Click a stock to see its own.", key=key, on_select=on_click, selection_mode="points"
+        figure,
+        f"{how} Click a stock's marker to see its edges alone, and again to see all.",
+        key=key,
+        on_select=on_click,
+        selection_mode="points",
     )
 
 
@@ -88,6 +97,10 @@ def rate_controls() -> None:
 
 
 def edge_table(edges: pd.DataFrame, *hidden: str) -> None:
+    if edges.empty:
+        st.caption("There is none at these settings.")
+        return
+    edges = edges.assign(passes=edges["q_value"] <= params.FDR.get())
     st.dataframe(edges.drop(columns=list(hidden)), hide_index=True, column_config=_EDGE_COLUMNS)
 
 
@@ -105,10 +118,7 @@ def edges_section(view: View, focus: str | None) -> None:
     for cell, (title, edges, own_column) in zip(display.halves(), sides, strict=True):
         with cell:
             display.heading(for_markdown(title))
-            if edges.empty:
-                st.caption("No stock, among the edges shown.")
-            else:
-                edge_table(edges, own_column)
+            edge_table(edges, own_column)
 
 
 def hubs_section(view: View) -> None:
@@ -120,7 +130,7 @@ def hubs_section(view: View) -> None:
             "stock": "Stock",
             "leads": "Leads",
             "follows": "Follows",
-            "strength": st.column_config.NumberColumn("Strength", format="%.2f"),
+            "strength": display.number_column("Strength", format="%.2f"),
         }
         st.dataframe(exploring.hubs(network), column_config=columns, height=460)
         st.caption(

@@ -2,7 +2,7 @@
 
 import hashlib
 import io
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from typing import TypeVar
@@ -10,7 +10,7 @@ from typing import TypeVar
 import pandas as pd
 import streamlit as st
 
-from varlp.data.files import Reading, read_files
+from varlp.data.files import AmbiguousFile, Reading, read_files
 from varlp.data.prices import Prices
 from varlp.data.sample import SAMPLES, load_sample
 from varlp.data.yahoo import DownloadError, cached_prices, download_prices, parse_tickers
@@ -105,10 +105,28 @@ def reading() -> Reading:
         )
     if not held:
         raise NoPrices("No file has been uploaded yet; add one or more.")
-    answers = {option: param.get() for option, param in params.ANSWERS.items()}
-    return _remembered(
-        "reading", (held, *answers.values()), lambda: read_files(map(_as_file, held), **answers)
-    )
+    return _remembered("reading", (held, _answers()), lambda: read_files(map(_as_file, held), **_answers()))
+
+
+def faults_by_file() -> dict[int, str]:
+    """Why each upload that cannot be read by itself fails, by its position."""
+
+    def find() -> dict[int, str]:
+        faults = {}
+        for number, upload in enumerate(uploads()):
+            try:
+                read_files([_as_file(upload)], **_answers())
+            except AmbiguousFile:
+                continue
+            except VarlpError as error:
+                faults[number] = str(error)
+        return faults
+
+    return _remembered("faults", (uploads(), _answers()), find)
+
+
+def _answers() -> dict[str, str | None]:
+    return {option: param.get() for option, param in params.ANSWERS.items()}
 
 
 def download(progress: Progress) -> None:
@@ -155,7 +173,7 @@ def _as_file(upload: Upload) -> io.BytesIO:
     return file
 
 
-def _remembered(slot: str, key: Hashable, make: Callable[[], Value]) -> Value:
+def _remembered(slot: str, key: object, make: Callable[[], Value]) -> Value:
     """The value last made for this slot, if it was made for this key."""
     if st.session_state.get(slot, (None,))[0] != key:
         st.session_state[slot] = key, make()

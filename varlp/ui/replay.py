@@ -70,8 +70,8 @@ def _show(result: Replay, as_published: bool) -> None:
     display.table(replay_findings.table_14(result, as_published))
     stocks, final = result.study.frame.shape[1], day(result.study.frame.index[-1])
     st.caption(
-        f"Means (standard deviations) over {stocks} stocks. The final day, {final}, uses each "
-        "row's best choice; the published ones are among all nine lag orders."
+        f"Means (standard deviations) over the ten days, for {stocks} stocks. The final day, {final}, uses "
+        "each row's best choice; the published ones are among all nine lag orders."
     )
 
 

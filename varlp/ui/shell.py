@@ -44,10 +44,13 @@ def page(title: str, purpose: str) -> Iterator[None]:
         st.warning(
             f"The link's value for {for_markdown(', '.join(invalid))} is not valid, so the default is used."
         )
-    try:
-        yield
-    except VarlpError as error:
-        st.error(for_markdown(error))
+    with url.drawing(title):
+        try:
+            yield
+        except VarlpError as error:
+            st.error(for_markdown(error))
+            if title not in ("Data", "Simulation lab"):
+                link_to("Data", "See the prices on the Data page")
 
 
 def link_to(name: str, label: str | None = None) -> None:

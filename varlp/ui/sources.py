@@ -15,6 +15,13 @@ from varlp.text import for_markdown
 from varlp.ui import display, params, prices
 from varlp.ui.jobs import progress_bar
 
+_READINGS = {
+    "day-first": "Day first (31/01)",
+    "month-first": "Month first (01/31)",
+    ".": "With a decimal point (1.5)",
+    ",": "With a decimal comma (1,5)",
+}
+
 
 def choose_source() -> prices.Loaded:
     """Draw the source's controls and load it. The page ends here while there are no prices."""
@@ -123,6 +130,9 @@ def _files() -> None:
         _preview(prices.reading())
     except AmbiguousFile as doubt:
         _ask(doubt)
+    except VarlpError:
+        _name_unreadable_files()
+        raise
     _dates_and_repair()
 
 
@@ -145,11 +155,26 @@ def _hold(uploads: list[prices.Upload]) -> None:
     params.FILES.set([upload.name for upload in uploads])
 
 
+def _name_unreadable_files() -> None:
+    """End the page with each file that fails by itself, if any does."""
+    faults = prices.faults_by_file()
+    for number, fault in faults.items():
+        st.error(for_markdown(fault))
+        label = for_markdown(f"Remove {prices.uploads()[number].name}")
+        st.button(label, f"discard_{number}", "Go on without it.", _remove_file, (number,))
+    if faults:
+        st.stop()
+
+
 def _ask(doubt: AmbiguousFile) -> None:
-    st.warning(for_markdown(doubt.question))
+    st.warning(for_markdown(f"{doubt.question} How should it be read?"))
     with st.container(horizontal=True):
         for number, answer in enumerate(doubt.choices):
-            label = for_markdown({".": "Decimal point", ",": "Decimal comma"}.get(answer, answer))
+            label = for_markdown(
+                f"With “{answer}” as the price"
+                if doubt.option == "price_column"
+                else _READINGS.get(answer, answer)
+            )
             st.button(
                 label, f"choice_{number}", "Read it this way.", params.ANSWERS[doubt.option].set, (answer,)
             )

@@ -14,7 +14,7 @@ from varlp.ui import display, networks, params
 from varlp.ui.analysis import View
 
 _COLUMNS = {"stock": "Stock", "sector": "Sector"} | {
-    name: st.column_config.NumberColumn(name.capitalize(), format="%.1f") for name in ("to", "from", "net")
+    name: display.number_column(name.capitalize(), format="%.1f") for name in ("to", "from", "net")
 }
 
 

@@ -1,7 +1,8 @@
 """Choices that live in the URL, so that they survive a change of page and a link reproduces a view."""
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -9,6 +10,26 @@ import streamlit as st
 
 Value = TypeVar("Value")
 _CURRENT: Any = object()
+
+
+@dataclass
+class _Screen:
+    """The values of the widgets that this run draws, and of those that the last one left on screen."""
+
+    page: str
+    before: dict[str, Any]
+    now: dict[str, Any]
+    finished: bool = False
+
+
+@contextmanager
+def drawing(page: str) -> Iterator[None]:
+    """Wraps one run of a page. Only a run that finishes is known to have left its widgets on screen."""
+    last = st.session_state.get("screen")
+    before = last.now if last and last.finished and last.page == page else {}
+    screen = st.session_state["screen"] = _Screen(page, before, {})
+    yield
+    screen.finished = True
 
 
 @dataclass(frozen=True)
@@ -44,13 +65,19 @@ class Param(Generic[Value]):
     def field(self, shown: Any = _CURRENT) -> dict[str, Any]:
         """The arguments that tie a widget inside a form to this parameter; ``submit`` then stores it."""
         value = self.get() if shown is _CURRENT else shown
-        # Set on every run: a widget that the browser draws afresh would otherwise show its own default.
-        st.session_state[self.field_key] = list(value) if isinstance(value, tuple) else value
+        value = list(value) if isinstance(value, tuple) else value
+        # A widget that the browser draws afresh has to be told its value. One that is on screen already must
+        # not be, or an edit that has yet to be submitted would be lost.
+        screen: _Screen = st.session_state["screen"]
+        if not screen.before.get(self.key, _CURRENT) == st.session_state.get(self.field_key) == value:
+            st.session_state[self.field_key] = value
+        screen.now[self.key] = value
         low, high = self.bounds
         return {"key": self.field_key} | ({} if low is None else {"min_value": low, "max_value": high})
 
     def control(self, shown: Any = _CURRENT) -> dict[str, Any]:
         """The arguments that tie a widget to this parameter, and apply its changes at once."""
+        st.session_state["screen"].before.pop(self.key, None)  # it holds no edit to lose
         return self.field(shown) | {"on_change": self.submit}
 
     def submit(self) -> None:
