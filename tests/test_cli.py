@@ -120,7 +120,7 @@ def test_simulate_prints_mean_errors(run):
     printed = json.loads(run("simulate", "--dim", 8, "--lags", 2, "--replicates", 1, "--json")[1])
     assert list(printed["errors"]) == ["lp", "lasso", "ridge", "zero"]
     assert printed["errors"]["zero"]["l2"] == pytest.approx(0.1 * 2**0.5)
-    assert "Published Frobenius" in run("simulate", "--table", 3, "--replicates", 1)[1]
+    assert "published 1.16 (0.115)" in run("simulate", "--table", 3, "--replicates", 1)[1]
 
 
 @pytest.mark.parametrize(

@@ -25,12 +25,8 @@ def test_the_band_comes_close_to_table_1_and_beats_all_zeros():
     assert result.published.loc["lp", "frobenius"] == 2.08
     assert result.means.loc["lp", "frobenius"] == pytest.approx(2.08, rel=0.06)
     assert result.means.loc["lp", "frobenius"] < result.means.loc["zero", "frobenius"]
-    assert list(simulation_findings.error_table([result])["Published L1"]) == [
-        "0.58 (0.039)",
-        "1.54 (0.161)",
-        "2.47 (0.103)",
-        "",
-    ]
+    table = simulation_findings.error_table([result]).query("Figures == 'published'")
+    assert list(table["L1"]) == ["0.58 (0.039)", "1.54 (0.161)", "2.47 (0.103)"]
 
 
 def test_no_win_is_claimed_where_all_zeros_beats_the_paper():

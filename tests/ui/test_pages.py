@@ -62,7 +62,7 @@ def test_a_damaged_link_says_what_it_ignores(visit):
 def test_a_long_run_gives_an_estimate_and_waits(visit, forgetful, monkeypatch):
     monkeypatch.setattr(analysis, "estimate_seconds", lambda *_: 600.0)
     app = visit("Overview", **SMALL)
-    assert "5 to 15 minutes" in text(app.info)
+    assert "5 to 20 minutes" in text(app.info)
     assert not app.get("plotly_chart")
     press(app, "Run")
     assert app.get("plotly_chart")

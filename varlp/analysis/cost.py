@@ -17,7 +17,7 @@ _SURELY_QUICK = 5_000_000  # rows × predictors × targets; the default analysis
 
 
 def estimate_seconds(panel: Panel, settings: Settings) -> float:
-    """Seconds on this machine, within a factor of about three; 0 if the run is too small to time."""
+    """Seconds on this machine, within a factor of about two; 0 if the run is too small to time."""
     spans, stocks, lags = panel.spans, panel.frame.shape[1], settings.lag_orders[-1]
     check_shape(spans.window, stocks, lags)
     if (spans.validation + spans.test) * sum(settings.lag_orders) * stocks**2 < _SURELY_QUICK:
@@ -32,4 +32,4 @@ def estimate_seconds(panel: Panel, settings: Settings) -> float:
         path = (time.perf_counter() - start - setup) * stocks / sampled.shape[1]
     windows = spans.validation * sum(settings.lag_orders) / lags
     refits = spans.test + DRAWS + WINDOWS  # each goes only part of the way down the path
-    return (path * (1.6 * windows + 0.2 * refits) + 8 * setup * (windows + refits)) / core_count()
+    return (path * (1.2 * windows + 0.08 * refits) + 8 * setup * (windows + refits)) / core_count()

@@ -11,7 +11,7 @@ from varlp.charts.style import ACCENT, FAINT, GREY, figure, labels, line, stock_
 from varlp.text import for_chart
 
 _MOST_PEERS = 50
-_MOST_POINTS = 500  # in each peer's line
+_MOST_POINTS = 260  # in each peer's line
 
 
 def variation_chart(panel: Panel) -> go.Figure:

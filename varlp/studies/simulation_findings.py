@@ -14,24 +14,23 @@ NORM_NAMES = dict(zip(NORMS, ("Frobenius", "L2", "L1"), strict=True))
 
 
 def error_table(simulations: Sequence[Simulation]) -> pd.DataFrame:
-    """Means with standard deviations, one row for each scenario and method, ours and then the published."""
+    """Means with standard deviations, by scenario and method: ours, and then any published ones."""
     rows = []
     for run in simulations:
-        setting, theirs = run.scenario, run.published
-        for method in run.means.index:
-            row = {
-                "Series": setting.dim,
-                "Rows": setting.length,
-                "Lags": setting.lags,
-                "Method": ESTIMATE_NAMES[method],
-            }
-            for norm, name in NORM_NAMES.items():
-                row[name] = _figure(run.means.loc[method, norm], run.deviations.loc[method, norm])
-            if theirs is not None and method in theirs.index:
-                for norm, name in NORM_NAMES.items():
-                    row[f"Published {name}"] = _figure(*theirs.loc[method, [norm, f"{norm}_sd"]])
-            rows.append(row)
-    return pd.DataFrame(rows).fillna("")
+        ours, theirs = run.means.join(run.deviations.add_suffix("_sd")), run.published
+        setting = f"{run.scenario.dim}, {run.scenario.length}, {run.scenario.lags}"
+        for method in ours.index:
+            for source, table in (("ours", ours), ("published", theirs)):
+                if table is not None and method in table.index:
+                    errors = {
+                        name: _figure(*table.loc[method, [norm, f"{norm}_sd"]])
+                        for norm, name in NORM_NAMES.items()
+                    }
+                    rows.append(
+                        {"Series, rows, lags": setting, "Method": ESTIMATE_NAMES[method], "Figures": source}
+                        | errors
+                    )
+    return pd.DataFrame(rows)
 
 
 def memory_table(megabytes: pd.DataFrame) -> pd.DataFrame:

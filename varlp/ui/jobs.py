@@ -53,7 +53,7 @@ def if_long(seconds: float, patience: float = 20) -> str | None:
     if seconds < patience:
         return None
     amount, unit = (seconds, "seconds") if seconds < 120 else (seconds / 60, "minutes")
-    return f"This may take {amount / 2:,.0f} to {amount * 1.5:,.0f} {unit}. You can stop it at any time."
+    return f"This may take {amount / 2:,.0f} to {amount * 2:,.0f} {unit}. You can stop it at any time."
 
 
 @contextmanager

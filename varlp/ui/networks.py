@@ -128,8 +128,8 @@ def hubs_section(view: View) -> None:
         display.heading("Hubs")
         columns: dict[str, Any] = {
             "stock": "Stock",
-            "leads": "Leads",
-            "follows": "Follows",
+            "leads": display.number_column("Leads"),
+            "follows": display.number_column("Follows"),
             "strength": display.number_column("Strength", format="%.2f"),
         }
         st.dataframe(exploring.hubs(network), column_config=columns, height=460)
