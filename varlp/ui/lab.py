@@ -155,8 +155,8 @@ def theory_section() -> None:
     with left:
         display.heading("Theorem 4.1: the rate")
         how = (
-            "The theorem says that the lines end parallel: a slope of 1 between their logs. Ours is "
-            f"{result.slope:.2f}."
+            "By the theorem the lines end parallel, a slope of 1 between their logs. "
+            f"Ours is {result.slope:.2f}."
         )
         display.chart(charts.rate_chart(result), how)
     with right:
@@ -166,10 +166,8 @@ def theory_section() -> None:
 
 
 def cost_section() -> None:
-    seed, help = (
-        params.SEED.get(),
-        "Other work on this server, such as another user's, inflates both figures.",
-    )
+    seed = params.SEED.get()
+    help = "Other work on this server, such as another user's, inflates both figures."
     if st.button("Measure again", help=help) or "measurement" not in st.session_state:
         st.session_state["measurement"] = uuid.uuid4()
     attempt = st.session_state["measurement"]
