@@ -53,6 +53,14 @@ def test_a_mistake_is_a_message_and_the_settings_stay(visit):
     assert not app.error
 
 
+def test_choices_that_conflict_can_be_corrected(visit):
+    app = visit("Overview", lags=1, stocks=["GS", "JPM"], sectors=["Energy"])
+    assert "one or the other" in text(app.error)
+    app.multiselect(key="widget_sectors").set_value([])
+    press(app, "Apply")
+    assert "2 of 2 stocks" in text(app.caption)
+
+
 def test_a_damaged_link_says_what_it_ignores(visit):
     app = visit("Network", **SMALL, threshold="nan", series="<b>", window="-3", start="yesterday")
     assert "start, series, window, threshold is not valid" in text(app.warning)

@@ -55,11 +55,13 @@ def labels(texts: Iterable[object]) -> list[str]:
 
 def stock_axis(stocks: Collection[str]) -> dict[str, Any]:
     """An axis of stocks in this order. Up to 60, each is named."""
-    axis = {
+    axis: dict[str, Any] = {
         "type": "category",
         "categoryarray": labels(stocks),
         "tickfont": {"size": 9 if len(stocks) > 25 else 12},
     }
+    if len(stocks) > 25:
+        axis["tickangle"] = 90  # a slanted name seems to belong to the next bar
     return axis | ({"dtick": 1} if len(stocks) <= 60 else {})
 
 

@@ -77,7 +77,6 @@ def current_view() -> View:
 
 def settings_form(loaded: Loaded) -> Settings:
     """The settings that need a refit. They apply on a button."""
-    settings = Settings(**{param.key: param.get() for param in params.ANALYSIS})
     first, last = map(day, loaded.prices.frame.index[[0, -1]])
     st.sidebar.caption(for_markdown(f"{shorten(loaded.prices.source, 70)}, {first} to {last}"))
     with st.sidebar.form("settings", border=False):
@@ -96,34 +95,35 @@ def settings_form(loaded: Loaded) -> Settings:
             "Max lag", help="Validation tries every lag order up to this.", **params.LAGS.field()
         )
         with st.expander("Choose stocks"):
-            _stock_fields(loaded.prices, settings)
+            _stock_fields(loaded.prices)
         with st.expander("Windows and model"):
-            _model_fields(Spans.of(Settings(series=settings.series), loaded.prices.frequency))
+            _model_fields(Spans.of(Settings(series=params.SERIES_KIND.get()), loaded.prices.frequency))
         st.form_submit_button(
             "Apply", "Fit again with these settings.", _submit, type="primary", width="stretch"
         )
-    return settings
+    # Last, so that the form is on screen to correct what Settings refuses.
+    return Settings(**{param.key: param.get() for param in params.ANALYSIS})
 
 
-def _stock_fields(prices: Prices, settings: Settings) -> None:
+def _stock_fields(prices: Prices) -> None:
     sectors = {prices.sectors.get(ticker) or NO_SECTOR for ticker in prices.frame.columns}
     st.multiselect(
         "Sectors",
-        sorted({*sectors, *settings.sectors}),
+        sorted({*sectors, *params.SECTORS.get()}),
         placeholder="All sectors",
         help="Keep the most variable stocks of these sectors only.",
         **params.SECTORS.field(),
     )
     st.multiselect(
         "Only these stocks",
-        sorted({*prices.frame.columns, *settings.stocks}),
+        sorted({*prices.frame.columns, *params.STOCKS.get()}),
         placeholder="The most variable",
         help="Use these stocks in place of the most variable.",
         **params.STOCKS.field(),
     )
     st.multiselect(
         "Also keep",
-        sorted({*prices.frame.columns, *settings.include}),
+        sorted({*prices.frame.columns, *params.INCLUDE.get()}),
         placeholder="No others",
         help="Add these stocks to those chosen above.",
         **params.INCLUDE.field(),
