@@ -26,7 +26,6 @@ class Evidence:
     observed: Floats
     null: Floats
     null_tails: Floats  # for each null magnitude and one past the last, the null edges at least that strong
-    draws: int
 
     def edges(self, threshold: ArrayLike) -> Floats:
         """The number of observed edges at or above each threshold."""
@@ -34,14 +33,14 @@ class Evidence:
 
     def chance(self, threshold: ArrayLike) -> Floats:
         """The mean number of null edges at or above each threshold."""
-        return self.null_tails[np.searchsorted(self.null, threshold)] / self.draws
+        return self.null_tails[np.searchsorted(self.null, threshold)] / DRAWS
 
     def q_values(self, magnitudes: Floats) -> Floats:
         """For each observed magnitude, the least estimated false discovery rate of a network that holds it.
 
         One edge is added to the null's total, so that a finite number of draws never claims a rate of zero.
         """
-        rates = (self.chance(self.observed) + 1 / self.draws) / self.edges(self.observed)
+        rates = (self.chance(self.observed) + 1 / DRAWS) / self.edges(self.observed)
         return np.minimum.accumulate(rates.clip(max=1.0))[np.searchsorted(self.observed, magnitudes)]
 
 
@@ -59,7 +58,7 @@ def calibrate(
     null, counts = (np.concatenate(part) for part in zip(*draws, strict=True))
     order = np.argsort(null)
     tails = np.append(np.cumsum(counts[order][::-1])[::-1], 0.0)
-    return Evidence(_magnitudes(fit.weights), null[order], tails, DRAWS)
+    return Evidence(_magnitudes(fit.weights), null[order], tails)
 
 
 def _magnitudes(weights: Floats) -> Floats:

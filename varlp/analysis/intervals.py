@@ -18,6 +18,7 @@ from varlp.model.estimators import Estimator
 from varlp.parallel import LOCAL
 from varlp.progress import Progress, silent
 
+STEPS, LEVEL = 5, 0.9  # unless the user asks for others
 MOST_STEPS = 20
 
 
@@ -46,7 +47,7 @@ def most_steps(panel: Panel) -> int:
 
 
 def outlook(
-    panel: Panel, estimator: Estimator, steps: int, level: float = 0.9, progress: Progress = silent
+    panel: Panel, estimator: Estimator, steps: int, level: float = LEVEL, progress: Progress = silent
 ) -> Outlook:
     """Forecast ``steps`` rows past the end, with intervals meant to hold the share ``level`` of outcomes."""
     check_count("steps", steps)

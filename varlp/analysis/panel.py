@@ -1,6 +1,6 @@
 """Choosing the stocks and centring their series, with no sight of the test rows' values."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import pandas as pd
@@ -64,11 +64,15 @@ class Panel:
         return self.frame.iloc[row - self.spans.window : row]
 
 
+def sectors_of(prices: Prices, stocks: Iterable[str]) -> dict[str, str]:
+    return {stock: prices.sectors.get(stock) or NO_SECTOR for stock in stocks}
+
+
 def build_panel(prices: Prices, settings: Settings) -> Panel:
     """Keep the stocks that ``settings`` ask for, among those with enough history, and centre them."""
     spans = Spans.of(settings, prices.frequency)
     step = "week" if settings.series == "volatility" else _STEPS[prices.frequency]
-    sectors = {ticker: prices.sectors.get(ticker) or NO_SECTOR for ticker in prices.frame.columns}
+    sectors = sectors_of(prices, prices.frame.columns)
     candidates = _candidates(sectors, settings)
     closes = prices.frame[list(dict.fromkeys([*candidates, *settings.include]))]
     series = to_series(closes, settings.series)

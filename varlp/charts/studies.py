@@ -9,14 +9,15 @@ from plotly.subplots import make_subplots
 from varlp.charts.style import ACCENT, DASHES, GREY, METHOD_COLOURS, figure, line
 from varlp.studies import published
 from varlp.studies.figures import Convergence
+from varlp.studies.replay_findings import FIGURES
 from varlp.studies.simulation import Simulation
 from varlp.studies.simulation_findings import ESTIMATE_NAMES
 
 _MARKED = {"mode": "lines+markers"}
 _SOURCES = {
-    "standardized": ("Ours, standardized", "solid", "circle"),
-    "paper": ("Ours, as printed", "dash", "square"),
-    "published": ("Published", "dot", "circle-open"),
+    "standardized": ("solid", "circle"),
+    "paper": ("dash", "square"),
+    "published": ("dot", "circle-open"),
 }
 
 
@@ -28,7 +29,7 @@ def table_14_chart(lines: pd.DataFrame, no_change: float) -> go.Figure:
     )
     for column, method in enumerate(methods, start=1):
         for source, cells in lines[lines["method"] == method].groupby("convention", sort=False):
-            name, dash, shape = _SOURCES[source]
+            name, (dash, shape) = FIGURES[source].capitalize(), _SOURCES[source]
             look = {"marker_symbol": shape, "legendgroup": source, "showlegend": column == 1, **_MARKED}
             chart.add_trace(
                 line(cells["lags"], cells["mean"], name, METHOD_COLOURS[method], dash, **look), 1, column

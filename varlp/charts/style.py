@@ -6,6 +6,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from varlp.analysis.panel import NO_SECTOR
 from varlp.text import for_chart
 
 ACCENT = "#2B83C6"
@@ -44,7 +45,7 @@ _SECTORS = {
 
 def sector_style(sector: str) -> tuple[str, str]:
     """A sector's colour and marker shape, the same on every page."""
-    if sector == "Other":
+    if sector == NO_SECTOR:
         return GREY, "hexagon"
     return _SECTORS.get(sector) or list(_SECTORS.values())[zlib.crc32(sector.encode()) % len(_SECTORS)]
 

@@ -7,13 +7,11 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from varlp.analysis.intervals import most_steps, outlook
+from varlp.analysis.intervals import LEVEL, STEPS, most_steps, outlook
 from varlp.analysis.network import Network
 from varlp.analysis.pipeline import Analysis
 from varlp.exports.report import report
 from varlp.text import to_csv
-
-STEPS, LEVEL = 5, 0.9
 
 
 def export_files(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import pandas as pd
 
@@ -39,7 +39,7 @@ class Simulation:
     deviations: pd.DataFrame  # NaN for a single replicate
     saved: bool  # whether every replicate is in the journal
 
-    @property
+    @cached_property
     def published(self) -> pd.DataFrame | None:
         """The paper's figures for this scenario, if any, in columns such as ``l2`` and ``l2_sd``."""
         for number, scenarios in TABLES.items():

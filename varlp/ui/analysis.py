@@ -9,7 +9,7 @@ import streamlit as st
 
 from varlp.analysis.cost import estimate_seconds
 from varlp.analysis.network import Network
-from varlp.analysis.panel import NO_SECTOR, Panel, build_panel
+from varlp.analysis.panel import Panel, build_panel, sectors_of
 from varlp.analysis.pipeline import Analysis, analyze
 from varlp.analysis.settings import Settings, Spans
 from varlp.data.notes import day
@@ -22,6 +22,7 @@ from varlp.text import for_markdown
 from varlp.ui import params
 from varlp.ui.jobs import compute, if_long
 from varlp.ui.prices import Loaded, prices_or_stop
+from varlp.ui.url import submit
 
 Result = TypeVar("Result")
 
@@ -99,14 +100,19 @@ def settings_form(loaded: Loaded) -> Settings:
         with st.expander("Windows and model"):
             _model_fields(Spans.of(Settings(series=params.SERIES_KIND.get()), loaded.prices.frequency))
         st.form_submit_button(
-            "Apply", "Fit again with these settings.", _submit, type="primary", width="stretch"
+            "Apply",
+            "Fit again with these settings.",
+            submit,
+            params.ANALYSIS,
+            type="primary",
+            width="stretch",
         )
     # Last, so that the form is on screen to correct what Settings refuses.
     return Settings(**{param.key: param.get() for param in params.ANALYSIS})
 
 
 def _stock_fields(prices: Prices) -> None:
-    sectors = {prices.sectors.get(ticker) or NO_SECTOR for ticker in prices.frame.columns}
+    sectors = sectors_of(prices, prices.frame.columns).values()
     st.multiselect(
         "Sectors",
         sorted({*sectors, *params.SECTORS.get()}),
@@ -163,8 +169,3 @@ def _model_fields(usual: Spans) -> None:
         ("Penalty", params.RULE, _RULE_NAMES, "How validation picks it. The simplest gives fewer edges."),
     ):
         st.selectbox(label, list(names), format_func=names.__getitem__, help=help, **param.field())
-
-
-def _submit() -> None:
-    for param in params.ANALYSIS:
-        param.submit()

@@ -17,6 +17,7 @@ from varlp.studies.scenario import COVARIANCES, Scenario
 from varlp.studies.simulation import TABLES, Simulation, estimate_seconds, simulate_each
 from varlp.ui import display, params
 from varlp.ui.jobs import compute, if_long
+from varlp.ui.url import submit
 
 
 def replicate_controls() -> None:
@@ -67,12 +68,7 @@ def _scenario_form() -> None:
                 help="Between neighbouring series, ρ.",
                 **params.RHO.field(),
             )
-        st.form_submit_button("Simulate", "Run these settings.", _submit, type="primary")
-
-
-def _submit() -> None:
-    for param in params.SCENARIO:
-        param.submit()
+        st.form_submit_button("Simulate", "Run these settings.", submit, params.SCENARIO, type="primary")
 
 
 def tables_section() -> None:

@@ -3,8 +3,8 @@
 from datetime import date
 from typing import Any
 
+from varlp.analysis import intervals
 from varlp.analysis.baselines import BASELINES
-from varlp.analysis.intervals import MOST_STEPS
 from varlp.analysis.settings import Settings
 from varlp.analysis.spillovers import HORIZON
 from varlp.analysis.tuning import RULES
@@ -88,8 +88,8 @@ FDR = choice("fdr", _SETTINGS.fdr, RATES)
 ONLY_PASSING = switch("only_passing", False)
 METHOD = choice("method", "lp", ESTIMATORS)
 BASELINE = choice("baseline", "no_change", BASELINES)
-STEPS = Param("steps", 5, lambda text: within(int(text), 1, MOST_STEPS))
-LEVEL = choice("level", 0.9, LEVELS)
+STEPS = Param("steps", intervals.STEPS, lambda text: within(int(text), 1, intervals.MOST_STEPS))
+LEVEL = choice("level", intervals.LEVEL, LEVELS)
 LAG = Param("lag", 1, int)
 VARIANT = choice("estimate", "fitted", VARIANTS)
 SPARSITY = number("sparsity", 0.0, 0.0, 1.0)

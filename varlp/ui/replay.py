@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import streamlit as st
 
 from varlp.analysis import findings
-from varlp.analysis.panel import NO_SECTOR
+from varlp.analysis.panel import sectors_of
 from varlp.charts.forecasts import penalty_chart
 from varlp.charts.studies import end_date_chart, table_14_chart
 from varlp.data.notes import day
@@ -99,7 +99,7 @@ def network_section(run: Replayed) -> None:
     st.markdown(for_markdown(findings.on_network(network, params.FDR.get())))
     networks.draw(
         network,
-        {stock: run.prices.sectors.get(stock) or NO_SECTOR for stock in network.nodes},
+        sectors_of(run.prices, network.nodes),
         run.prices.names,
     )
 

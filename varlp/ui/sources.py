@@ -14,6 +14,7 @@ from varlp.errors import VarlpError
 from varlp.text import for_markdown
 from varlp.ui import display, params, prices
 from varlp.ui.jobs import progress_bar
+from varlp.ui.url import submit
 
 _READINGS = {
     "day-first": "Day first (31/01)",
@@ -98,8 +99,7 @@ def _yahoo() -> None:
 
 
 def _submit_order() -> None:
-    for param in (params.TICKERS, params.START, params.END, params.ADJUSTED):
-        param.submit()
+    submit(params.TICKERS, params.START, params.END, params.ADJUSTED)
     params.END.set(params.END.get() or date.today())  # so that the link means the same tomorrow
 
 

@@ -109,6 +109,12 @@ def within(value: Any, low: Any, high: Any = math.inf) -> Any:
     return value
 
 
+def submit(*fields: Param[Any]) -> None:
+    """Store what a form's fields hold."""
+    for param in fields:
+        param.submit()
+
+
 def link() -> dict[str, list[str]]:
     """All the parameters, for a link to another page."""
     return {key: st.query_params.get_all(key) for key in st.query_params}

@@ -14,6 +14,7 @@ from varlp.data.yahoo.client import Client
 from varlp.data.yahoo.faults import Fault
 from varlp.data.yahoo.history import History, Span
 from varlp.errors import VarlpError
+from varlp.parallel import HEARTBEAT_SECONDS
 from varlp.progress import Progress
 
 WORKERS = 4
@@ -22,7 +23,6 @@ PAUSES = (0.5, 1.5)  # seconds before the second and the third round
 OUTAGE = 8  # passing faults in a row that end a round
 PATIENCE = 5.0  # seconds to wait for a round's first answer
 LATER_PATIENCE = 3  # times as long for each further answer
-_TICK = 0.1  # seconds between calls of the progress callback, which is the user's way to stop
 
 
 def fetch_all(
@@ -85,7 +85,7 @@ class _Round:
         try:
             while working:
                 try:
-                    arrival = self._outcomes.get(timeout=_TICK)
+                    arrival = self._outcomes.get(timeout=HEARTBEAT_SECONDS)
                 except Empty:
                     if time.monotonic() > deadline:
                         with self._lock:
@@ -133,9 +133,9 @@ class _Round:
 
 
 def _wait(seconds: float, report: Callable[[], None]) -> None:
-    for _ in range(math.ceil(seconds / _TICK)):
+    for _ in range(math.ceil(seconds / HEARTBEAT_SECONDS)):
         report()
-        time.sleep(_TICK)
+        time.sleep(HEARTBEAT_SECONDS)
 
 
 def _patience() -> float:
