@@ -14,6 +14,7 @@ from varlp.progress import Progress, silent
 from varlp.solvers.basis import new_basis
 from varlp.solvers.loops import padded_zeros
 from varlp.solvers.reference import dantzig_by_highs, lasso_by_nnls
+from varlp.solvers.rows import new_rows
 from varlp.solvers.simplex import sweep_targets
 
 _BATCH_WORK = 10_000  # predictors × targets in one call of the kernel, which cannot be interrupted
@@ -25,6 +26,22 @@ class Path:
 
     values: Floats  # [penalty, predictor, target], or [penalty, target] when only a probe was asked for
     fallbacks: int = 0  # targets that failed the optimality check and were solved by SciPy instead
+
+
+@dataclass(frozen=True)
+class Adjustment:
+    """Gives target j the Gram matrix ``D (gram - F.T @ F) D``, with F = factors[j] and D = diag(scales[j]).
+
+    That is the Gram matrix of rescaled predictors, once terms that differ by target are projected out.
+    """
+
+    factors: Floats  # [target, rank, predictor]
+    scales: Floats  # [target, predictor]; a scale of 0 shuts the predictor out
+
+    def apply(self, gram: Floats, target: int) -> Floats:
+        """One target's whole Gram matrix."""
+        factors, scales = self.factors[target], self.scales[target]
+        return (gram - factors.T @ factors) * np.outer(scales, scales)
 
 
 def dantzig_path(
@@ -57,12 +74,24 @@ def sparse_path(
     lasso: bool = False,
     probe: Floats | None = None,
     workers: Workers = LOCAL,
+    adjust: Adjustment | None = None,
 ) -> Path:
-    """The LP path, or the lasso's. With a ``probe``, keep only ``probe @ v`` of each solution v."""
+    """The LP path, or the lasso's. With a ``probe``, keep only ``probe @ v`` of each solution v.
+
+    With ``adjust``, each column of ``cross`` and its solutions are in the units of that target's own matrix.
+    """
     predictors, targets = cross.shape
-    scale = max(gram.max(), -gram.min()) or 1.0
+    if adjust is None:
+        scale = max(gram.max(), -gram.min()) or 1.0
+        factors, scales = np.empty((0, 0, 0)), np.empty((0, 0))
+    else:
+        factors = np.array(adjust.factors, dtype=float, order="C")
+        left = np.diagonal(gram) - np.einsum("trp,trp->tp", factors, factors)
+        scale = np.abs(left * adjust.scales**2).max(initial=0.0) or 1.0
+        scales = np.ascontiguousarray(adjust.scales / np.sqrt(scale))
+        cross = np.where(scales.T == 0, 0.0, cross)
     padded = padded_zeros(predictors, predictors)
-    scaled_gram = np.divide(gram, scale, out=padded[:, :predictors])
+    np.divide(gram, scale if adjust is None else 1.0, out=padded[:, :predictors])
     crosses = np.ascontiguousarray(cross.T / scale)
     order = np.argsort(-penalties, kind="stable")
     descending = penalties[order] / scale
@@ -72,13 +101,16 @@ def sparse_path(
 
     def solve_batch(batch: slice) -> int:
         solved = np.zeros(len(crosses[batch]), np.intp)
-        sweep_targets(
-            padded, crosses[batch], descending, lasso, weights, new_basis(predictors), out[batch], solved
-        )
+        room = padded if adjust is None else padded_zeros(predictors, predictors)
+        rows, basis = new_rows(padded, factors.shape[1]), new_basis(predictors)
+        problem = (room, crosses[batch], factors[batch], scales[batch], rows)
+        sweep_targets(*problem, descending, lasso, weights, basis, out[batch], solved)
         failed = np.flatnonzero(solved < len(descending))
         for target in failed:
+            own = (gram if adjust is None else adjust.apply(gram, batch.start + target)) / scale
             for at in range(solved[target], len(descending)):
-                solution = solve_one(scaled_gram, crosses[batch][target], descending[at])
+                solution = solve_one(own, crosses[batch][target], descending[at])
+                solution[~own.any(axis=0)] = 0.0
                 out[batch][target, at] = solution if probe is None else probe @ solution
         return len(failed)
 

@@ -18,6 +18,7 @@ from varlp.solvers.certificate import certify
 from varlp.solvers.jit import entry_point, step
 from varlp.solvers.loops import add_scaled, combine_rows, rescale, sum_abs
 from varlp.solvers.ratio_tests import first_to_one, first_to_tighten, first_to_zero
+from varlp.solvers.rows import Rows, need_row, start_target
 
 DRIFT = 1e-10  # the error in the slopes at which the inverse is rebuilt
 PATH_END = 1e-11  # corners at penalties below this are rounding
@@ -27,6 +28,9 @@ PATH_END = 1e-11  # corners at penalties below this are rounding
 def sweep_targets(
     gram: Floats,
     crosses: Floats,
+    factors: Floats,
+    scales: Floats,
+    rows: Rows,
     penalties: Floats,
     lasso: bool,
     probe: Floats,
@@ -36,11 +40,14 @@ def sweep_targets(
 ) -> None:
     """Sweep each row of ``crosses`` down the descending ``penalties``.
 
+    If ``scales`` is not empty, ``gram`` is only the room in which each target's own rows are built.
     ``out[target, penalty]`` gets the coefficients v or, if ``probe`` is not empty, only ``probe @ v``.
     ``solved[target]`` gets the number of leading penalties whose solutions passed the certificate.
     """
     predictors = crosses.shape[1]
     for target in range(len(crosses)):
+        if len(scales):
+            start_target(rows, factors[target], scales[target])
         scale = 1e-300
         for i in range(predictors):
             scale = max(scale, abs(crosses[target, i]))
@@ -48,12 +55,19 @@ def sweep_targets(
             basis.cross[i] = basis.residuals[i] = crosses[target, i] / scale
         for i in range(len(basis.duals)):
             basis.duals[i] = 0.0
-        solved[target] = _sweep(basis, gram, penalties, scale, lasso, probe, out[target])
+        solved[target] = _sweep(basis, gram, rows, penalties, scale, lasso, probe, out[target])
 
 
 @step
 def _sweep(
-    basis: Basis, gram: Floats, penalties: Floats, scale: float, lasso: bool, probe: Floats, out: Floats
+    basis: Basis,
+    gram: Floats,
+    rows: Rows,
+    penalties: Floats,
+    scale: float,
+    lasso: bool,
+    probe: Floats,
+    out: Floats,
 ) -> int:
     size: Any = np.intp(0)  # a plain 0 would be typed as a literal, and every step compiled twice
     reported, penalty, allowed_drift = 0, 1.0, DRIFT
@@ -82,6 +96,7 @@ def _sweep(
         if constraint >= 0:
             if size == len(gram):
                 break  # every constraint is tight already, so rounding has taken over
+            need_row(rows, gram, constraint)
             tighten(basis, gram, size, constraint)
             position, size = size, size + 1
 
@@ -90,6 +105,7 @@ def _sweep(
         else:
             predictor, sign, slot = constraint, basis.tight_signs[position], position
         if predictor >= 0:
+            need_row(rows, gram, predictor)
             admit(basis, gram, size, position, predictor, sign)
         elif slot >= 0:
             release(basis, size, position, slot)
