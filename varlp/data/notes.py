@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 
 Action = Literal["dropped", "repaired", "flagged", "info"]
@@ -25,3 +26,8 @@ class Note:
 def day(date: pd.Timestamp) -> str:
     """A date as notes and messages spell it."""
     return f"{date:%Y-%m-%d}"
+
+
+def days(dates: pd.DatetimeIndex) -> str:
+    """Several dates as notes spell them."""
+    return ", ".join(np.datetime_as_string(dates.to_numpy(), unit="D"))

@@ -1,88 +1,76 @@
 """The table of closing prices that every source returns."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from datetime import date
+from typing import Any, Self
 
 import pandas as pd
 
 from varlp.data import jumps, quality
-from varlp.data.dates import Frequency, frequency_of, parse_day
-from varlp.data.notes import Note, day
-from varlp.data.universe import sp100_members
-from varlp.errors import VarlpError
+from varlp.data.frames import PRICE_WORDS, Dated, dated_numbers
+from varlp.data.notes import Note
+from varlp.data.ranges import BAR_FIELDS, check_bars
+from varlp.data.universe import describe
 
 
-@dataclass(frozen=True, eq=False)
-class Prices:
+@dataclass(frozen=True, eq=False, repr=False)
+class Prices(Dated):
     """Closing prices, with a record of what was dropped, repaired or looks wrong.
 
     ``frame`` has ascending dates for rows and tickers for columns. A cell is NaN only where the stock
     has no price: before its listing, after its delisting, or in a gap too long to fill.
+
+    ``open``, ``high`` and ``low`` are shaped like ``frame`` and in its units, or None if the source has
+    none. They are never filled: a day without a sound bar of its own is NaN.
     """
 
-    frame: pd.DataFrame
-    notes: tuple[Note, ...] = ()
-    source: str = "Own data"
-    sectors: Mapping[str, str] = field(default_factory=dict, repr=False)
-    names: Mapping[str, str] = field(default_factory=dict, repr=False)
-    _known_moves: jumps.KnownMoves = field(default_factory=dict, repr=False)
+    words = PRICE_WORDS
 
-    def __post_init__(self) -> None:
-        dates = getattr(self.frame, "index", None)
-        if not (isinstance(dates, pd.DatetimeIndex) and dates.is_monotonic_increasing and dates.is_unique):
-            raise VarlpError("Prices need ascending dates for rows; make them with Prices.from_frame(frame).")
+    _known_moves: jumps.KnownMoves = field(default_factory=dict)
+    open: pd.DataFrame | None = None
+    high: pd.DataFrame | None = None
+    low: pd.DataFrame | None = None
 
     @classmethod
     def from_frame(
-        cls, frame: pd.DataFrame, *, source: str = "Own data", notes: Iterable[Note] = ()
+        cls,
+        frame: pd.DataFrame,
+        *,
+        source: str = "Own data",
+        notes: Iterable[Note] = (),
+        open: pd.DataFrame | None = None,
+        high: pd.DataFrame | None = None,
+        low: pd.DataFrame | None = None,
     ) -> "Prices":
-        """Run the quality checks on a table of dates × tickers. S&P 100 members get their sector."""
-        cleaned, findings = quality.clean(frame)
-        members = sp100_members()
-        members = members.rename(index=_plain).loc[lambda table: ~table.index.duplicated()]
-        members = members.reindex(cleaned.columns.map(_plain)).set_axis(cleaned.columns).dropna()
-        all_notes = (*notes, *findings, *jumps.flag_jumps(cleaned, {}))
-        return cls(cleaned, all_notes, source, members["sector"].to_dict(), members["name"].to_dict())
+        """Run the quality checks on a table of dates × tickers. Known tickers get their name and sector.
 
-    @property
-    def frequency(self) -> Frequency:
-        """How far apart the rows are: "daily", "weekly", "monthly" or "irregular"."""
-        return frequency_of(self.frame.index)
+        ``open``, ``high`` and ``low`` are in the units of ``frame``, and may lack some stocks or days.
+        A table of returns raises ``NotPrices``.
+        """
+        quoted = dated_numbers(frame, cls.words)
+        cleaned, findings = quality.clean(quoted)
+        bars, faults = check_bars(quoted.reindex_like(cleaned), {"open": open, "high": high, "low": low})
+        all_notes = (*notes, *findings, *faults, *jumps.flag_jumps(cleaned, {}))
+        return cls(cleaned, all_notes, source, *describe(cleaned.columns), {}, *map(bars.get, BAR_FIELDS))
 
     def repair_splits(self) -> "Prices":
         """Scale the history before each known or clear split. Doubtful jumps stay, with a note."""
         frame, repairs = jumps.repair_splits(self.frame, self._known_moves)
         kept = (note for note in self.notes if not _flags_a_jump(note))
-        return replace(
-            self, frame=frame, notes=(*kept, *repairs, *jumps.flag_jumps(frame, self._known_moves))
-        )
+        notes = (*kept, *repairs, *jumps.flag_jumps(frame, self._known_moves))
+        bars = {name: bar * (frame / self.frame) for name, bar in self._bars().items()}
+        return replace(self, frame=frame, notes=notes, **bars)
 
-    def between(self, start: str | date | None = None, end: str | date | None = None) -> "Prices":
+    def between(self, start: str | date | None = None, end: str | date | None = None) -> Self:
         """The rows from ``start`` to ``end``, both included. Notes on jumps outside them are left out."""
-        dates = self.frame.index
-        first = dates[0] if start is None else parse_day("The start date", start)
-        last = dates[-1] if end is None else parse_day("The end date", end)
-        frame = self.frame[(dates >= first) & (dates <= last)]
-        if frame.empty:
-            raise VarlpError(
-                f"There are no prices from {day(first)} to {day(last)}; "
-                f"choose dates from {day(dates[0])} to {day(dates[-1])}."
-            )
+        frame = super().between(start, end).frame
         notes = (note for note in self.notes if not _flags_a_jump(note) or note.date in frame.index)
-        return replace(self, frame=frame, notes=tuple(notes))
+        bars = {name: bar.loc[frame.index] for name, bar in self._bars().items()}
+        return replace(self, frame=frame, notes=tuple(notes), **bars)
 
-    def __repr__(self) -> str:
-        dates = self.frame.index
-        return (
-            f"<Prices: {self.frame.shape[1]} stocks, {day(dates[0])} to {day(dates[-1])}, "
-            f"{len(self.notes)} notes>"
-        )
-
-
-def _plain(ticker: str) -> str:
-    """One spelling for brk.b, BRK-B and BRK/B."""
-    return ticker.upper().replace("-", ".").replace("/", ".")
+    def _bars(self) -> dict[str, Any]:
+        return {name: bar for name in BAR_FIELDS if (bar := getattr(self, name)) is not None}
 
 
 def _flags_a_jump(note: Note) -> bool:

@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from varlp.data import likeness
 from varlp.data.dates import frequency_of
+from varlp.data.frames import PRICE_WORDS, dated_numbers, drop_empty
 from varlp.data.jumps import DAILY_JUMP
-from varlp.data.notes import Note, day
+from varlp.data.notes import Note, day, days
 from varlp.errors import VarlpError
-from varlp.limits import MAX_STOCKS
 
 MAX_DAILY_GAP = 5  # rows filled forward in daily data; at other frequencies, one
 STALE_RUN = 7  # equal prices in a row: more than a filled gap can make
@@ -21,7 +22,9 @@ TWIN_MOVES = 20  # fewer price changes than this can agree by chance
 
 def clean(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Note]]:
     """Apply the policy to a table of dates × tickers, and say what was done and what looks wrong."""
-    frame = _as_price_table(frame)
+    frame = dated_numbers(frame, PRICE_WORDS)
+    if refusal := likeness.as_returns(frame):
+        raise refusal
     notes: list[Note] = []
     for step in (_blank_impossible, _drop_empty, _drop_lone_weekends, _fill_gaps):
         frame = step(frame, notes)
@@ -29,64 +32,27 @@ def clean(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Note]]:
     return frame, notes
 
 
-def _as_price_table(frame: pd.DataFrame) -> pd.DataFrame:
-    if not isinstance(frame, pd.DataFrame) or not isinstance(frame.index, pd.DatetimeIndex):
-        raise VarlpError(
-            "The prices have no dates; give a DataFrame with a DatetimeIndex and a column a stock."
-        )
-    if frame.shape[1] > MAX_STOCKS:
-        raise VarlpError(
-            f"There are {frame.shape[1]:,} stocks; the limit is {MAX_STOCKS:,}, so leave some out."
-        )
-    if frame.index.hasnans:
-        raise VarlpError("A row of prices has no date; give it one or remove it.")
-    try:
-        dates = frame.index.tz_localize(None).normalize().as_unit("ns").rename("date")
-    except pd.errors.OutOfBoundsDatetime:
-        years = f"{frame.index.year.min()} to {frame.index.year.max()}"
-        raise VarlpError(f"The dates run from the year {years}; correct the mistyped one.") from None
-    tickers = pd.Index([str(ticker) for ticker in frame.columns])
-    if dates.has_duplicates:
-        raise VarlpError(f"{day(dates[dates.duplicated()][0])} has several rows; keep one row a day.")
-    if tickers.has_duplicates:
-        raise VarlpError(f"{tickers[tickers.duplicated()][0]} has several columns; keep one column a stock.")
-    try:
-        values = frame.to_numpy(dtype=float, na_value=np.nan)
-    except (TypeError, ValueError) as error:
-        raise VarlpError(f"Some prices are not numbers ({error}); keep only the price columns.") from error
-    return pd.DataFrame(values, index=pd.DatetimeIndex(dates, freq=None), columns=tickers).sort_index()
-
-
 def _blank_impossible(frame: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
     impossible = (frame <= 0) | np.isinf(frame)
+    signed = likeness.often_negative(frame)
     for ticker in frame.columns[impossible.any()]:
         dates = frame.index[impossible[ticker]]
-        if (frame[ticker] < 0).sum() > max(3, frame[ticker].count() / 4):
+        if signed[ticker]:
             impossible[ticker] = True
             text = (
                 f"{ticker} is often negative, first on {day(dates[0])}: these look like returns, not prices."
             )
         else:
-            text = f"{ticker} has a zero, negative or infinite price on {_spell(dates)}, treated as missing."
+            text = f"{ticker} has a zero, negative or infinite price on {days(dates)}, treated as missing."
         notes.append(Note("dropped", "impossible", text, ticker, dates[0]))
     return frame.mask(impossible)
 
 
 def _drop_empty(frame: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
-    present = frame.notna()
-    if not present.any(axis=None):
+    if frame.isna().all(axis=None):
         reason = f" {notes[0]}" if notes else ""
         raise VarlpError(f"There is no usable price in the data; give positive closing prices.{reason}")
-    for ticker in frame.columns[~present.any()]:
-        span = f"from {day(frame.index[0])} to {day(frame.index[-1])}"
-        notes.append(
-            Note("dropped", "empty", f"{ticker} has no usable price {span} and was dropped.", ticker)
-        )
-    blank = frame.index[~present.any(axis=1)]
-    if len(blank):
-        text = f"No stock has a price on {_spell(blank)}, so those rows were dropped."
-        notes.append(Note("dropped", "empty", text, date=blank[0]))
-    return frame.loc[present.any(axis=1), present.any()]
+    return drop_empty(frame, notes, PRICE_WORDS)
 
 
 def _drop_lone_weekends(frame: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
@@ -144,7 +110,7 @@ def _short_gaps(
         notes.append(Note("flagged", "gap", text, ticker, date))
     if fill.any():
         text = (
-            f"{ticker} has no price on {_spell(dates[fill])} (a holiday or a gap); "
+            f"{ticker} has no price on {days(dates[fill])} (a holiday or a gap); "
             "its last one was carried forward."
         )
         notes.append(Note("repaired", "gap", text, ticker, dates[fill][0]))
@@ -185,7 +151,3 @@ def _runs(mask: NDArray[np.bool_]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """Where each run of True starts, and one past where it ends."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
     return edges[::2], edges[1::2]
-
-
-def _spell(dates: pd.DatetimeIndex) -> str:
-    return ", ".join(np.datetime_as_string(dates.to_numpy(), unit="D"))

@@ -26,6 +26,18 @@ def sp100_members() -> pd.DataFrame:
     return table[table["ticker"] != ""].drop_duplicates("ticker").set_index("ticker")[["name", "sector"]]
 
 
+def describe(tickers: pd.Index) -> tuple[dict[str, str], dict[str, str]]:
+    """The sectors and the names of those tickers that are known, however they are spelled."""
+    members = sp100_members().rename(index=_plain).loc[lambda table: ~table.index.duplicated()]
+    members = members.reindex(tickers.map(_plain)).set_axis(tickers).dropna()
+    return members["sector"].to_dict(), members["name"].to_dict()
+
+
+def _plain(ticker: str) -> str:
+    """One spelling for brk.b, BRK-B and BRK/B."""
+    return ticker.upper().replace("-", ".").replace("/", ".")
+
+
 def _read(path: Path) -> pd.DataFrame:
     with path.open(encoding="utf-8-sig", newline="") as file:
         separator = max(",;\t", key=file.readline().count)

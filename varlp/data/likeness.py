@@ -1,0 +1,49 @@
+"""Telling prices from returns and volatilities by how the numbers behave."""
+
+import numpy as np
+import pandas as pd
+
+from varlp.data.notes import day
+from varlp.data.table import NotPrices
+
+ENOUGH_ROWS = 10
+RESTLESS = 0.1  # a typical change of the log from row to row that few prices reach, even by the month
+UNDONE = -0.2  # the correlation of a change with the next: 0 in a price, towards -0.5 in a noisy level
+
+
+def often_negative(frame: pd.DataFrame) -> pd.Series:
+    """Which columns are negative too often to be prices with a few bad quotes."""
+    return (frame < 0).sum() > np.maximum(3, frame.count() / 4)
+
+
+def as_returns(frame: pd.DataFrame) -> NotPrices | None:
+    """The refusal of a table of returns. Prices with their own changes beside them are not one."""
+    negative = frame < 0
+    signed = often_negative(frame)
+    if negative.sum(axis=None) > max(3, frame.count().sum() / 4):  # a short table shows it only as a whole
+        signed = negative.any()
+    if not signed.any():
+        return None
+    sizes = frame.abs().median()
+    priced = ~signed & (sizes > sizes[signed].max())  # a risk-free rate is positive, but as small as the rest
+    if 4 * priced.sum() > signed.sum():
+        return None
+    name = signed.idxmax()
+    return NotPrices("returns", f"{name} is often negative, first on {day(negative[name].idxmax())}")
+
+
+def as_volatilities(frame: pd.DataFrame) -> NotPrices | None:
+    """The doubt about positive numbers of which most leap from row to row, and leap back."""
+    typical = []
+    for column in frame.to_numpy().T:
+        changes = np.diff(np.log(column[column > 0]))
+        if len(changes) >= ENOUGH_ROWS and (size := np.median(np.abs(changes))) > RESTLESS:
+            changes = np.clip(changes, -3 * size, 3 * size)  # one bad quote also leaps back
+            if size > 4 * RESTLESS or changes[1:] @ changes[:-1] < UNDONE * (changes @ changes):
+                typical.append(size)
+    if 2 * len(typical) <= frame.shape[1]:
+        return None
+    change = np.expm1(np.median(typical))
+    return NotPrices(
+        "volatilities", f"The numbers do not move like prices, but by about {change:.0%} from row to row"
+    )
