@@ -24,6 +24,7 @@ from urllib.parse import urlsplit
 import numpy as np
 import pandas as pd
 from curl_cffi import requests
+from scipy.signal import lfilter
 
 CHART = "/v8/finance/chart/"
 
@@ -51,6 +52,9 @@ _EXCHANGES = {  # by suffix: time zone, currency, minutes from midnight to the o
     "-USD": ("UTC", "USD", 0, ()),  # trades all week
 }
 _DAYS = pd.date_range("1990-01-01", "2049-12-31")
+_WEEKDAYS, _MONTH_DAYS = _DAYS.day_of_week < 5, _DAYS.month * 100 + _DAYS.day
+_INDUSTRIES = 6
+_NIGHT = 0.2  # the share of a day's variance that comes before the open
 
 
 @dataclass(frozen=True)
@@ -116,24 +120,30 @@ class FakeYahoo:
         self._faults.clear()
 
     def edit(self, symbol, change):
-        """From now on serve ``change(table)``, where the table is that of ``closes``."""
+        """From now on serve ``change(table)``, where the table is that of ``bars``."""
         self._edits[symbol] = change
 
     def replay(self, symbol, text):
         """Answer each chart request about ``symbol`` with ``text``."""
         self._recordings[symbol] = text
 
-    def closes(self, symbol):
-        """All that is served for ``symbol``, today's unfinished bar included: ``close`` and ``adj_close``."""
+    def bars(self, symbol):
+        """All that is served for ``symbol``, today's unfinished bar included.
+
+        The columns are ``open``, ``high``, ``low``, ``close`` and ``adj_close``.
+        """
         zone, _, _, holidays = _exchange(symbol)
         today = pd.Timestamp.now(zone).tz_localize(None).normalize()
-        trades = ((_DAYS.day_of_week < 5) | (zone == "UTC")) & ~np.isin(
-            _DAYS.month * 100 + _DAYS.day, holidays
-        )
-        close = pd.Series(_walk(self.seed, symbol), _DAYS)[trades].loc[:today]
-        dividends_since = (today.year - close.index.year) * 4 + today.quarter - close.index.quarter
-        table = pd.DataFrame({"close": close, "adj_close": close * 0.995 ** dividends_since.to_numpy()})
+        trades = (_WEEKDAYS | (zone == "UTC")) & ~np.isin(_MONTH_DAYS, holidays)
+        table = _walk(self.seed, symbol)[trades].loc[:today]
+        dividends_since = (today.year - table.index.year) * 4 + today.quarter - table.index.quarter
+        payout = 0.0 if symbol.startswith("^") else 0.005  # an index pays nothing
+        table = table.assign(adj_close=table["close"] * (1 - payout) ** dividends_since.to_numpy())
         return self._edits.get(symbol, lambda same: same)(table.round(4))
+
+    def closes(self, symbol):
+        """The ``close`` and ``adj_close`` of ``bars``."""
+        return self.bars(symbol)[["close", "adj_close"]]
 
     def _request(self, method, url, params=None, timeout=None, **options):
         request = Request(url, dict(params or {}))
@@ -190,7 +200,7 @@ class FakeYahoo:
             return nothing
         slack = 0 if self.trims else 7 * 86400
         first, last = request.params["period1"] - slack, request.params["period2"] + slack
-        table = self.closes(request.symbol)
+        table = self.bars(request.symbol)
         table = table.loc[pd.Timestamp(first - 86400, unit="s") : pd.Timestamp(last + 86400, unit="s")]
         stamps = (table.index + pd.Timedelta(minutes=opens)).tz_localize(zone).as_unit("s").asi8
         inside = (first <= stamps) & (stamps < last)
@@ -198,8 +208,9 @@ class FakeYahoo:
             return nothing
         self.fetched.append(request.symbol)
         noise = 1 + self.jitter * np.random.default_rng(len(self.requests)).uniform(-1, 1, inside.sum())
-        close, adjusted = _nullable(table["close"][inside]), _nullable(table["adj_close"][inside] * noise)
-        quote = dict.fromkeys(("open", "high", "low", "close"), close) | {"volume": [10**6] * len(close)}
+        adjusted = _nullable(table["adj_close"][inside] * noise)
+        quote = {field: _nullable(table[field][inside]) for field in ("open", "high", "low", "close")}
+        quote["volume"] = [10**6] * len(adjusted)
         indicators = {"quote": [quote], "adjclose": [{"adjclose": adjusted}]}
         return {"meta": meta, "timestamp": stamps[inside].tolist(), "indicators": indicators}
 
@@ -212,22 +223,39 @@ def _nullable(values):
     return [None if math.isnan(value) else value for value in values.tolist()]
 
 
+def _drifting(random, memory, spread):
+    """An autoregression with that standard deviation."""
+    return lfilter([spread * math.sqrt(1 - memory**2)], [1, -memory], random.normal(size=len(_DAYS)))
+
+
 @cache
 def _factors(seed):
-    """Daily returns of the market, then of six industries."""
-    return np.random.default_rng(seed).normal(size=(7, len(_DAYS))) * np.array([[0.009]] + [[0.006]] * 6)
+    """Unit shocks and log volatilities: the market's, then each industry's."""
+    random = np.random.default_rng(seed)
+    moods = [_drifting(random, 0.98, 0.3), *(_drifting(random, 0.95, 0.15) for _ in range(_INDUSTRIES))]
+    return random.normal(size=(1 + _INDUSTRIES, len(_DAYS))), np.array(moods)
 
 
 def _walk(seed, symbol):
-    """Prices that follow the market, an industry and, a day late, a little of another industry."""
-    random, factors = np.random.default_rng([seed, zlib.crc32(symbol.encode())]), _factors(seed)
-    own, leader = factors[1 + random.choice(6, size=2, replace=False)]
-    noise = random.standard_t(6, len(_DAYS)) * random.uniform(0.005, 0.012)
-    returns = 0.0003 + random.uniform(0.6, 1.4) * factors[0] + own + 0.3 * np.roll(leader, 1) + noise
-    logs = np.cumsum(
-        returns.clip(-0.1, 0.1) * (_DAYS.day_of_week < 5) + noise * (_DAYS.day_of_week >= 5) / 10
-    )
-    return random.uniform(30, 400) * np.exp(logs - logs[_DAYS.get_loc("2024-01-02")])
+    """Bars that follow the market, an industry and, a day late, a little of another industry.
+
+    Their volatility is persistent, and has a part from the market, one from the industry and one of its own.
+    """
+    random, (shocks, moods) = np.random.default_rng([seed, zlib.crc32(symbol.encode())]), _factors(seed)
+    own, leader = 1 + random.choice(_INDUSTRIES, size=2, replace=False)
+    loadings = np.array([0.008 * random.uniform(0.6, 1.4), 0.006, 0.0018, random.uniform(0.006, 0.012)])
+    sources = [shocks[0], shocks[own], np.roll(shocks[leader], 1), random.normal(size=len(_DAYS))]
+    scale = np.exp(moods[0] + moods[own] + _drifting(random, 0.9, 0.15)) * np.where(_WEEKDAYS, 1, 0.1)
+    returns = (0.0003 * _WEEKDAYS + scale * (loadings @ sources)).clip(-0.1, 0.1)
+    close = np.cumsum(returns)
+
+    # Given its ends, a Brownian path's value on the way, its top and its bottom each have a simple law.
+    variance = scale**2 * (loadings @ loadings)
+    day = (1 - _NIGHT) * returns + random.normal(0, np.sqrt(_NIGHT * (1 - _NIGHT) * variance))
+    up, down = np.sqrt(day**2 + 2 * (1 - _NIGHT) * variance * random.exponential(size=(2, len(_DAYS))))
+    logs = {"open": close - day, "high": close + (up - day) / 2, "low": close - (down + day) / 2}
+    table = pd.DataFrame(logs | {"close": close}, _DAYS)
+    return random.uniform(30, 400) * np.exp(table - table.at["2024-01-02", "close"])
 
 
 def _reset_yfinance():

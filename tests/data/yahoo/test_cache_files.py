@@ -20,6 +20,7 @@ from varlp.data.yahoo import cache, cached_prices
 from varlp.data.yahoo.history import History, Span
 
 VERSION_1 = Path(__file__).with_name("version-1.parquet")  # made-up prices; never write it again
+WEEK = ("2024-01-08", "2024-01-12")  # its dates
 MARCH = ("2024-03-04", "2024-03-28")
 TO_APRIL = ("2024-03-04", "2024-04-30")
 
@@ -54,23 +55,49 @@ def file(yahoo, cache_dir):
 def test_a_file_is_plain_parquet_with_a_version_and_the_time_of_the_fetch(file):
     table = pq.read_table(file)
     about = json.loads(table.schema.metadata[b"varlp"])
-    assert table.column_names == ["date", "close", "adj_close"]
+    assert table.column_names == ["date", "close", "adj_close", "open", "high", "low"]
     assert datetime.fromisoformat(about.pop("fetched")) <= datetime.now(UTC)
-    assert about == {"version": 1, "symbol": "AAPL", "start": MARCH[0], "end": MARCH[1]}
+    assert about == {"version": 2, "symbol": "AAPL", "start": MARCH[0], "end": MARCH[1]}
 
 
-def test_a_version_1_file_keeps_opening(yahoo, cache_dir):
-    shutil.copy(VERSION_1, cache_dir / "yahoo-DEMO.parquet")
-    week = ("2024-01-08", "2024-01-12")
-    assert list(download_prices("DEMO", *week).frame["DEMO"]) == [50, 50.5, 51, 50.75, 52]
-    assert list(download_prices("DEMO", *week, adjusted=False).frame["DEMO"]) == [100, 101, 102, 101.5, 104]
+@pytest.fixture
+def old_file(cache_dir):
+    return Path(shutil.copy(VERSION_1, cache_dir / "yahoo-DEMO.parquet"))
+
+
+def test_a_version_1_file_keeps_opening(yahoo, old_file, cache_dir):
+    prices = cached_prices("DEMO", *WEEK)
+    assert list(prices.frame["DEMO"]) == [50, 50.5, 51, 50.75, 52]
+    assert (prices.high, prices.notes) == (None, ())
+    assert list(cached_prices("DEMO", *WEEK, adjusted=False).frame["DEMO"]) == [100, 101, 102, 101.5, 104]
     assert cache.load(cache_dir, "DEMO").fetched == datetime(2024, 1, 13, 12, tzinfo=UTC)
     assert yahoo.requests == []
 
 
+def test_a_version_1_file_is_fetched_again_once(yahoo, old_file):
+    for _ in range(2):
+        prices = download_prices("DEMO", *WEEK, adjusted=False)
+        assert list(prices.high["DEMO"]) == list(yahoo.bars("DEMO")["high"].loc[WEEK[0] : WEEK[1]])
+    assert yahoo.fetched == ["DEMO"]
+
+
+@pytest.mark.parametrize("fault", ["offline", "rate_limit", "unknown", "empty", "one row"])
+def test_a_version_1_file_serves_its_closes_when_that_fails(yahoo, old_file, fault):
+    download_prices("AAPL", *WEEK)
+    if fault == "one row":
+        yahoo.edit("DEMO", lambda table: table.loc[WEEK[1] :])
+    else:
+        yahoo.fail("DEMO", fault)
+    prices = download_prices("AAPL DEMO", *WEEK)
+    assert list(prices.frame["DEMO"]) == [50, 50.5, 51, 50.75, 52]
+    assert prices.high.count().to_dict() == {"AAPL": 5, "DEMO": 0}
+    assert "no highs and lows" in str(prices.notes[0])
+    assert old_file.read_bytes() == VERSION_1.read_bytes()
+
+
 def test_a_newer_format_is_neither_read_nor_overwritten(file):
     table = pq.read_table(file)
-    pq.write_table(table.replace_schema_metadata({"varlp": '{"version": 2}'}), file)
+    pq.write_table(table.replace_schema_metadata({"varlp": '{"version": 3}'}), file)
     before = file.read_bytes()
     [note] = download_prices("AAPL", *MARCH).notes
     assert "a newer varlp" in str(note)
@@ -96,11 +123,11 @@ def test_a_corrupt_file_is_fetched_again(yahoo, file, corrupt):
 
 
 def test_a_flipped_byte_never_becomes_a_wrong_price(file, cache_dir):
-    data, good = file.read_bytes(), cache.load(cache_dir, "AAPL").closes
-    for at in range(0, len(data), 7):
+    data, good = file.read_bytes(), cache.load(cache_dir, "AAPL").table
+    for at in range(0, len(data), 13):
         file.write_bytes(data[:at] + bytes([data[at] ^ 0xFF]) + data[at + 1 :])
         loaded = cache.load(cache_dir, "AAPL")
-        assert loaded is None or loaded.closes.equals(good)
+        assert loaded is None or loaded.table.equals(good)
 
 
 def test_a_kill_in_mid_write_loses_nothing_and_leaves_no_lock(file, cache_dir):

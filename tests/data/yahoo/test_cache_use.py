@@ -36,6 +36,19 @@ def test_a_cached_range_makes_no_request(yahoo, march):
     assert yahoo.requests == []
 
 
+def test_a_refresh_asks_again_whatever_the_cache_holds(yahoo, march):
+    yahoo.edit("AAPL", lambda table: table / 4)
+    assert download_prices("AAPL", "2024-03-11", "2024-03-15", refresh=True).notes == ()
+    pd.testing.assert_frame_equal(cached_prices("AAPL", *MARCH).frame, march / 4)
+
+
+def test_a_refresh_that_fails_serves_the_cache_and_says_so(yahoo, march):
+    yahoo.fail("*", "offline")
+    prices = download_prices("AAPL", *MARCH, refresh=True)
+    pd.testing.assert_frame_equal(prices.frame, march)
+    assert "comes from the cache" in str(prices.notes[0])
+
+
 def test_dates_up_to_today_and_before_a_listing_are_asked_for_once(yahoo):
     yahoo.edit("NEW", lambda table: table.tail(30))
     for _ in range(2):

@@ -44,6 +44,29 @@ def test_one_fetch_serves_closes_with_and_without_dividends(yahoo):
     assert yahoo.fetched == ["AAPL"]
 
 
+@pytest.mark.parametrize("adjusted", [True, False])
+def test_opens_highs_and_lows_are_in_the_units_of_the_closes(yahoo, adjusted):
+    yahoo.edit("AAPL", lambda table: table.assign(high=table[["open", "close"]].max(axis=1)))
+    bars = yahoo.bars("AAPL").loc["2023-01-01" : MARCH[1]]
+    for _ in ("from Yahoo", "from the cache"):
+        prices = download_prices("AAPL", "2023-01-01", MARCH[1], adjusted=adjusted)
+        for field in ("open", "high", "low"):
+            np.testing.assert_allclose(
+                (getattr(prices, field) / prices.frame)["AAPL"], bars[field] / bars["close"], rtol=1e-12
+            )
+        assert (prices.high >= prices.frame).all(axis=None)
+        assert prices.notes == ()
+
+
+def test_the_fakes_bars_are_sound_and_their_ranges_persist_and_move_together(yahoo):
+    prices = download_prices("AAPL JPM ^GSPC", "2015-01-01", "2024-12-31")
+    assert prices.notes == ()
+    ranges = np.log(np.log(prices.high / prices.low))
+    assert ranges.notna().all(axis=None)
+    assert min(ranges[ticker].autocorr(5) for ticker in ranges) > 0.25
+    assert ranges.corr().min(axis=None) > 0.25
+
+
 @pytest.mark.parametrize("trims", [True, False])
 def test_both_ends_are_included_and_nothing_beyond(yahoo, trims):
     yahoo.trims = trims

@@ -10,12 +10,15 @@ import pyarrow.parquet as pq
 from filelock import FileLock
 
 from varlp.data.folders import remove_drafts, write_atomically
-from varlp.data.yahoo.history import History, Span
+from varlp.data.yahoo.history import BAR_FIELDS, CLOSES, History, Span
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 LOCK_SECONDS = 5.0
 
-_SCHEMA = pa.schema([("date", pa.date32()), ("close", pa.float64()), ("adj_close", pa.float64())])
+_SCHEMAS = {
+    version: pa.schema([("date", pa.date32()), *((field, pa.float64()) for field in fields)])
+    for version, fields in {1: CLOSES, 2: CLOSES + BAR_FIELDS}.items()
+}
 
 
 class NewerFormatError(Exception):
@@ -50,16 +53,17 @@ def store(folder: Path, history: History) -> None:
 
 
 def _encode(history: History) -> bytes:
+    version = FORMAT_VERSION if history.has_bars else 1
     about = {
-        "version": FORMAT_VERSION,
+        "version": version,
         "symbol": history.symbol,
         "start": history.asked.start.isoformat(),
         "end": history.asked.end.isoformat(),
         "fetched": history.fetched.isoformat(timespec="seconds"),
     }
-    closes = history.closes
-    columns = [closes.index.to_numpy().astype("datetime64[D]"), closes["close"], closes["adj_close"]]
-    table = pa.table(columns, schema=_SCHEMA.with_metadata({"varlp": json.dumps(about)}))
+    schema = _SCHEMAS[version].with_metadata({"varlp": json.dumps(about)})
+    days = history.table.index.to_numpy().astype("datetime64[D]")
+    table = pa.table([days, *(history.table[field] for field in schema.names[1:])], schema=schema)
     sink = pa.BufferOutputStream()
     pq.write_table(table, sink, use_dictionary=False, write_page_checksum=True)
     return sink.getvalue().to_pybytes()
@@ -82,10 +86,10 @@ def _decode(data: bytes) -> History | None:
     about = json.loads(file.schema_arrow.metadata[b"varlp"])
     if about["version"] > FORMAT_VERSION:
         raise NewerFormatError
-    table = file.read(use_threads=False).cast(_SCHEMA)
-    closes = table.to_pandas(date_as_object=False, use_threads=False).set_index("date")
-    if closes.empty or not (closes.index.is_monotonic_increasing and closes.index.is_unique):
+    table = file.read(use_threads=False).cast(_SCHEMAS[about["version"]])
+    prices = table.to_pandas(date_as_object=False, use_threads=False).set_index("date")
+    if prices.empty or not (prices.index.is_monotonic_increasing and prices.index.is_unique):
         return None
-    closes.index = closes.index.as_unit("ns")
+    prices.index = prices.index.as_unit("ns")
     asked = Span(date.fromisoformat(about["start"]), date.fromisoformat(about["end"]))
-    return History(about["symbol"], closes, asked, datetime.fromisoformat(about["fetched"]))
+    return History(about["symbol"], prices, asked, datetime.fromisoformat(about["fetched"]))

@@ -14,7 +14,7 @@ from yfinance.data import YfData
 from yfinance.exceptions import YFPricesMissingError, YFRateLimitError, YFTzMissingError
 
 from varlp.data.yahoo.faults import Fault
-from varlp.data.yahoo.history import History, Span
+from varlp.data.yahoo.history import BAR_FIELDS, CLOSES, History, Span
 
 REQUEST_SECONDS = 10
 _BUSY_SECONDS = 0.2  # how long to wait for a locked database
@@ -109,7 +109,8 @@ class Client:
 def _finished_closes(bars: pd.DataFrame, fetched: datetime) -> pd.DataFrame:
     """The closes of the days that are over, both at the exchange and for the user."""
     today = min(pd.Timestamp(fetched).tz_convert(bars.index.tz).date(), date.today())
-    closes = bars[["Close", "Adj Close"]].set_axis(["close", "adj_close"], axis=1)
+    closes = bars.rename(columns=lambda name: name.lower().replace(" ", "_"))
+    closes = closes.reindex(columns=CLOSES + BAR_FIELDS)
     closes.index = bars.index.tz_localize(None).normalize().as_unit("ns").rename("date")
     return closes[closes.index < pd.Timestamp(today)].dropna(subset="close")
 

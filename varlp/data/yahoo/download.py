@@ -12,7 +12,7 @@ from varlp.data.notes import Note, day
 from varlp.data.prices import Prices
 from varlp.data.yahoo import cache
 from varlp.data.yahoo.faults import Fault, nothing_served
-from varlp.data.yahoo.history import History, Span
+from varlp.data.yahoo.history import BAR_FIELDS, History, Span
 from varlp.data.yahoo.symbols import is_symbol, symbols_by_label
 from varlp.progress import Progress, silent
 
@@ -23,17 +23,19 @@ def download_prices(
     end: str | date | None = None,
     *,
     adjusted: bool = True,
+    refresh: bool = False,
     cache_dir: str | os.PathLike[str] | None = None,
     progress: Progress = silent,
 ) -> Prices:
-    """Daily closes from ``start`` to ``end``, both included; by default five years of the S&P 100.
+    """Daily prices from ``start`` to ``end``, both included; by default five years of the S&P 100.
 
-    Closes are adjusted for splits, and for dividends too unless ``adjusted`` is false. Today's is left out,
-    as it may not be final. A ticker that fails is served from an older cache or dropped, with a note that
-    gives the cause. ``DownloadError`` is raised only when no ticker is left.
+    Closes, opens, highs and lows are adjusted for splits, and for dividends too unless ``adjusted`` is false.
+    Today's are left out, as they may not be final. ``refresh`` asks Yahoo again, whatever the cache holds.
+    A ticker that fails is served from an older cache or dropped, with a note that gives the cause.
+    ``DownloadError`` is raised only when no ticker is left.
     """
     order = _Order(symbols_by_label(tickers), Span.parse(start, end), cache_folder(cache_dir))
-    order.fetch_missing(progress)
+    order.fetch(refresh, progress)
     prices = order.prices(adjusted)
     progress(1.0, "Prices are ready")
     return prices
@@ -69,15 +71,14 @@ class _Order:
             if not (history and history.is_fresh_for(span)):
                 self._faults[symbol] = Fault.NOT_CACHED
 
-    def fetch_missing(self, progress: Progress) -> None:
-        """Ask for each history that is not fresh, whole: the cached dates as well as the wanted ones."""
-        spans = {
-            symbol: self._span.union(self._histories[symbol].asked)
-            if symbol in self._histories
-            else self._span
-            for symbol, fault in self._faults.items()
-            if fault is Fault.NOT_CACHED
-        }
+    def fetch(self, refresh: bool, progress: Progress) -> None:
+        """Ask for each history that is stale or lacks bars, whole: the cached dates and the wanted ones."""
+        spans = {}
+        for symbol in filter(is_symbol, self._symbols.values()):
+            if (cached := self._histories.get(symbol)) is None:
+                spans[symbol] = self._span
+            elif refresh or symbol in self._faults or not cached.has_bars:
+                spans[symbol] = self._span.union(cached.asked)
         if spans:
             progress(0.0, "Connecting to Yahoo Finance")
             from varlp.data.yahoo.batch import fetch_all  # brings in yfinance, which is slow to import
@@ -89,22 +90,25 @@ class _Order:
         columns, dropped, notes = {}, {}, []
         for label, symbol in self._symbols.items():
             history, fault = self._histories.get(symbol), self._faults.get(symbol)
-            if history is None or (closes := self._span.cut(history.closes)).empty:
+            if history is None or (quotes := history.quotes(self._span, adjusted)).empty:
                 dropped[label] = fault = fault or Fault.EMPTY
                 notes.append(Note("dropped", "download", f"{label} was dropped: {fault.value}.", label))
                 continue
-            columns[label] = closes["adj_close" if adjusted else "close"]
+            columns[label] = quotes
             if fault:
                 text = (
-                    f"{label} comes from the cache, fetched on {history.fetched_on} with prices from "
-                    f"{day(closes.index[0])} to {day(closes.index[-1])}: {fault.value}."
+                    f"{label} comes from the cache, fetched on {history.fetched_on} with "
+                    f"{'prices' if history.has_bars else 'closes, but no highs and lows,'} from "
+                    f"{day(quotes.index[0])} to {day(quotes.index[-1])}: {fault.value}."
                 )
                 notes.append(Note("flagged", "download", text, label, pd.Timestamp(history.fetched_on)))
         if not columns:
             raise nothing_served(dropped)
         source = f"Yahoo Finance, adjusted for splits {'and dividends' if adjusted else 'only'}"
-        frame = pd.concat(columns, axis=1, sort=True)
-        return Prices.from_frame(frame, source=source, notes=[*notes, *self._cache_notes])
+        table = pd.concat(columns, axis=1, sort=True).swaplevel(axis=1)
+        frame = table["close"]
+        bars = {field: table[field].reindex(columns=frame.columns) for field in BAR_FIELDS if field in table}
+        return Prices.from_frame(frame, source=source, notes=[*notes, *self._cache_notes], **bars)
 
     def _keep(self, history: History) -> None:
         symbol, cut = history.symbol, self._span.cut
@@ -113,7 +117,7 @@ class _Order:
             self._faults[symbol] = Fault.SHORTER
             return
         self._histories[symbol] = history
-        del self._faults[symbol]
+        self._faults.pop(symbol, None)
         if self._writable:
             self._store(history)
 

@@ -1,4 +1,4 @@
-"""One symbol's closes from one request, and the rules for when they can be used again."""
+"""One symbol's prices from one request, and the rules for when they can be used again."""
 
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
@@ -8,6 +8,8 @@ import pandas as pd
 from varlp.data.dates import parse_day
 from varlp.errors import VarlpError
 
+CLOSES = ["close", "adj_close"]
+BAR_FIELDS = ["open", "high", "low"]  # in the units of ``close``
 DEFAULT_YEARS = 5
 EARLIEST = date(1900, 1, 1)
 SETTLED_AFTER = timedelta(days=7)  # a close that is still missing by then is not just late
@@ -48,13 +50,13 @@ class Span:
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """``closes`` has at least one row: ascending dates × ``close`` and ``adj_close``.
+    """``table`` has at least one row: ascending dates × ``CLOSES`` and, if it ``has_bars``, ``BAR_FIELDS``.
 
     Every split and dividend rescales the past, so two histories are never joined.
     """
 
     symbol: str
-    closes: pd.DataFrame
+    table: pd.DataFrame
     asked: Span
     fetched: datetime  # with a time zone
 
@@ -64,15 +66,37 @@ class History:
         return self.fetched.astimezone().date()
 
     @property
+    def has_bars(self) -> bool:
+        """Whether opens, highs and lows were kept, which version 1 of the cache did not do."""
+        return "high" in self.table
+
+    @property
+    def closes(self) -> pd.DataFrame:
+        return self.table[CLOSES]
+
+    @property
     def usable(self) -> pd.DataFrame:
         """The rows in which both closes are prices: neither missing, nor zero, nor negative."""
-        return self.closes[(self.closes > 0).all(axis=1)]
+        return self.table[(self.closes > 0).all(axis=1)]
+
+    def quotes(self, span: Span, adjusted: bool) -> pd.DataFrame:
+        """The span's ``close``, and any bars in its units: with or without the adjustment for dividends."""
+        table = span.cut(self.table)
+        quotes = table.drop(columns="adj_close")
+        if not adjusted:
+            return quotes
+        # Dividing first keeps a high that equals the close exactly equal to it.
+        return (
+            quotes.div(table["close"], axis=0)
+            .mul(table["adj_close"], axis=0)
+            .assign(close=table["adj_close"])
+        )
 
     def is_fresh_for(self, span: Span) -> bool:
         """Whether ``span`` can be served with no request."""
         if self.asked.union(span) != self.asked:
             return False
-        reaches_end = self.closes.index[-1].date() >= span.end
+        reaches_end = self.table.index[-1].date() >= span.end
         return reaches_end or self.fetched_on == date.today() or span.end + SETTLED_AFTER <= self.fetched_on
 
     def is_shorter_than(self, other: "History") -> bool:
