@@ -136,12 +136,13 @@ def fetch(
     start: Annotated[str | None, Option(help="Such as 2020-01-31; five years back by default.")] = None,
     end: Annotated[str | None, Option(help="The last date, included; today by default.")] = None,
     adjusted: Annotated[bool, Option(help="Adjust for dividends as well as splits.")] = True,
+    refresh: Annotated[bool, Option("--refresh", help="Ask again, whatever the cache holds.")] = False,
     as_csv: Annotated[bool, Option("--csv", help="Print the prices as a wide CSV.")] = False,
 ) -> None:
     """Fill the cache from Yahoo Finance."""
     from varlp.commands import data
 
-    data.fetch(tickers, start, end, adjusted, as_csv)
+    data.fetch(tickers, start, end, adjusted, refresh, as_csv)
 
 
 @cli.command()

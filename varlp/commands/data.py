@@ -35,11 +35,16 @@ def write(prices: Prices) -> None:
 
 
 def fetch(
-    tickers: list[str] | None, start: str | None, end: str | None, adjusted: bool, as_csv: bool
+    tickers: list[str] | None, start: str | None, end: str | None, adjusted: bool, refresh: bool, as_csv: bool
 ) -> None:
     with progress_bar() as progress:
         prices = download_prices(
-            " ".join(tickers) if tickers else None, start, end, adjusted=adjusted, progress=progress
+            " ".join(tickers) if tickers else None,
+            start,
+            end,
+            adjusted=adjusted,
+            refresh=refresh,
+            progress=progress,
         )
     _noted(prices)
     if as_csv:
