@@ -63,7 +63,7 @@ def test_a_split_after_a_holiday_is_repaired():
     np.testing.assert_allclose(repaired.frame["AAA"].iloc[:29], TRUE[:29])
 
 
-@pytest.mark.parametrize("ratio", [2 / 3, 0.57, 0.42, 1.61])
+@pytest.mark.parametrize("ratio", [2 / 3, 0.42, 2.4])
 def test_a_jump_that_may_be_real_stays(ratio):
     prices = quoted((np.s_[30:], ratio))
     assert_only_flagged(prices)
@@ -71,7 +71,7 @@ def test_a_jump_that_may_be_real_stays(ratio):
     assert "2024-02-12: a real move, an uneven split or a bad quote" in str(note)
 
 
-@pytest.mark.parametrize("factor", [0.01, 0.5, 2, 100])
+@pytest.mark.parametrize("factor", [0.1, 0.5, 2, 10])
 def test_a_spike_is_one_note_and_no_split(factor):
     prices = quoted((30, factor))
     assert_only_flagged(prices)
@@ -93,3 +93,37 @@ def test_what_counts_as_large_depends_on_the_frequency():
     assert quoted((np.s_[30:], 1.2)).notes == ()
     assert quoted((np.s_[30:], 1.35)).notes != ()
     assert quoted((np.s_[30:], 1.35), dates=months).notes == ()
+
+
+@pytest.mark.parametrize("ratio", [0.78, 0.74, 0.57, 1.3, 1.52])
+def test_a_jump_far_from_a_splits_ratio_is_no_warning(ratio):
+    [note] = quoted((np.s_[30:], ratio)).repair_splits().notes
+    assert (note.action, note.date) == ("info", DATES[30])
+
+
+@pytest.mark.parametrize(
+    ("market", "ratio", "action"),
+    [
+        (0.9, 2 / 3, "info"),
+        (0.9, 0.5, "info"),
+        (0.95, 0.95 / 2, "repaired"),
+        (0.95, 0.95 / 4, "repaired"),
+        (1.1, 2 / 3, "flagged"),
+        (1.0, 2 / 3, "flagged"),
+    ],
+)
+def test_a_fall_on_a_day_when_all_fall_is_no_split(market, ratio, action):
+    frame = pd.DataFrame(dict.fromkeys("ABCDE", TRUE), DATES)
+    frame.iloc[30:] *= [ratio, *[market] * 4]
+    notes = Prices.from_frame(frame).repair_splits().notes
+    assert [note.action for note in notes if note.topic == "jump"] == [action]
+
+
+@pytest.mark.parametrize("factor", [100, 0.01])
+@pytest.mark.parametrize("rows", [30, np.s_[30:33], np.s_[20:40], [10, 12, 40], 0, 1, 58, 59], ids=str)
+def test_days_in_pence_among_pounds_are_repaired(rows, factor):
+    prices = quoted((rows, factor))
+    repaired = prices.repair_splits()
+    np.testing.assert_allclose(repaired.frame["AAA"], TRUE)
+    assert {note.action for note in prices.notes} == {"flagged"}
+    assert {note.action for note in repaired.notes} == {"repaired"}

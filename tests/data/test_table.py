@@ -47,3 +47,17 @@ def test_returns_are_refused_as_prices_with_the_way_to_use_them(frame):
 def test_a_price_with_its_changes_beside_it_is_still_a_price():
     frame = returns().assign(AAPL=lambda frame: 50 * np.exp(frame["AAPL"].cumsum()))
     assert list(Prices.from_frame(frame).frame) == ["AAPL"]
+
+
+@pytest.mark.parametrize("noise", [0.15, 1.0], ids=["realised volatilities", "variances from ranges"])
+def test_volatilities_taken_for_prices_get_one_note_and_no_repair(noise):
+    frame = 1e-4 * np.exp(100 * noise * returns(200))
+    prices = Prices.from_frame(frame).repair_splits()
+    [note] = prices.notes
+    assert all(words in str(note) for words in ("do not move like prices", "--series logs", "read_table"))
+    np.testing.assert_array_equal(prices.frame, frame)
+
+
+def test_wild_prices_are_still_prices():
+    frame = np.exp(25 * returns(200).cumsum()).set_axis(pd.date_range("2000", periods=200, freq="ME"))
+    assert {note.topic for note in Prices.from_frame(frame).notes} == {"jump"}

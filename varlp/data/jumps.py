@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from varlp.data.dates import frequency_of
-from varlp.data.notes import Note, day
+from varlp.data.notes import Action, Note, day
 
 KnownMoves = Mapping[tuple[str, str], float | str]
 """By (ticker, ISO date): a known split's new shares for one old share, or what else the move was."""
@@ -18,6 +19,21 @@ SPLIT_FACTORS = np.array([2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15, 20, 25, 30, 40, 50
 SPLIT_TOLERANCE = 0.08
 DAILY_JUMP, SLOWER_JUMP = 1.25, 1.45  # price ratios, up or down, that are worth a note
 LASTING_ROWS = 5
+UNEVEN_SPLIT, UNEVEN_TOLERANCE = 1.5, 0.06
+BEYOND_NEWS = 1.8  # a price ratio that is suspect whether or not a split would give it
+DAILY_CRASH, SLOWER_CRASH = 0.04, 0.15  # the median stock's move on a market-wide day
+PENCE, PENCE_TOLERANCE = 100, 0.2
+
+_Kind = Literal["split", "pence", "spike", "doubtful", "market", "news", "explained"]
+_VERDICTS: dict[_Kind, tuple[Action, str]] = {
+    "split": ("flagged", ", which looks like a {terms} split; split repair would remove it."),
+    "pence": ("flagged", ", which looks like a mix of pence and pounds; split repair would remove it."),
+    "spike": ("flagged", " and comes straight back: a one-day spike, perhaps a bad quote, left as it is."),
+    "doubtful": ("flagged", ": a real move, an uneven split or a bad quote, left as it is."),
+    "market": ("info", ", when the whole market moved: left as it is."),
+    "news": ("info", ", which is no usual split's ratio: left as it is."),
+    "explained": ("info", ": {event}, left as it is."),
+}
 
 
 @dataclass(frozen=True)
@@ -25,26 +41,19 @@ class _Jump:
     ticker: str
     date: pd.Timestamp
     ratio: float
-    kind: Literal["split", "spike", "doubtful", "explained"]
-    shares: float = 1.0  # new shares for one old share, in a split
+    kind: _Kind
+    shares: float = 1.0  # what a repair divides by: in a split, new shares for one old share
+    rows: tuple[int, int] = (0, 0)  # where it divides
 
 
 def flag_jumps(frame: pd.DataFrame, known: KnownMoves) -> list[Note]:
-    """A note for each large move."""
+    """A note for each large move. Only those that may be a fault in the data are "flagged"."""
     notes = []
     for jump in _jumps(frame, known):
-        move = f"{jump.ticker} moves {jump.ratio - 1:+.0%} on {day(jump.date)}"
-        if jump.kind == "explained":
-            text = f"{move}: {known[jump.ticker, day(jump.date)]}, left as it is."
-        elif jump.kind == "spike":
-            text = f"{move} and comes straight back: a one-day spike, perhaps a bad quote, left as it is."
-        elif jump.kind == "split":
-            text = f"{move}, which looks like a {_terms(jump.shares)} split; split repair would remove it."
-        else:
-            text = f"{move}: a real move, an uneven split or a bad quote, left as it is."
-        notes.append(
-            Note("info" if jump.kind == "explained" else "flagged", "jump", text, jump.ticker, jump.date)
-        )
+        action, verdict = _VERDICTS[jump.kind]
+        verdict = verdict.format(terms=_terms(jump.shares), event=known.get((jump.ticker, day(jump.date))))
+        text = f"{jump.ticker} moves {jump.ratio - 1:+.0%} on {day(jump.date)}{verdict}"
+        notes.append(Note(action, "jump", text, jump.ticker, jump.date))
     return notes
 
 
@@ -53,37 +62,81 @@ def repair_splits(frame: pd.DataFrame, known: KnownMoves) -> tuple[pd.DataFrame,
     values, notes = frame.to_numpy(copy=True), []
     for jump in _jumps(frame, known):
         if jump.kind == "split":
-            values[frame.index < jump.date, frame.columns.get_loc(jump.ticker)] /= jump.shares
-            text = (
-                f"{jump.ticker} on {day(jump.date)}: repaired as a {_terms(jump.shares)} split, "
-                f"which leaves a move of {jump.ratio * jump.shares - 1:+z.1%}."
+            done = (
+                f"a {_terms(jump.shares)} split, which leaves a move of {jump.ratio * jump.shares - 1:+z.1%}"
             )
-            notes.append(Note("repaired", "jump", text, jump.ticker, jump.date))
+        elif jump.kind == "pence":
+            first, last = frame.index[[jump.rows[0], jump.rows[1] - 1]]
+            span = f"of {day(first)}" if first == last else f"from {day(first)} to {day(last)}"
+            verb = "dividing" if jump.shares > 1 else "multiplying"
+            done = f"a mix of pence and pounds, by {verb} the prices {span} by {PENCE}"
+        else:
+            continue
+        values[slice(*jump.rows), frame.columns.get_loc(jump.ticker)] /= jump.shares
+        text = f"{jump.ticker} on {day(jump.date)}: repaired as {done}."
+        notes.append(Note("repaired", "jump", text, jump.ticker, jump.date))
     return pd.DataFrame(values, index=frame.index, columns=frame.columns), notes
 
 
 def _jumps(frame: pd.DataFrame, known: KnownMoves) -> Iterator[_Jump]:
-    large = np.log(DAILY_JUMP if frequency_of(frame.index) == "daily" else SLOWER_JUMP)
-    for ticker, column in zip(frame.columns, frame.to_numpy().T, strict=True):
-        rows = np.flatnonzero(~np.isnan(column))
-        logs = np.log(column[rows])
-        spike_ends = -1
-        for at in np.flatnonzero(np.abs(np.diff(logs)) > large) + 1:
-            if at == spike_ends:
+    daily = frequency_of(frame.index) == "daily"
+    large, crash = (np.log(DAILY_JUMP), DAILY_CRASH) if daily else (np.log(SLOWER_JUMP), SLOWER_CRASH)
+    table = np.log(frame.to_numpy())
+    for column, ticker in enumerate(frame.columns):
+        rows = np.flatnonzero(~np.isnan(table[:, column]))
+        logs = table[rows, column]
+        comes_back = -1
+        for at in (np.flatnonzero(np.abs(np.diff(logs)) > large) + 1).tolist():
+            if at == comes_back:
                 continue
             date, step = frame.index[rows[at]], logs[at] - logs[at - 1]
-            ratio, event = float(np.exp(step)), known.get((ticker, day(date)))
+            jump = partial(_Jump, ticker, date, float(np.exp(step)))
+            event, market = known.get((ticker, day(date))), _market_move(table, rows[at], column, large)
+            market_wide = market * np.sign(step) > crash and abs(step) < np.log(2.5)
             if isinstance(event, str):
-                yield _Jump(ticker, date, ratio, "explained")
+                yield jump("explained")
             elif rows[at] - rows[at - 1] > LASTING_ROWS + 1:  # over a long gap, any ratio can be real
-                yield _Jump(ticker, date, ratio, "doubtful")
+                yield jump("doubtful" if _is_suspect(step) else "news")
+            elif slip := _in_other_units(logs, at):
+                start, comes_back, units = slip
+                yield jump("pence", units, (rows[start], rows[comes_back - 1] + 1))
             elif at + 1 < len(logs) and abs(logs[at + 1] - logs[at - 1]) < abs(step) / 4:
-                spike_ends = int(at) + 1
-                yield _Jump(ticker, date, ratio, "spike")
-            elif shares := event or _clear_split(logs, int(at)):
-                yield _Jump(ticker, date, ratio, "split", shares)
+                comes_back = at + 1
+                yield jump("market" if market_wide else "spike")
+            elif (shares := event or _clear_split(logs, at)) and (
+                event or not market_wide or abs(step + np.log(shares) - market) < DAILY_CRASH / 2
+            ):
+                yield jump("split", shares, (0, rows[at]))
             else:
-                yield _Jump(ticker, date, ratio, "doubtful")
+                yield jump("market" if market_wide else "doubtful" if _is_suspect(step) else "news")
+
+
+def _market_move(table: NDArray[np.float64], row: int, column: int, large: float) -> float:
+    """The median log return of the other stocks into this row, or 0 if too few of them can tell."""
+    moves = np.delete(table[row] - table[row - 1], column)
+    moves = moves[np.abs(moves) < 2 * large]  # stocks that split on one day make no crash
+    return float(np.median(moves)) if len(moves) >= 3 else 0.0
+
+
+def _is_suspect(step: float) -> bool:
+    """Whether a log return is a three-for-two split's, or too large for news to be the likely cause."""
+    return bool(abs(step) > np.log(BEYOND_NEWS) or abs(np.exp(step) * UNEVEN_SPLIT - 1) <= UNEVEN_TOLERANCE)
+
+
+def _in_other_units(logs: NDArray[np.float64], at: int) -> tuple[int, int, float] | None:
+    """A few rows beside the step into ``at`` that are a hundred times off: start, stop and their unit."""
+    step = logs[at] - logs[at - 1]
+    if abs(abs(step) - np.log(PENCE)) > PENCE_TOLERANCE:
+        return None
+    units = float(PENCE ** np.sign(step))
+    back = np.flatnonzero(
+        np.abs(np.diff(logs[at : at + LASTING_ROWS + 1]) + np.log(units)) <= PENCE_TOLERANCE
+    )
+    if at == 1 and len(logs) > 2 and not len(back):
+        return 0, 1, 1 / units
+    if len(back):
+        return at, at + int(back[0]) + 1, units
+    return (at, at + 1, units) if at == len(logs) - 1 else None
 
 
 def _clear_split(logs: NDArray[np.float64], at: int) -> float | None:

@@ -8,10 +8,11 @@ from typing import Any, Self
 import pandas as pd
 
 from varlp.data import jumps, quality
+from varlp.data.fields import by_field
 from varlp.data.frames import PRICE_WORDS, Dated, dated_numbers
+from varlp.data.markets import sectors_and_names
 from varlp.data.notes import Note
 from varlp.data.ranges import BAR_FIELDS, check_bars
-from varlp.data.universe import describe
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,16 +47,32 @@ class Prices(Dated):
         """Run the quality checks on a table of dates × tickers. Known tickers get their name and sector.
 
         ``open``, ``high`` and ``low`` are in the units of ``frame``, and may lack some stocks or days.
-        A table of returns raises ``NotPrices``.
+        The frame that ``yfinance.download`` returns brings its own. A table of returns raises ``NotPrices``.
         """
+        given = {"open": open, "high": high, "low": low}
+        if fields := by_field(frame):
+            frame, notes = fields.closes, (*notes, *fields.notes)
+            given = {name: fields.bars.get(name) if bar is None else bar for name, bar in given.items()}
         quoted = dated_numbers(frame, cls.words)
         cleaned, findings = quality.clean(quoted)
-        bars, faults = check_bars(quoted.reindex_like(cleaned), {"open": open, "high": high, "low": low})
-        all_notes = (*notes, *findings, *faults, *jumps.flag_jumps(cleaned, {}))
-        return cls(cleaned, all_notes, source, *describe(cleaned.columns), {}, *map(bars.get, BAR_FIELDS))
+        bars, faults = check_bars(quoted.reindex_like(cleaned), given)
+        all_notes = (
+            *notes,
+            *findings,
+            *faults,
+            *(jumps.flag_jumps(cleaned, {}) if _priced(findings) else ()),
+        )
+        return cls(
+            cleaned, all_notes, source, *sectors_and_names(cleaned.columns), {}, *map(bars.get, BAR_FIELDS)
+        )
 
     def repair_splits(self) -> "Prices":
-        """Scale the history before each known or clear split. Doubtful jumps stay, with a note."""
+        """Scale the history before each known or clear split. Doubtful jumps stay, with a note.
+
+        A few days quoted in pence among pounds, or the reverse, are put right too.
+        """
+        if not _priced(self.notes):
+            return self
         frame, repairs = jumps.repair_splits(self.frame, self._known_moves)
         kept = (note for note in self.notes if not _flags_a_jump(note))
         notes = (*kept, *repairs, *jumps.flag_jumps(frame, self._known_moves))
@@ -75,3 +92,8 @@ class Prices(Dated):
 
 def _flags_a_jump(note: Note) -> bool:
     return note.topic == "jump" and note.action != "repaired"
+
+
+def _priced(notes: Iterable[Note]) -> bool:
+    """Whether the numbers move like prices. If they do not, a jump in them means nothing."""
+    return all(note.topic != quality.NOT_PRICES for note in notes)

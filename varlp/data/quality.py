@@ -4,17 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from varlp.data import likeness
 from varlp.data.dates import frequency_of
 from varlp.data.frames import PRICE_WORDS, dated_numbers, drop_empty
+from varlp.data.gaps import fill_gaps, runs
 from varlp.data.jumps import DAILY_JUMP
 from varlp.data.notes import Note, day, days
 from varlp.errors import VarlpError
 
-MAX_DAILY_GAP = 5  # rows filled forward in daily data; at other frequencies, one
-STALE_RUN = 7  # equal prices in a row: more than a filled gap can make
+NOT_PRICES = "volatilities"  # the topic of the note on numbers that do not move like prices
+STALE_RUN = 7  # equal quotes in a row
 TWIN_CORRELATION = 0.99
 TWIN_ROWS = 250
 TWIN_MOVES = 20  # fewer price changes than this can agree by chance
@@ -26,10 +26,12 @@ def clean(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Note]]:
     if refusal := likeness.as_returns(frame):
         raise refusal
     notes: list[Note] = []
-    for step in (_blank_impossible, _drop_empty, _drop_lone_weekends, _fill_gaps):
+    for step in (_blank_impossible, _drop_empty, _drop_lone_weekends):
         frame = step(frame, notes)
-    notes += [*_flag_stale(frame), *_flag_twins(frame)]
-    return frame, notes
+    filled = fill_gaps(frame, notes)
+    if doubt := likeness.as_volatilities(frame):
+        return filled, [Note("flagged", NOT_PRICES, str(doubt)), *notes]
+    return filled, [*notes, *_flag_stale(filled, frame), *_flag_twins(filled)]
 
 
 def _blank_impossible(frame: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
@@ -71,57 +73,12 @@ def _drop_lone_weekends(frame: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
     return frame[~lone].dropna(axis=1, how="all")
 
 
-def _fill_gaps(frame: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
-    longest = MAX_DAILY_GAP if frequency_of(frame.index) == "daily" else 1
-    missing = frame.isna().to_numpy()
-    fill = np.zeros_like(missing)
-    for column in np.flatnonzero(missing.any(axis=0)):
-        ticker = frame.columns[column]
-        fill[:, column] = _short_gaps(ticker, frame.index, missing[:, column], longest, notes)
-    return frame.mask(fill, frame.ffill())
-
-
-def _short_gaps(
-    ticker: str, dates: pd.DatetimeIndex, missing: NDArray[np.bool_], longest: int, notes: list[Note]
-) -> NDArray[np.bool_]:
-    """The rows of one stock to fill forward. The other missing rows get a note."""
-    starts, stops = _runs(missing)
-    short = (starts > 0) & (stops - starts <= longest)
-    fill = missing.copy()
-    fill[missing] = np.repeat(short, stops - starts)
-    if fill.sum() > max(10, (~missing).sum() / 2):
-        first = dates[fill][0]
-        text = (
-            f"{ticker} lacks {fill.sum()} of the dates that the others have, first {day(first)}: too many "
-            "to fill. Is it quoted at another frequency, or on another weekday?"
-        )
-        notes.append(Note("flagged", "gap", text, ticker, first))
-        return np.zeros_like(missing)
-    for start, stop in zip(starts[~short], stops[~short], strict=True):
-        if start == 0:
-            date, text = dates[stop], f"{ticker} has no price before {day(dates[stop])} (a late listing?)."
-        elif stop == len(dates):
-            date, text = dates[start - 1], f"{ticker} has no price after {day(dates[start - 1])} (delisted?)."
-        else:
-            date = dates[start]
-            text = (
-                f"{ticker} has no price from {day(date)} to {day(dates[stop - 1])}: too long a gap to fill."
-            )
-        notes.append(Note("flagged", "gap", text, ticker, date))
-    if fill.any():
-        text = (
-            f"{ticker} has no price on {days(dates[fill])} (a holiday or a gap); "
-            "its last one was carried forward."
-        )
-        notes.append(Note("repaired", "gap", text, ticker, dates[fill][0]))
-    return fill
-
-
-def _flag_stale(frame: pd.DataFrame) -> Iterator[Note]:
-    values = frame.to_numpy()
-    for ticker, unchanged in zip(frame.columns, (values[1:] == values[:-1]).T, strict=True):
-        starts, stops = _runs(unchanged)
-        stale = stops - starts + 1 >= STALE_RUN
+def _flag_stale(frame: pd.DataFrame, quoted: pd.DataFrame) -> Iterator[Note]:
+    """Runs of equal prices. Those that were carried over a holiday do not count."""
+    values, counts = frame.to_numpy(), quoted.notna().to_numpy().cumsum(axis=0)
+    for ticker, unchanged, count in zip(frame.columns, (values[1:] == values[:-1]).T, counts.T, strict=True):
+        starts, stops = runs(unchanged)
+        stale = count[stops] - count[starts] + 1 >= STALE_RUN
         if stale.any():
             first, last = frame.index[starts[stale]], frame.index[stops[stale]]
             spans = ", ".join(f"from {day(a)} to {day(b)}" for a, b in zip(first, last, strict=True))
@@ -145,9 +102,3 @@ def _flag_twins(frame: pd.DataFrame) -> Iterator[Note]:
             "the model cannot tell which of them leads."
         )
         yield Note("flagged", "twin", text, ticker, recent.index[0])
-
-
-def _runs(mask: NDArray[np.bool_]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """Where each run of True starts, and one past where it ends."""
-    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
-    return edges[::2], edges[1::2]

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from varlp.data.frames import TABLE_WORDS, Dated, dated_numbers, drop_empty
+from varlp.data.markets import sectors_and_names
 from varlp.data.notes import Note, days
-from varlp.data.universe import describe
 from varlp.errors import VarlpError
 
 LooksLike = Literal["returns", "volatilities"]
@@ -61,4 +61,4 @@ class Table(Dated):
             dates = frame.index[frame[name].isna()]
             text = f"{name} has no value on {days(dates)}, left empty."
             found.append(Note("flagged", "gap", text, name, dates[0]))
-        return cls(frame, tuple(found), source, *describe(frame.columns))
+        return cls(frame, tuple(found), source, *sectors_and_names(frame.columns))

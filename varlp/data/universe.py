@@ -1,15 +1,23 @@
-"""The members of the S&P 100, from a dated table that the user can replace."""
+"""The ready-made lists of tickers. That of the S&P 100 is dated, and the user can replace it."""
 
 import csv
 import os
+from collections.abc import Iterable
 from pathlib import Path
 
 import pandas as pd
 
-from varlp.errors import VarlpError
+from varlp.errors import VarlpError, check_choice
 
 BUNDLED = Path(__file__).parent / "bundled"
 MEMBERS_AS_OF = "June 2026"
+LISTS = {"sp100": "S&P 100", "world": "World indices", "sector-funds": "US sector funds"}
+
+
+def members(name: str) -> pd.DataFrame:
+    """The ``name`` and ``sector`` of each ticker in a ready-made list. An index's sector is its region."""
+    check_choice("The list", name, LISTS)
+    return sp100_members() if name == "sp100" else _read(BUNDLED / f"{name}.csv").set_index("ticker")
 
 
 def sp100_members() -> pd.DataFrame:
@@ -26,11 +34,12 @@ def sp100_members() -> pd.DataFrame:
     return table[table["ticker"] != ""].drop_duplicates("ticker").set_index("ticker")[["name", "sector"]]
 
 
-def describe(tickers: pd.Index) -> tuple[dict[str, str], dict[str, str]]:
-    """The sectors and the names of those tickers that are known, however they are spelled."""
-    members = sp100_members().rename(index=_plain).loc[lambda table: ~table.index.duplicated()]
-    members = members.reindex(tickers.map(_plain)).set_axis(tickers).dropna()
-    return members["sector"].to_dict(), members["name"].to_dict()
+def describe(tickers: Iterable[str]) -> tuple[dict[str, str], dict[str, str]]:
+    """The sectors and the names of those tickers that are in a list, however they are spelled."""
+    labels = pd.Index(list(tickers), dtype=str)
+    known = pd.concat(map(members, LISTS)).rename(index=_plain).loc[lambda table: ~table.index.duplicated()]
+    known = known.reindex(labels.map(_plain)).set_axis(labels).dropna()
+    return known["sector"].to_dict(), known["name"].to_dict()
 
 
 def _plain(ticker: str) -> str:
