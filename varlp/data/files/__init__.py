@@ -8,8 +8,9 @@ A file passes through four steps:
 4. ``join`` puts all tables on one calendar.
 """
 
+from varlp.data.files.join import Preview
 from varlp.data.files.options import AmbiguousFile
-from varlp.data.files.reading import Preview, Reading, read_files, read_prices
+from varlp.data.files.reading import Reading, read_files, read_prices
 from varlp.data.files.sources import SUFFIXES
 
 __all__ = ["SUFFIXES", "AmbiguousFile", "Preview", "Reading", "read_files", "read_prices"]

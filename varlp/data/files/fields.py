@@ -6,8 +6,9 @@ from collections.abc import Collection, Mapping, Sequence
 from varlp.data.files import tickers
 from varlp.data.files.grid import Grid, quoted
 from varlp.data.files.options import AmbiguousFile, Options
-from varlp.data.files.vocabulary import FIELD_ROLES, PRICE_ROLES, role
+from varlp.data.files.vocabulary import BAR, FIELD_ROLES, PRICE_ROLES, role
 
+_ADJUSTERS = ("factor", "gain", "return")  # best first
 _JOINT = re.compile(r"[ _.:|/\-]+")
 _PAIR = re.compile(r"\('(.*)', '(.*)'\)")
 
@@ -84,7 +85,21 @@ def which_price(grid: Grid, headers: Sequence[str], options: Options) -> Excepti
     return AmbiguousFile(grid.file, doubt, "price_column", choices)
 
 
-def factor_for(headers: Mapping[int, str], price: int) -> list[int]:
-    """The column that adjusts a stock's price for splits, if it has one and needs it."""
-    factors = [column for column, header in headers.items() if role(header) == "factor"]
-    return [] if role(headers[price]) == "adjusted" else factors[:1]
+def fields_beside(headers: Mapping[int, str], price: int, empty: Collection[int]) -> dict[str, int]:
+    """By role, those of a stock's columns that adjust its price, or make a day's bar with it."""
+    own = role(headers[price])
+    found: dict[str, int] = {}
+    # Of High and Adj High, the one that is adjusted as the price is comes first.
+    for column in sorted(headers, key=lambda c: _is_adjusted(headers[c]) != (own == "adjusted")):
+        if column != price and column not in empty:
+            found.setdefault(role(headers[column]) or "", column)
+    wanted = [] if own == "adjusted" else [field for field in _ADJUSTERS if field in found][:1]
+    if {"high", "low"} <= found.keys() and own in (*PRICE_ROLES, None):
+        wanted += BAR
+        if not (own == "adjusted" and _is_adjusted(headers[found["high"]])):
+            wanted += ("close", "price") if own == "adjusted" else ("adjusted",)
+    return {field: found[field] for field in wanted if field in found}
+
+
+def _is_adjusted(header: str) -> bool:
+    return role(header) == "adjusted" or "adj" in header.lower()

@@ -46,6 +46,8 @@ class Grid:
 
     def block(self, rows: Positions, columns: Positions) -> pa.Array:
         """The cells of some rows, column after column."""
+        if len(columns) == 1 and len(rows) and (np.diff(rows) == 1).all():
+            return self.cells.slice(columns[0] * self.height + rows[0], len(rows))
         starts = np.asarray(columns, dtype=np.intp)[:, None] * self.height
         return self.cells.take((starts + np.asarray(rows, dtype=np.intp)).ravel())
 

@@ -1,34 +1,135 @@
-"""Several tables of prices on one calendar."""
+"""Several tables on one calendar."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from varlp.data.dates import Frequency
+from varlp.data.files.fields import could_be_ticker
+from varlp.data.files.options import AmbiguousFile, Options
 from varlp.data.files.quotes import check_extent, differ
-from varlp.data.notes import day
+from varlp.data.files.units import bars_for
+from varlp.data.files.vocabulary import BAR, FIELD_ROLES, PRICE_ROLES, role
+from varlp.data.files.wide import WIDE
+from varlp.data.notes import Action, Note, day
 from varlp.errors import VarlpError
 
 
-def join(parts: Sequence[tuple[str, pd.DataFrame]]) -> pd.DataFrame:
-    """Every date and stock of the named tables. Where two hold the same price, they must agree."""
+@dataclass(frozen=True)
+class Preview:
+    """How one file, sheet or member of an archive was understood."""
+
+    file: str
+    layout: str
+    price_column: str
+    date_format: str
+    stocks: int
+    first_date: pd.Timestamp
+    last_date: pd.Timestamp
+    frequency: Frequency
+
+
+@dataclass(frozen=True)
+class Part:
+    """One table as it was read."""
+
+    title: str
+    frame: pd.DataFrame
+    bars: Mapping[str, pd.DataFrame]  # opens, highs and lows, like ``frame``
+    preview: Preview
+    notes: list[Note]
+
+
+def join(parts: Sequence[Part], noun: str = "price") -> tuple[pd.DataFrame, Mapping[str, pd.DataFrame]]:
+    """Every date and stock of the tables, and their bars. Where two hold the same price, they must agree."""
     if len(parts) == 1:
-        return parts[0][1]
-    dates = pd.DatetimeIndex(np.unique(np.concatenate([frame.index.to_numpy() for _, frame in parts])))
-    stocks = pd.Index(list(dict.fromkeys(stock for _, frame in parts for stock in frame.columns)))
+        return parts[0].frame, parts[0].bars
+    dates = pd.DatetimeIndex(np.unique(np.concatenate([part.frame.index.to_numpy() for part in parts])))
+    stocks = pd.Index(list(dict.fromkeys(stock for part in parts for stock in part.frame.columns)))
     check_extent(len(dates), len(stocks))
     prices = np.full((len(dates), len(stocks)), np.nan)
-    for file, frame in parts:
+    bars = {field: prices.copy() for field in BAR if any(field in part.bars for part in parts)}
+    for part in parts:
+        frame = part.frame
         area = np.ix_(dates.get_indexer(frame.index), stocks.get_indexer(frame.columns))
         held, new = prices[area], frame.to_numpy()
         conflicts = np.argwhere(differ(held, new))
         if len(conflicts):
             row, column = conflicts[0]
             date, stock = frame.index[row], frame.columns[column]
-            first = next(name for name, part in parts if stock in part and pd.notna(part[stock].get(date)))
+            first = next(p for p in parts if stock in p.frame and pd.notna(p.frame[stock].get(date)))
             raise VarlpError(
-                f"{stock} has two prices for {day(date)}, {held[row, column]:.12g} in {first} and "
-                f"{new[row, column]:.12g} in {file}; remove the wrong one, or rename one of the stocks."
+                f"{stock} has two {noun}s for {day(date)}, {held[row, column]:.12g} in {first.preview.file} "
+                f"and {new[row, column]:.12g} in {part.preview.file}; remove the wrong one, or rename one of "
+                "the stocks."
             )
         prices[area] = np.where(np.isnan(held), new, held)
-    return pd.DataFrame(prices, index=dates, columns=stocks)
+        if part.bars:
+            vacant = np.isnan(bars["high"][area])  # a day's bar comes whole from one table
+            for field, values in bars.items():
+                values[area] = np.where(vacant, part.bars.get(field, np.nan), values[area])
+    return pd.DataFrame(prices, dates, stocks), {
+        field: pd.DataFrame(values, dates, stocks) for field, values in bars.items()
+    }
+
+
+def price_tables(parts: list[Part], options: Options, notes: list[Note]) -> list[Part]:
+    """Where wide sheets or files are named Close, High and so on, those with the price, given their bars."""
+    fields = [_field(part) for part in parts]
+
+    def rank(part: Part, field: str | None) -> int | None:
+        if field is None:
+            return None
+        if options.is_price_column(part.title):
+            return -1
+        return PRICE_ROLES.index(field) if field in PRICE_ROLES else len(PRICE_ROLES)
+
+    ranks = list(map(rank, parts, fields))
+    best: dict[str, int] = {}
+    for part, own in zip(parts, ranks, strict=True):
+        for stock in part.frame.columns:
+            level = len(PRICE_ROLES) - 1 if own is None else own
+            best[stock] = min(best.get(stock, level), level)
+    kept, spare = [], []
+    for part, field, own in zip(parts, fields, ranks, strict=True):
+        if own is not None and (own == len(PRICE_ROLES) or all(best[stock] < own for stock in part.frame)):
+            spare.append((part, field or ""))
+        elif own in (None, PRICE_ROLES.index("price")):
+            kept.append(part)
+        else:
+            kept.append(replace(part, preview=replace(part.preview, price_column=part.title)))
+    if not kept:
+        doubt = "by its name, it does not hold closing prices"
+        titles = dict.fromkeys(part.title for part in parts)
+        raise AmbiguousFile(parts[0].preview.file, doubt, "price_column", titles)
+    kept = [_with_bars(part, spare) for part in kept]
+    for part, field in spare:
+        if field not in BAR or not any(field in each.bars for each in kept):
+            reason = "another table has the prices of its stocks"
+            reason = reason if field in PRICE_ROLES else "by its name, it does not hold closing prices"
+            notes.append(Note("dropped", "file", f"{part.preview.file} was left out: {reason}."))
+    return kept
+
+
+def _field(part: Part) -> str | None:
+    """The field that a wide table is named for."""
+    ticker = could_be_ticker(part.title) and part.frame.shape[1] == 1
+    named = part.preview.layout == WIDE and role(part.title) in FIELD_ROLES and not ticker
+    return role(part.title) if named else None
+
+
+def _with_bars(part: Part, spare: list[tuple[Part, str]]) -> Part:
+    fields: dict[str, pd.DataFrame] = {}
+    for other, field in spare:
+        if field in (*BAR, *PRICE_ROLES):
+            aligned = other.frame.reindex_like(part.frame)
+            fields[field] = fields[field].fillna(aligned) if field in fields else aligned
+    if part.bars or _field(part) not in (*PRICE_ROLES, None):
+        return part
+
+    def note(action: Action, text: str) -> None:
+        part.notes.append(Note(action, "file", text))
+
+    return replace(part, bars=bars_for(part.frame, part.frame, fields, _field(part) == "adjusted", note))

@@ -7,10 +7,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from varlp.data.files import tickers
-from varlp.data.files.fields import are_fields, choose_price, factor_for
+from varlp.data.files.fields import are_fields, choose_price, fields_beside
 from varlp.data.files.grid import matches
 from varlp.data.files.options import Options
-from varlp.data.files.quotes import Layout
+from varlp.data.files.quotes import Cells, Layout
 from varlp.data.files.table import Table
 from varlp.data.files.vocabulary import KEY_ROLES, PRICE_ROLES, role
 
@@ -28,16 +28,23 @@ def long_layout(table: Table, options: Options) -> Layout | None:
     grid, labels = table.grid, table.header.labels
     headers = {c: labels[c] for c in table.numbers if c != key and labels[c] and role(labels[c]) != "permno"}
     column = choose_price(grid, headers, table.survey.empty, options)
-    price_column = labels[column]
     if key is None:
         owners, stocks = np.zeros(len(table.rows), dtype=np.intp), [tickers.from_title(grid.title)]
     else:
         owners, stocks = _stocks(table, key)
+    empty = table.survey.empty
     if field_column is not None:
         codes, fields = _encode(table, field_column)
-        chosen = choose_price(grid, dict(enumerate(fields)), (), options)
-        owners, price_column = np.where(codes == chosen, owners, -1), fields[chosen]
-    return Layout("long", price_column, stocks, [column], owners[None], [0], factor_for(headers, column))
+        headers, empty = dict(enumerate(fields)), frozenset()
+
+    def cells(at: int) -> Cells:
+        if field_column is None:
+            return Cells(headers[at], [at], owners[None], [0])
+        return Cells(headers[at], [column], np.where(codes == at, owners, -1)[None], [0])
+
+    price = column if field_column is None else choose_price(grid, headers, empty, options)
+    beside = {field: cells(at) for field, at in fields_beside(headers, price, empty).items()}
+    return Layout("long", stocks, cells(price), beside)
 
 
 def _encode(table: Table, column: int) -> tuple[Codes, list[str]]:

@@ -12,6 +12,7 @@ EVIDENCE_ROWS = 200
 CURRENCIES = "USD|EUR|GBP|GBp|GBX|CHF|JPY|CNY|HKD|CAD|AUD|SEK|NOK|DKK|PLN|CZK|INR|KRW|BRL|ZAR"
 
 MISSING = r"(?i:|[-–—.]+|n\.?/?a\.?|nan|nat|null|none|nil|<na>|n\.?d\.?|k\.a\.|#n/?[av]\b.*)"
+_USUALLY_MISSING = ("", "NA", "NaN", "nan", "null", "#N/A")
 _PLAIN = r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?"
 _CURRENCY = rf"(?:(?:US|HK|[ACRS])?\$|[€£¥₹₩₽₺円元]|zł|Kč|kr\.?|{CURRENCIES})"
 _TWO_WAYS = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
@@ -34,12 +35,14 @@ def read_numbers(
 ) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
     """Values as [column, row], and which cells are neither a number nor a sign for a missing one."""
     cells = grid.block(rows, columns)
+    shape = (len(columns), len(rows))
+    if (plain := _plain_values(cells, shape)) is not None:
+        return plain, np.zeros(shape, dtype=bool)
     missing = matches(cells, MISSING)
     if not (missing | matches(cells, _PLAIN)).all():
         cells = _bare(cells)
     point, comma = (matches(cells, _SPELLINGS[mark]) for mark in DECIMALS)
     two_ways = matches(cells, _TWO_WAYS)
-    shape = (len(columns), len(rows))
     clear = {".": point & ~comma & ~matches(cells, _STORED), ",": comma & ~point}
     if clear["."].any() and clear[","].any():
         first, second = (quoted(cells[int(found.argmax())]) for found in clear.values())
@@ -57,6 +60,22 @@ def read_numbers(
         by_comma |= doubts & uses_comma[:, None]
     readable = point | comma
     return _values(cells, readable, by_comma.ravel()).reshape(shape), (~readable & ~missing).reshape(shape)
+
+
+def _plain_values(cells: pa.Array, shape: tuple[int, int]) -> NDArray[np.float64] | None:
+    """The values at a tenth of the cost, if all are spelled as programs spell them and none is in doubt."""
+    try:
+        numbers = pc.if_else(pc.is_in(cells, pa.array(_USUALLY_MISSING)), None, cells).cast(pa.float64())
+    except pa.ArrowInvalid:
+        return None
+    if not pc.all(pc.is_finite(numbers), min_count=0).as_py():
+        return None
+    for start in range(0, len(cells), max(shape[1], 1)):
+        column = cells.slice(start, shape[1])
+        shows_point = matches(column[:EVIDENCE_ROWS], r"[+-]?\d*\.(\d\d?|\d{4,})").any()
+        if not shows_point and matches(column, _TWO_WAYS).any():
+            return None
+    return numbers.to_numpy(zero_copy_only=False, writable=True).reshape(shape)
 
 
 def _bare(cells: pa.Array) -> pa.Array:

@@ -1,6 +1,6 @@
 """The cells that a layout points to, as one price a stock a day."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -9,53 +9,103 @@ from numpy.typing import NDArray
 from varlp import limits
 from varlp.data.files.grid import MAX_CELLS, and_more, quoted
 from varlp.data.files.numbers import read_numbers
-from varlp.data.files.options import Options
+from varlp.data.files.options import DECIMALS, AmbiguousFile, Options
 from varlp.data.files.table import Table
-from varlp.data.files.vocabulary import fold
+from varlp.data.files.vocabulary import BAR, fold
 from varlp.errors import VarlpError
 
 SAME_PRICE = 1e-9  # relative: the rounding of a spreadsheet, not a difference of quotes
+
+Values = NDArray[np.float64]
 
 _SIGNED_PRICES = ("prc", "dlyprc", "mthprc")  # CRSP marks a bid-ask midpoint with a minus sign
 
 
 @dataclass(frozen=True)
+class Cells:
+    """Where one field of the stocks stands."""
+
+    header: str  # as messages and the preview show it
+    columns: list[int]
+    owners: NDArray[np.intp]  # positions among the stocks, broadcast to [column, row]; -1 for none
+    calendars: list[int]  # for each column, its position in the table's date columns
+
+
+@dataclass(frozen=True)
 class Layout:
-    """Which cells are whose prices."""
+    """Which cells are whose prices, and which hold the fields that go with them, by role."""
 
     name: str
-    price_column: str  # the headers as the preview shows them
     stocks: list[str]
-    columns: list[int]
-    owners: NDArray[np.intp]  # positions in ``stocks``, broadcast to [column, row]; -1 for none
-    calendars: list[int]  # for each column, its position in the table's date columns
-    factors: list[int]  # for each column, the one that adjusts it for splits; empty if there is none
+    prices: Cells
+    beside: dict[str, Cells]
 
 
-def read_quotes(table: Table, layout: Layout, options: Options) -> pd.DataFrame:
-    """Ascending dates × stocks."""
-    days, seconds = table.dates.days[layout.calendars], table.dates.seconds[layout.calendars]
-    calendar = np.sort(pd.unique(table.dates.days[~np.isnat(table.dates.days)]))
+def read_quotes(
+    table: Table, layout: Layout, options: Options
+) -> tuple[pd.DataFrame, dict[str, pd.DataFrame]]:
+    """The prices as they are quoted, and each field beside them: all ascending dates × stocks."""
+    days = table.dates.days
+    codes, calendar = pd.factorize(days.ravel(), sort=True)
     check_extent(len(calendar), len(layout.stocks))
-    owners = np.broadcast_to(layout.owners, days.shape)
-    values, unreadable = read_numbers(table.grid, table.rows, layout.columns, options.decimal)
-    _check_dated(table, layout, ~np.isnan(values) & np.isnat(days))
-    _note_unreadable(table, layout, unreadable & (owners >= 0) & ~np.isnat(days))
-    values = _adjust(table, layout, values, options)
 
-    at = np.flatnonzero(~np.isnan(values) & (owners >= 0))
-    slots = owners.ravel()[at] * len(calendar) + np.searchsorted(calendar, days.ravel()[at])
-    prices = np.full(len(layout.stocks) * len(calendar), np.nan)
-    prices[slots] = values.ravel()[at]
-    if np.count_nonzero(~np.isnan(prices)) < len(at):
-        order = np.lexsort((seconds.ravel()[at], slots))
-        at, slots = at[order], slots[order]
-        _check_repeats(table, layout, values, at, slots[1:] == slots[:-1])
-        last = np.append(slots[1:] != slots[:-1], True)
-        prices[slots[last]] = values.ravel()[at[last]]
-    return pd.DataFrame(
-        prices.reshape(len(layout.stocks), -1).T, index=pd.DatetimeIndex(calendar), columns=layout.stocks
-    )
+    def arrange(field: str, cells: Cells, values: Values) -> pd.DataFrame:
+        positions = codes.reshape(days.shape)[cells.calendars]
+        owners = np.broadcast_to(cells.owners, positions.shape)
+        at = np.flatnonzero(~np.isnan(values) & (owners >= 0) & (positions >= 0))
+        slots = (owners * len(calendar) + positions).ravel()[at]
+        daily = np.full(len(layout.stocks) * len(calendar), np.nan)
+        daily[slots] = values.ravel()[at]
+        if np.count_nonzero(~np.isnan(daily)) < len(at):
+            order = np.lexsort((table.dates.seconds[cells.calendars].ravel()[at], slots))
+            at, slots = at[order], slots[order]
+            if cells is layout.prices:
+                _check_repeats(table, layout, values, at, slots[1:] == slots[:-1])
+            starts = np.flatnonzero(np.diff(slots, prepend=-1))
+            daily[slots[starts]] = _of_each_day(field, values.ravel()[at], starts)
+        return pd.DataFrame(daily.reshape(-1, len(calendar)).T, pd.DatetimeIndex(calendar), layout.stocks)
+
+    prices = _read(table, layout, layout.prices, options.decimal)
+    _check_dated(table, layout, ~np.isnan(prices) & np.isnat(days[layout.prices.calendars]))
+    if fold(layout.prices.header) in _SIGNED_PRICES and (prices < 0).any():
+        table.grid.note("info", "negative prices mark bid-ask midpoints and were taken as positive.")
+        prices = np.abs(prices)
+    return arrange("price", layout.prices, prices), {
+        field: arrange(field, cells, _read_beside(table, layout, field, prices, options))
+        for field, cells in layout.beside.items()
+    }
+
+
+def _read(table: Table, layout: Layout, cells: Cells, decimal: str | None) -> Values:
+    values, unreadable = read_numbers(table.grid, table.rows, cells.columns, decimal)
+    if unreadable.any():
+        dated = ~np.isnat(table.dates.days[cells.calendars])
+        _note_unreadable(table, replace(layout, prices=cells), unreadable & (cells.owners >= 0) & dated)
+    return values
+
+
+def _read_beside(table: Table, layout: Layout, field: str, prices: Values, options: Options) -> Values:
+    """A high of 1,002 beside a close of 998 needs no question: it is the reading nearer the price."""
+    cells = layout.beside[field]
+
+    def read(decimal: str | None) -> Values:
+        if field in BAR:
+            return _read(table, layout, cells, decimal)
+        return read_numbers(table.grid, table.rows, cells.columns, decimal)[0]
+
+    try:
+        return read(options.decimal)
+    except AmbiguousFile:
+        if field == "factor":
+            raise
+        return min(map(read, DECIMALS), key=lambda values: abs(np.nanmean(values) - np.nanmean(prices)))
+
+
+def _of_each_day(field: str, values: Values, starts: NDArray[np.intp]) -> Values:
+    """One value from each day's run of intraday values."""
+    if field in ("high", "low"):
+        return (np.maximum if field == "high" else np.minimum).reduceat(values, starts)
+    return values[starts if field == "open" else np.append(starts[1:], len(values)) - 1]
 
 
 def check_extent(dates: int, stocks: int) -> None:
@@ -70,7 +120,7 @@ def check_extent(dates: int, stocks: int) -> None:
         )
 
 
-def differ(one: NDArray[np.float64], other: NDArray[np.float64]) -> NDArray[np.bool_]:
+def differ(one: Values, other: Values) -> NDArray[np.bool_]:
     """Where two sets of prices are both present and disagree."""
     return ~np.isclose(one, other, rtol=SAME_PRICE, atol=0) & ~np.isnan(one) & ~np.isnan(other)
 
@@ -78,9 +128,9 @@ def differ(one: NDArray[np.float64], other: NDArray[np.float64]) -> NDArray[np.b
 def _cell(table: Table, layout: Layout, at: int | np.intp) -> tuple[str, np.datetime64, str, str]:
     """The stock, date, text and place of a cell, given its position in the flattened [column, row]."""
     column, row = divmod(int(at), len(table.rows))
-    owner = np.broadcast_to(layout.owners, (len(layout.columns), len(table.rows)))[column, row]
-    text = table.grid.block([table.rows[row]], [layout.columns[column]])[0].as_py().removesuffix("e0")
-    day = table.dates.days[layout.calendars[column], row]
+    owner = np.broadcast_to(layout.prices.owners, (len(layout.prices.columns), len(table.rows)))[column, row]
+    text = table.grid.block([table.rows[row]], [layout.prices.columns[column]])[0].as_py().removesuffix("e0")
+    day = table.dates.days[layout.prices.calendars[column], row]
     return layout.stocks[owner], day, text, table.grid.place(table.rows[row])
 
 
@@ -91,7 +141,7 @@ def _check_dated(table: Table, layout: Layout, undated: NDArray[np.bool_]) -> No
 
 
 def _note_unreadable(table: Table, layout: Layout, unreadable: NDArray[np.bool_]) -> None:
-    owners = np.broadcast_to(layout.owners, unreadable.shape)[unreadable]
+    owners = np.broadcast_to(layout.prices.owners, unreadable.shape)[unreadable]
     _, firsts, counts = np.unique(owners, return_index=True, return_counts=True)
     for at, count in zip(np.flatnonzero(unreadable)[firsts], counts, strict=True):
         stock, day, text, place = _cell(table, layout, at)
@@ -104,36 +154,15 @@ def _note_unreadable(table: Table, layout: Layout, unreadable: NDArray[np.bool_]
         )
 
 
-def _adjust(
-    table: Table, layout: Layout, values: NDArray[np.float64], options: Options
-) -> NDArray[np.float64]:
-    """CRSP's and Compustat's conventions: a sign that is only a flag, and a factor for splits."""
-    grid, labels = table.grid, table.header.labels
-    if fold(layout.price_column) in _SIGNED_PRICES and (values < 0).any():
-        grid.note("info", "negative prices mark bid-ask midpoints and were taken as positive.")
-        values = np.abs(values)
-    if not layout.factors:
-        return values
-    factors, _ = read_numbers(grid, table.rows, layout.factors, options.decimal)
-    name = labels[layout.factors[0]]
-    grid.note("info", f"the prices were divided by {name}, which adjusts them for splits.")
-    lost = ~(factors > 0) & ~np.isnan(values)
-    if lost.any():
-        stock, day, _, place = _cell(table, layout, lost.argmax())
-        text = f"{lost.sum()} of the prices, first {stock}'s for {day} on {place}, have no positive {name}"
-        grid.note("dropped", f"{text} and were taken as missing.", stock, pd.Timestamp(day))
-    return values / np.where(factors > 0, factors, np.nan)
-
-
 def _check_repeats(
     table: Table,
     layout: Layout,
-    values: NDArray[np.float64],
+    values: Values,
     at: NDArray[np.intp],
     same_day: NDArray[np.bool_],
 ) -> None:
     """Of several prices a day, those at one moment must agree. ``at`` is sorted by stock, day and time."""
-    prices, seconds = values.ravel()[at], table.dates.seconds[layout.calendars].ravel()[at]
+    prices, seconds = values.ravel()[at], table.dates.seconds[layout.prices.calendars].ravel()[at]
     same_moment = same_day & (seconds[1:] == seconds[:-1])
     conflicts = np.flatnonzero(same_moment & differ(prices[1:], prices[:-1]))
     if len(conflicts):

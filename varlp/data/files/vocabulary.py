@@ -5,7 +5,8 @@ import unicodedata
 from functools import lru_cache
 
 PRICE_ROLES = ("adjusted", "close", "price")  # best first
-FIELD_ROLES = (*PRICE_ROLES, "open", "high", "low", "volume", "factor", "other")
+BAR = ("open", "high", "low")
+FIELD_ROLES = (*PRICE_ROLES, *BAR, "volume", "factor", "gain", "return", "other")
 KEY_ROLES = ("permno", "ticker", "code", "name")  # best first
 
 # Matching ignores case, accents, spaces, digits and punctuation.
@@ -32,18 +33,23 @@ _WORDS = {
     "price": """price prices last lastprice value nav settle settlement kurs preis zuletzt letzter letzterkurs
         dernier cours prix último precio prezzo preço cotação koers laatste senaste ostatnio cena şimdi
         цена""",
-    "open": """open opening openprice openingprice priceopen pxopen adjopen openprc eröffnung eröffnungskurs
+    "open": """open opening openprice openingprice priceopen pxopen adjopen adjustedopen openadj openprc
+        dlyopen prcod opnprc eröffnung eröffnungskurs
         erster ouverture ouv apertura abertura öppning otwarcie açılış открытие откр άνοιγμα 始値 开盘 开盘价
         開盤 開盤價 시가""",
-    "high": """high highprice pricehigh pxhigh adjhigh askhi prchd max maximum hoch tageshoch höchstkurs haut
+    "high": """high highprice pricehigh pxhigh adjhigh adjustedhigh highadj dayhigh highest askhi dlyhigh
+        prchd prchm hiprc max maximum hoch tageshoch höchstkurs haut
         plushaut máximo máxima massimo hoog hoogste högsta najwyższy yüksek максимум макс υψηλό 高値 最高
         最高价 最高價 고가""",
-    "low": """low lowprice pricelow pxlow adjlow bidlo prcld min minimum tief tagestief tiefstkurs bas plusbas
+    "low": """low lowprice pricelow pxlow adjlow adjustedlow lowadj daylow lowest bidlo dlylow
+        prcld prclm loprc min minimum tief tagestief tiefstkurs bas plusbas
         mínimo mínima laag laagste lägsta najniższy düşük минимум мин χαμηλό 安値 最低 最低价 最低價 저가""",
     "volume": """volume volumes vol pxvolume adjvolume totalvolume sharestraded cshtrd turnover volumen umsatz
         stück stücke volumi volym wolumen hacim объём όγκος 出来高 成交量 成交额 거래량""",
-    "factor": "cfacpr dlycumfacpr ajexdi",
-    "other": """change chg pctchange changepct percentchange return returns ret retx logreturn dividend
+    "factor": "cfacpr dlycumfacpr mthcumfacpr ajexdi ajexm ajexq ajex",
+    "gain": "retx dlyretx mthretx dretnd wretnd mretnd pricereturn",  # a return without dividends
+    "return": "return returns ret dlyret mthret dretwd wretwd mretwd dailyreturn monthlyreturn",
+    "other": """change chg pctchange changepct percentchange logreturn dividend
         dividends dividendamount exdividend stocksplits splits splitratio splitcoefficient capitalgains
         openint openinterest bid ask mid pxbid pxask vwap trades transactions marketcap shrout cfacshr
         prevclose previousclose veränderung variation variación variazione""",

@@ -8,11 +8,11 @@ import numpy as np
 
 from varlp.data.files import tickers
 from varlp.data.files.bars import close_of_bar
-from varlp.data.files.fields import choose_price, factor_for, split_header
+from varlp.data.files.fields import choose_price, fields_beside, split_header
 from varlp.data.files.grid import matches, quoted
 from varlp.data.files.numbers import MISSING, is_number
 from varlp.data.files.options import Options
-from varlp.data.files.quotes import Layout
+from varlp.data.files.quotes import Cells, Layout
 from varlp.data.files.table import Table
 from varlp.data.files.vocabulary import FIELD_ROLES, PRICE_ROLES, fold, role
 
@@ -38,20 +38,23 @@ def wide_layout(table: Table, options: Options) -> Layout:
         groups[stock, _calendar(table, at), seen[stock, field]][at] = field
     # A repeat of a column that is not the price has nothing to conflict with.
     groups = {key: group for key, group in groups.items() if key[2] == 1 or _has_price(group, table)}
-    prices = [choose_price(table.grid, group, table.survey.empty, options) for group in groups.values()]
-    chosen = list(zip(groups.values(), prices, strict=True))
-    factors = [factor for group, price in chosen for factor in factor_for(group, price)]
     stocks = {stock: at for at, stock in enumerate(dict.fromkeys(stock for stock, _, _ in groups))}
-    fields = ", ".join(dict.fromkeys(group[price] for group, price in chosen if group[price]))
-    return Layout(
-        _name(table, len(stocks), bool(fields)),
-        fields or "one for each stock",
-        list(stocks),
-        prices,
-        np.array([[stocks[stock]] for stock, _, _ in groups]),
-        [calendar for _, calendar, _ in groups],
-        factors if len(factors) == len(prices) else [],
-    )
+    found: dict[str, list[_Column]] = defaultdict(list)
+    for (stock, _, _), group in groups.items():
+        price = choose_price(table.grid, group, table.survey.empty, options)
+        for field, at in {"": price, **fields_beside(group, price, table.survey.empty)}.items():
+            found[field].append(_Column(at, stock, group[at]))
+    cells = {
+        field: Cells(
+            ", ".join(dict.fromkeys(column.field for column in columns if column.field)),
+            [column.at for column in columns],
+            np.array([[stocks[column.stock]] for column in columns]),
+            [_calendar(table, column.at) for column in columns],
+        )
+        for field, columns in found.items()
+    }
+    prices = cells.pop("")
+    return Layout(_name(table, len(stocks), bool(prices.header)), list(stocks), prices, cells)
 
 
 def _name(table: Table, stocks: int, has_fields: bool) -> str:
@@ -136,7 +139,7 @@ def _joined_headers(names: dict[int, str]) -> dict[int, tuple[str, str]]:
         for column, (stock, field) in splits.items()
         if mentions[stock] > 1
         or role(field) == "volume"
-        or ((tickers.is_symbol(stock) or stock.islower()) and role(field) != "other")
+        or ((tickers.is_symbol(stock) or stock.islower()) and role(field) not in ("gain", "return", "other"))
     }
 
 
