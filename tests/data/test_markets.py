@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from varlp import Prices
+from varlp import Prices, load_sample
 from varlp.data.markets import time_zones
+from varlp.data.new_york import trading_days
 from varlp.data.universe import LISTS, members
 
 
@@ -82,3 +83,16 @@ def test_every_member_of_a_list_has_a_name_a_group_and_a_region(name):
     assert (prices.sectors, prices.names) == (listed["sector"].to_dict(), listed["name"].to_dict())
     expected = prices.sectors if name == "world" else dict.fromkeys(listed.index, "Americas")
     assert time_zones(listed.index) == expected
+
+
+def test_a_trading_day_that_every_stock_lacks_gets_a_note():
+    frame = load_sample().frame[["AAPL", "XOM"]]
+    assert trading_days(*frame.index[[0, -1]]).equals(frame.index)
+    [note] = [note for note in Prices.from_frame(frame.drop("2006-03-15")).notes if note.action == "flagged"]
+    assert "no row for 2006-03-15," in str(note)
+    assert not Prices.from_frame(frame.drop("2006-03-15").add_suffix(".L")).notes
+
+
+@pytest.mark.parametrize(("year", "count"), [(2001, 248), (2012, 250), (2021, 252), (2022, 251), (2025, 250)])
+def test_new_yorks_years_have_their_known_lengths(year, count):
+    assert len(trading_days(pd.Timestamp(year, 1, 1), pd.Timestamp(year, 12, 31))) == count

@@ -10,6 +10,7 @@ from varlp.data.dates import frequency_of
 from varlp.data.frames import PRICE_WORDS, dated_numbers, drop_empty
 from varlp.data.gaps import fill_gaps, runs
 from varlp.data.jumps import DAILY_JUMP
+from varlp.data.new_york import flag_missing_days
 from varlp.data.notes import Note, day, days
 from varlp.errors import VarlpError
 
@@ -25,7 +26,7 @@ def clean(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Note]]:
     frame = dated_numbers(frame, PRICE_WORDS)
     if refusal := likeness.as_returns(frame):
         raise refusal
-    notes: list[Note] = []
+    notes = list(flag_missing_days(frame))
     for step in (_blank_impossible, _drop_empty, _drop_lone_weekends):
         frame = step(frame, notes)
     filled = fill_gaps(frame, notes)
@@ -52,7 +53,7 @@ def _blank_impossible(frame: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
 
 def _drop_empty(frame: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
     if frame.isna().all(axis=None):
-        reason = f" {notes[0]}" if notes else ""
+        reason = f" {notes[-1]}" if notes else ""
         raise VarlpError(f"There is no usable price in the data; give positive closing prices.{reason}")
     return drop_empty(frame, notes, PRICE_WORDS)
 

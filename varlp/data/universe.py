@@ -3,6 +3,7 @@
 import csv
 import os
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 
 import pandas as pd
@@ -36,10 +37,18 @@ def sp100_members() -> pd.DataFrame:
 
 def describe(tickers: Iterable[str]) -> tuple[dict[str, str], dict[str, str]]:
     """The sectors and the names of those tickers that are in a list, however they are spelled."""
-    labels = pd.Index(list(tickers), dtype=str)
-    known = pd.concat(map(members, LISTS)).rename(index=_plain).loc[lambda table: ~table.index.duplicated()]
-    known = known.reindex(labels.map(_plain)).set_axis(labels).dropna()
-    return known["sector"].to_dict(), known["name"].to_dict()
+    known = {**_bundled("sector-funds"), **_bundled("world"), **_by_spelling(sp100_members())}
+    found = {ticker: known[_plain(ticker)] for ticker in tickers if _plain(ticker) in known}
+    return {t: sector for t, (_, sector) in found.items()}, {t: name for t, (name, _) in found.items()}
+
+
+@cache
+def _bundled(name: str) -> dict[str, list[str]]:
+    return _by_spelling(members(name))
+
+
+def _by_spelling(table: pd.DataFrame) -> dict[str, list[str]]:
+    return dict(zip(map(_plain, table.index.tolist()), table.to_numpy().tolist(), strict=True))
 
 
 def _plain(ticker: str) -> str:
