@@ -2,22 +2,22 @@
 
 import streamlit as st
 
-from varlp.analysis import findings, tables
 from varlp.charts.forecasts import mean_error_chart
-from varlp.data.series import SERIES
+from varlp.findings.cautions import cautions
+from varlp.findings.data import data_in_use
+from varlp.findings.forecasts import choice_table, on_forecasts
+from varlp.findings.networks import DISCLAIMER, on_network
 from varlp.text import for_markdown
-from varlp.ui import display, networks
-from varlp.ui.analysis import current_view
+from varlp.ui.sections import display, networks
+from varlp.ui.sections.settings import current_view
 from varlp.ui.shell import link_to, page
 
 with page("Overview", "Which stocks lead which, and whether to believe it."):
     view = current_view()
     analysis, panel, network = view.analysis, view.panel, view.thinned()
 
-    display.sentences([findings.on_forecasts(analysis), findings.on_network(network, view.fdr, panel)])
-    st.caption(
-        for_markdown(f"{SERIES[panel.series]} from {analysis.source}: {findings.data_in_use(analysis)}")
-    )
+    display.sentences([on_forecasts(analysis), on_network(network, view.fdr, panel)])
+    st.caption(for_markdown(f"{panel.kind.label} from {analysis.source}: {data_in_use(analysis)}"))
 
     grid = st.grid(5, min_column_width=170, gap="medium")
     with grid.cell(column_span=3):
@@ -31,10 +31,10 @@ with page("Overview", "Which stocks lead which, and whether to believe it."):
             "Shorter is better. A model is useful only if it ends left of the dashed line, "
             "the best baseline.",
         )
-        display.table(tables.choice_table(analysis))
-        display.cautions(findings.cautions(analysis))
+        display.table(choice_table(analysis))
+        display.cautions(cautions(analysis))
         link_to("Forecast", "Explore the forecasts")
 
     display.heading("Export")
     display.downloads(view.files())
-    st.caption(findings.DISCLAIMER)
+    st.caption(DISCLAIMER)

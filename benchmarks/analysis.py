@@ -10,11 +10,11 @@ import numpy as np
 from benchmarks import peers
 from benchmarks.measuring import in_fresh_process, medians, print_table, seconds
 from varlp import LPVAR, Settings, analyze, load_sample
-from varlp.analysis.evidence import calibrate
-from varlp.analysis.grids import penalty_grid
 from varlp.analysis.pipeline import Analysis
-from varlp.analysis.tuning import validation_curve
+from varlp.forecasting.grids import penalty_grid
+from varlp.forecasting.tuning import validation_curve
 from varlp.model.design import CONVENTIONS, build_design
+from varlp.networks.evidence import calibrate
 from varlp.parallel import Workers, core_count, single_threaded_blas
 from varlp.studies.replay import replay
 
@@ -69,9 +69,9 @@ def _unchanged_by_early_stops() -> str:
         for year in (2005, 2006, 2007)
         for series in ("prices", "returns", "volatility")
     ]
-    with patch("varlp.analysis.grids._LARGE", 0):  # stop as early as the largest problems do
+    with patch("varlp.forecasting.grids._LARGE", 0):  # stop as early as the largest problems do
         short = [analyze(*case).selected for case in cases]
-    with patch("varlp.analysis.tuning._has_turned", lambda means: False):
+    with patch("varlp.forecasting.tuning._has_turned", lambda means: False):
         full = [analyze(*case).selected for case in cases]
     same = [
         one[method] == other[method]

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measuring import print_table
-from tests.processes import labelled, long_memory, noise, planted, var_series
+from testbed.processes import labelled, long_memory, noise, planted, var_series
 from varlp import LPVAR, Prices, Settings, analyze, granger_network
-from varlp.analysis.intervals import outlook
+from varlp.forecasting.intervals import outlook
 
 RUNS, SERIES, ROWS, TARGET = 200, 30, 250, 0.1
 COVERAGE_RUNS = 30

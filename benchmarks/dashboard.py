@@ -10,7 +10,7 @@ from typing import Any
 from playwright.sync_api import sync_playwright
 
 from benchmarks.measuring import print_table
-from tests.browser.driving import Server, User, launch_chromium
+from testbed.driving import Server, User, launch_chromium
 
 USERS, ROUNDS = 8, 4
 

@@ -2,26 +2,26 @@
 
 import streamlit as st
 
-from varlp.analysis import findings
 from varlp.analysis.panel import build_panel
 from varlp.charts.data import series_chart, variation_chart
+from varlp.findings.data import first_few, on_prices
 from varlp.text import for_markdown
-from varlp.ui import display
-from varlp.ui.analysis import settings_form
+from varlp.ui.sections import display
+from varlp.ui.sections.settings import settings_form
+from varlp.ui.sections.sources import choose_source
 from varlp.ui.shell import page
-from varlp.ui.sources import choose_source
 
 with page("Data", "Choose the prices, and check what was done to them."):
     loaded = choose_source()
     prices, settings = loaded.prices, settings_form(loaded)
 
     display.heading("What was dropped, repaired or looks wrong")
-    st.markdown(for_markdown(findings.on_prices(prices)))
+    st.markdown(for_markdown(on_prices(prices)))
     display.notes(prices.notes)
 
     panel = build_panel(prices, settings)
     display.heading("Stocks by variation")
-    display.cautions(findings.first_few(panel.notes))
+    display.cautions(first_few(panel.notes))
     display.chart(
         variation_chart(panel),
         "Measured on the rows before the test, so that the moves to be forecast play no part.",

@@ -2,26 +2,28 @@
 
 import streamlit as st
 
-from varlp.analysis import findings, tables
-from varlp.analysis.baselines import BASELINES, no_change_error
-from varlp.analysis.comparison import METHOD_NAMES
-from varlp.analysis.intervals import most_steps, outlook
 from varlp.charts import forecasts as charts
-from varlp.ui import display, params
-from varlp.ui.analysis import current_view
+from varlp.findings.cautions import cautions
+from varlp.findings.forecasts import method_table, on_forecasts, record_table
+from varlp.forecasting.baselines import BASELINES, no_change_error
+from varlp.forecasting.intervals import most_steps, outlook
+from varlp.forecasting.methods import name_of
+from varlp.ui.sections import display
+from varlp.ui.sections.settings import current_view
 from varlp.ui.shell import page
+from varlp.ui.state import params
 
 with page("Forecast", "How well each method forecasts, beside the plain guesses that it has to beat."):
     view = current_view()
     analysis, panel = view.analysis, view.panel
-    display.sentences([findings.on_forecasts(analysis)])
+    display.sentences([on_forecasts(analysis)])
 
     display.heading(f"Errors on the test {panel.step}s")
-    baselines = {name: METHOD_NAMES[name] for name in BASELINES}
+    baselines = {name: name_of(name) for name in BASELINES}
     baseline = display.pick(
         "Baseline", params.BASELINE, baselines, "For returns, no change is a return of zero."
     )
-    display.table(tables.method_table(analysis, baseline))
+    display.table(method_table(analysis, baseline))
     st.caption("A difference is within noise unless a Diebold-Mariano test gives p below 0.05.")
     display.chart(
         charts.daily_error_chart(analysis.comparison, baseline, panel.unit),
@@ -39,7 +41,7 @@ with page("Forecast", "How well each method forecasts, beside the plain guesses 
         charts.penalty_chart(tuning.errors, method, tuning.estimator, plain, panel.unit),
         f"Mean error on the validation {panel.step}s. A line ends once it has clearly turned up.",
     )
-    display.cautions(findings.cautions(analysis))
+    display.cautions(cautions(analysis))
 
     display.heading("Looking ahead")
     with st.container(horizontal=True):
@@ -63,5 +65,5 @@ with page("Forecast", "How well each method forecasts, beside the plain guesses 
         f"The interval's width is set on the validation {panel.step}s. The table shows how it "
         "held on the test ones.",
     )
-    display.table(tables.record_table(ahead))
+    display.table(record_table(ahead))
     display.downloads(view.files(), "errors.csv", "forecasts.csv")

@@ -1,6 +1,6 @@
 """The paper's equity study (section 5.3), run again."""
 
-from varlp.ui import display, replay
+from varlp.ui.sections import display, replay
 from varlp.ui.shell import page
 
 with page(

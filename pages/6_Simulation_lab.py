@@ -1,6 +1,6 @@
 """The paper's simulations (section 5.2), where the true network is known."""
 
-from varlp.ui import display, lab
+from varlp.ui.sections import display, lab
 from varlp.ui.shell import page
 
 with page("Simulation lab", "The paper's simulations, where the true network is known."):

@@ -5,7 +5,7 @@ import os
 import curl_cffi
 import pytest
 
-from tests.fake_yahoo import FakeYahoo
+from testbed.fake_yahoo import FakeYahoo
 
 
 def pytest_configure():

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import varlp
-from tests.processes import random_prices
+from testbed.processes import random_prices
 from varlp.cli import main
 
 SMALL = ("--window", 60, "--lags", 1, "--validation", 10, "--test", 12)

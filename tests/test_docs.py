@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import varlp
-from tests.processes import random_prices
+from testbed.processes import random_prices
 from varlp.cli import main
 
 ROOT = Path(__file__).parents[1]

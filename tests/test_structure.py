@@ -1,6 +1,7 @@
 """Imports run one way, and the heavy libraries stay where they belong."""
 
 import ast
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -10,16 +11,20 @@ import pytest
 import varlp
 
 PACKAGE = Path(varlp.__file__).parent
+BELOW_ANALYSIS = {"data", "model", "forecasting", "networks"}
 MAY_IMPORT = {
     "solvers": set(),
     "data": set(),
     "model": {"solvers"},
-    "analysis": {"solvers", "data", "model"},
-    "studies": {"solvers", "data", "model", "analysis"},
-    "charts": {"data", "model", "analysis", "studies"},
-    "exports": {"data", "model", "analysis", "charts"},
-    "commands": {"data", "model", "analysis", "studies", "exports"},
-    "ui": {"solvers", "data", "model", "analysis", "studies", "charts", "exports"},
+    "forecasting": {"solvers", "model"},
+    "networks": {"solvers", "model"},
+    "analysis": {"solvers", *BELOW_ANALYSIS},
+    "studies": {"solvers", *BELOW_ANALYSIS},
+    "findings": {*BELOW_ANALYSIS, "analysis", "studies"},
+    "charts": {*BELOW_ANALYSIS, "analysis", "studies", "findings"},
+    "exports": {*BELOW_ANALYSIS, "analysis", "findings", "charts"},
+    "commands": {*BELOW_ANALYSIS, "analysis", "studies", "findings", "exports"},
+    "ui": {"solvers", *BELOW_ANALYSIS, "analysis", "studies", "findings", "charts", "exports"},
 }
 
 
@@ -41,6 +46,28 @@ def test_every_layer_has_a_rule():
 def test_a_layer_imports_only_from_those_below_it(layer):
     used = {name[1] for name in imports(*(PACKAGE / layer).rglob("*.py")) if name[0] == "varlp"}
     assert used & {*MAY_IMPORT, "cli"} <= {layer, *MAY_IMPORT[layer]}
+
+
+def test_the_state_of_a_visit_knows_no_section():
+    used = {tuple(name[:3]) for name in imports(*(PACKAGE / "ui" / "state").glob("*.py"))}
+    assert {name[2] for name in used if name[:2] == ("varlp", "ui")} == {"state"}
+
+
+def test_a_fit_does_not_import_its_estimator():
+    assert "estimators" not in {part for name in imports(PACKAGE / "model" / "fit.py") for part in name}
+
+
+def test_nothing_outside_a_fit_or_a_network_reads_its_private_fields():
+    homes = {PACKAGE / "model" / "fit.py", PACKAGE / "networks" / "granger.py"}
+    private = {name for home in homes for name in re.findall(r"self\.(_[a-z]\w*)", home.read_text("utf-8"))}
+    assert private
+    for path in set(PACKAGE.rglob("*.py")) - homes:
+        assert not private & set(re.findall(r"(?<!self)\.(_\w+)", path.read_text("utf-8"))), path
+
+
+def test_benchmarks_import_nothing_from_the_tests():
+    paths = [path for folder in ("benchmarks", "testbed") for path in (PACKAGE.parent / folder).glob("*.py")]
+    assert "tests" not in {name[0] for name in imports(*paths)}
 
 
 def test_the_shared_modules_import_no_layer():

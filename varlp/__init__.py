@@ -11,7 +11,6 @@ from varlp.errors import VarlpError
 
 if TYPE_CHECKING:
     from varlp import solvers
-    from varlp.analysis.network import granger_network
     from varlp.analysis.pipeline import analyze
     from varlp.analysis.settings import Settings
     from varlp.data.files import read_prices
@@ -19,6 +18,7 @@ if TYPE_CHECKING:
     from varlp.data.sample import load_sample
     from varlp.data.yahoo import download_prices
     from varlp.model.estimators import LPVAR, LassoVAR, RidgeVAR
+    from varlp.networks.granger import granger_network
 
 __version__ = "0.1.0"
 
@@ -45,7 +45,7 @@ _HOMES = {
     "Settings": "analysis.settings",
     "analyze": "analysis.pipeline",
     "download_prices": "data.yahoo",
-    "granger_network": "analysis.network",
+    "granger_network": "networks.granger",
     "load_sample": "data.sample",
     "read_prices": "data.files",
 }

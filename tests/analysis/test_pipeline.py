@@ -4,9 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.processes import random_prices
+from testbed.processes import random_prices
 from varlp import Prices, Settings, VarlpError, analyze, granger_network, load_sample
-from varlp.analysis import findings
+from varlp.findings.cautions import cautions
+from varlp.findings.forecasts import on_forecasts
+from varlp.findings.networks import on_network
 
 SMALL = Settings(top=4, lags=2, window=60, validation=15, test=20)
 
@@ -21,10 +23,10 @@ def test_the_default_analysis_is_honest_about_the_sample(sample):
     assert len(sample.stocks) == 50
     assert sample.test_error["no_change"] == pytest.approx(np.linalg.norm(closes.diff()[-60:], axis=1).mean())
     assert sample.test_error["no_change"] < sample.test_error["lp"] < sample.test_error["ridge"]
-    assert "loses to “no change”" in findings.on_forecasts(sample)
-    assert "No edge passes" in findings.on_network(sample.network, 0.1)
+    assert "loses to “no change”" in on_forecasts(sample)
+    assert "No edge passes" in on_network(sample.network, 0.1)
     assert sample.network.chance == pytest.approx(len(sample.network.edges), rel=0.3)
-    assert "not stationary" in findings.cautions(sample)[0]
+    assert "not stationary" in cautions(sample)[0]
     assert sample.fallbacks == 0
 
 
@@ -109,7 +111,7 @@ def test_a_stock_that_lacks_history_is_left_out_and_named():
 @pytest.mark.parametrize("series", ["prices", "returns"])
 def test_the_defaults_suit_five_years_of_weekly_or_monthly_prices(frequency, rows, step, series):
     frame = random_prices(rows=rows).frame.set_axis(pd.date_range("2019-01-01", periods=rows, freq=frequency))
-    assert f"test {step}s" in findings.on_forecasts(analyze(frame, Settings(series=series)))
+    assert f"test {step}s" in on_forecasts(analyze(frame, Settings(series=series)))
 
 
 def test_progress_rises_and_can_stop_the_work():

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.browser.driving import Server, User, find_chromium, launch_chromium
+from testbed.driving import Server, User, find_chromium, launch_chromium
 
 
 @pytest.fixture(scope="module")

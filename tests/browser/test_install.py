@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from tests.browser.driving import ROOT, Server
+from testbed.driving import ROOT, Server
 from varlp.ui.shell import PAGES
 
 pytestmark = pytest.mark.install

@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from tests.fake_yahoo import read_log
-from tests.processes import random_prices
+from testbed.fake_yahoo import read_log
+from testbed.processes import random_prices
 from varlp.ui.shell import PAGES
 
 pytestmark = pytest.mark.browser

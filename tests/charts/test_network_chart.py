@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.processes import noise, planted, var_series
+from testbed.processes import noise, planted, var_series
 from varlp import LPVAR, granger_network
 from varlp.charts.network import network_chart, ring
 from varlp.charts.style import NEGATIVE, POSITIVE

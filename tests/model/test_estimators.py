@@ -4,7 +4,7 @@ import pytest
 from sklearn.linear_model import Lasso, Ridge
 from statsmodels.tsa.api import VAR
 
-from tests.processes import noise, planted, var_series
+from testbed.processes import noise, planted, var_series
 from varlp import LPVAR, LassoVAR, RidgeVAR, VarlpError, load_sample
 from varlp.model.estimators import forecast_path
 from varlp.solvers.reference import dantzig_by_highs

@@ -4,11 +4,10 @@ import numpy as np
 import pytest
 from statsmodels.tsa.api import VAR, AutoReg
 
-from tests.processes import noise, planted, var_series
+from testbed.processes import noise, planted, var_series
 from varlp import LPVAR, load_sample
 from varlp.model.autoregression import Autoregression
 from varlp.model.dynamics import forecast_variances
-from varlp.model.fit import refit
 
 
 def series(rows):
@@ -32,7 +31,7 @@ def test_truncation_keeps_weights_at_the_threshold_and_recentres_the_residuals()
 
 def test_a_refit_repeats_the_adjustments():
     fit = LPVAR(2, 0.0).fit(series(300)).symmetric().truncated(0.05)
-    np.testing.assert_array_equal(refit(fit, fit.frame).weights, fit.weights)
+    np.testing.assert_array_equal(fit.refit(fit.frame).weights, fit.weights)
 
 
 def test_the_noise_covariance_approaches_the_truth():

@@ -7,7 +7,7 @@ import sys
 import pytest
 from distributed import Client
 
-from tests.processes import random_prices
+from testbed.processes import random_prices
 from varlp import Settings, VarlpError, analyze
 from varlp.parallel import Workers
 from varlp.studies.scenario import Scenario

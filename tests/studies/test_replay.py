@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from tests.processes import random_prices
+from testbed.processes import random_prices
 from varlp import LPVAR, VarlpError, load_sample
-from varlp.studies import replay_findings
+from varlp.findings import replay as replay_findings
 from varlp.studies.replay import across_end_dates, replay
 
 

@@ -3,8 +3,9 @@ import json
 import numpy as np
 import pytest
 
+from varlp.findings import simulations as simulation_findings
 from varlp.parallel import Workers
-from varlp.studies import figures, simulation, simulation_findings
+from varlp.studies import figures, simulation
 from varlp.studies.journal import Journal
 from varlp.studies.replicate import Replicate
 from varlp.studies.scenario import Scenario

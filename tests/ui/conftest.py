@@ -3,9 +3,9 @@ from pathlib import Path
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from varlp.ui import jobs
-from varlp.ui.memory import Memory
 from varlp.ui.shell import PAGES
+from varlp.ui.state import jobs
+from varlp.ui.state.memory import Memory
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from varlp.ui import params
+from varlp.ui.state import params
 
 VIEWS = [
     *(("Overview", ""), ("Data", ""), ("Forecast", "")),

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from varlp.progress import silent
-from varlp.ui.memory import Memory
+from varlp.ui.state.memory import Memory
 
 
 @pytest.mark.parametrize(

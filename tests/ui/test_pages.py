@@ -1,7 +1,7 @@
 import pytest
 
-from tests.processes import random_prices
-from varlp.ui import analysis
+from testbed.processes import random_prices
+from varlp.ui.state import view
 
 SMALL = {"top": 6, "lags": 1}
 
@@ -24,8 +24,8 @@ def test_the_overview_answers_with_no_click(visit):
 
 
 def test_cheap_controls_refit_nothing_and_apply_does(visit, forgetful, monkeypatch):
-    fitted, analyze = [], analysis.analyze
-    monkeypatch.setattr(analysis, "analyze", lambda *a, **k: fitted.append(a[1].top) or analyze(*a, **k))
+    fitted, analyze = [], view.analyze
+    monkeypatch.setattr(view, "analyze", lambda *a, **k: fitted.append(a[1].top) or analyze(*a, **k))
     app = visit("Network", top=12, lags=1)
     before = len(app.dataframe[0].value)
     app.slider(key="widget_threshold").set_value(0.0).run()
@@ -68,7 +68,7 @@ def test_a_damaged_link_says_what_it_ignores(visit):
 
 
 def test_a_long_run_gives_an_estimate_and_waits(visit, forgetful, monkeypatch):
-    monkeypatch.setattr(analysis, "estimate_seconds", lambda *_: 600.0)
+    monkeypatch.setattr(view, "estimate_seconds", lambda *_: 600.0)
     app = visit("Overview", **SMALL)
     assert "5 to 20 minutes" in text(app.info)
     assert not app.get("plotly_chart")

@@ -1,1 +1,1 @@
-"""From prices to findings: tuning, test errors, networks, their evidence, and spillovers."""
+"""The settings, the choice of stocks, and the calls that tie data, forecasts and networks together."""

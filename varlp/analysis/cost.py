@@ -2,13 +2,13 @@
 
 import time
 
-from varlp.analysis.evidence import DRAWS
 from varlp.analysis.panel import Panel
 from varlp.analysis.pipeline import grid_for
 from varlp.analysis.settings import Settings
-from varlp.analysis.stability import WINDOWS
 from varlp.model.design import build_design
 from varlp.model.inputs import check_shape
+from varlp.networks.evidence import DRAWS
+from varlp.networks.stability import WINDOWS
 from varlp.parallel import Workers, core_count, single_threaded_blas
 from varlp.solvers.paths import sparse_path
 

@@ -5,26 +5,24 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from varlp.analysis.settings import Settings, Spans
-from varlp.arrays import Floats
+from varlp.analysis.settings import Settings
+from varlp.data.dates import Frequency
 from varlp.data.notes import Note, day
 from varlp.data.prices import Prices
-from varlp.data.series import UNITS, log_returns, to_series
+from varlp.data.series import SERIES, Kind, log_returns
 from varlp.errors import VarlpError
+from varlp.forecasting.split import Spans, Split
 
 NO_SECTOR = "Other"
 _STEPS = {"daily": "day", "weekly": "week", "monthly": "month", "irregular": "row"}
 
 
 @dataclass(frozen=True, eq=False)
-class Panel:
-    """The chosen stocks' series. They are complete over the spans; earlier rows may hold NaN."""
+class Panel(Split):
+    """The chosen stocks' series, and what is known of those stocks."""
 
-    series: str
-    frame: pd.DataFrame  # centred
-    centre: pd.Series
+    kind: Kind
     variation: pd.Series  # of every stock that could have been chosen, most variable first
-    spans: Spans
     step: str  # what one row is: "day", "week", "month" or "row"
     sectors: Mapping[str, str]
     names: Mapping[str, str]
@@ -32,56 +30,40 @@ class Panel:
 
     @property
     def unit(self) -> str:
-        return UNITS[self.series]
+        return self.kind.unit
 
     @property
     def levels(self) -> bool:
         """Whether the series wander as prices do, with no mean to return to."""
-        return self.series == "prices"
+        return self.kind.levels
 
     @property
     def most_variable(self) -> str:
         return next(stock for stock in self.variation.index if stock in self.sectors)
-
-    @property
-    def uncentred(self) -> pd.DataFrame:
-        return self.frame + self.centre
-
-    @property
-    def values(self) -> Floats:
-        return self.frame.to_numpy()
-
-    @property
-    def validation_rows(self) -> range:
-        return range(self.test_rows.start - self.spans.validation, self.test_rows.start)
-
-    @property
-    def test_rows(self) -> range:
-        return range(len(self.frame) - self.spans.test, len(self.frame))
-
-    def window_before(self, row: int) -> pd.DataFrame:
-        """The rows from which ``row`` is forecast."""
-        return self.frame.iloc[row - self.spans.window : row]
 
 
 def sectors_of(prices: Prices, stocks: Iterable[str]) -> dict[str, str]:
     return {stock: prices.sectors.get(stock) or NO_SECTOR for stock in stocks}
 
 
+def spans_for(settings: Settings, frequency: Frequency) -> Spans:
+    """The spans that ``settings`` ask for, or those that suit five years of prices at this frequency."""
+    window, validation, test = SERIES[settings.series].spans(frequency)
+    return Spans(settings.window or window, settings.validation or validation, settings.test or test)
+
+
 def build_panel(prices: Prices, settings: Settings) -> Panel:
     """Keep the stocks that ``settings`` ask for, among those with enough history, and centre them."""
-    spans = Spans.of(settings, prices.frequency)
-    step = "week" if settings.series == "volatility" else _STEPS[prices.frequency]
+    kind, spans = SERIES[settings.series], spans_for(settings, prices.frequency)
+    step = _STEPS[kind.frequency or prices.frequency]
     sectors = sectors_of(prices, prices.frame.columns)
     candidates = _candidates(sectors, settings)
     closes = prices.frame[list(dict.fromkeys([*candidates, *settings.include]))]
-    series = to_series(closes, settings.series)
+    series = kind.make(prices)[closes.columns]
     _check_length(len(series), spans, step)
 
     before_test = series.iloc[: -spans.test]
-    moves = (
-        log_returns(closes.loc[: before_test.index[-1]]) if settings.series == "volatility" else before_test
-    )
+    moves = log_returns(closes.loc[: before_test.index[-1]]) if kind.volatility else before_test
     unusable = _unusable(series.iloc[-spans.total :], spans.test)
     variation = moves.drop(columns=list(unusable)).std().sort_values(ascending=False, kind="stable")
     if len(variation) < 2:
@@ -90,7 +72,8 @@ def build_panel(prices: Prices, settings: Settings) -> Panel:
     chosen = sorted(ranked.union(variation.index.intersection(settings.include)))
     centre = before_test[chosen].mean()
     return Panel(
-        series=settings.series,
+        kind=kind,
+        changes=kind.changes,
         frame=series[chosen] - centre,
         centre=centre,
         variation=variation,

@@ -6,27 +6,26 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from varlp.analysis.baselines import baseline_forecasts
-from varlp.analysis.comparison import METHOD_NAMES, Comparison
-from varlp.analysis.evidence import calibrate
-from varlp.analysis.grids import Grid, penalty_grid
-from varlp.analysis.network import Network, whole_network
 from varlp.analysis.panel import Panel, build_panel
-from varlp.analysis.rolling import rolling_forecasts
 from varlp.analysis.settings import Settings
-from varlp.analysis.stability import stability
-from varlp.analysis.tuning import Tuning, choose, validation_curve
 from varlp.data.notes import Note
 from varlp.data.prices import Prices
 from varlp.errors import VarlpError
+from varlp.forecasting.baselines import baseline_forecasts
+from varlp.forecasting.comparison import Comparison
+from varlp.forecasting.grids import Grid, penalty_grid
+from varlp.forecasting.methods import name_of
+from varlp.forecasting.rolling import rolling_forecasts
+from varlp.forecasting.tuning import Tuning, choose, validation_curve
 from varlp.model.estimators import ESTIMATORS, Estimator
-from varlp.model.fit import Fit, uncentred
+from varlp.model.fit import Fit
 from varlp.model.inputs import check_shape
+from varlp.networks.evidence import calibrate
+from varlp.networks.granger import Network, whole_network
+from varlp.networks.stability import stability
 from varlp.parallel import Workers
 from varlp.progress import Progress, portion, portions, silent
 from varlp.solvers.paths import prepare
-
-_EFFORT = {"lp": 6.0, "lasso": 2.0}  # beside ridge's 1; it only paces the progress bar
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -92,7 +91,7 @@ def analyze(
     prepare(progress)
 
     tunings, forecasts, fits, fallbacks = {}, {}, {}, 0
-    reports = portions(portion(progress, 0.0, 0.88), [_EFFORT.get(method, 1.0) for method in ESTIMATORS])
+    reports = portions(portion(progress, 0.0, 0.88), [each.cost for each in ESTIMATORS.values()])
     for method, report in zip(ESTIMATORS, reports, strict=True):
         tunings[method] = tuning = _tune(method, panel, settings, workers, portion(report, 0.0, 0.85))
         forecasts[method], failed = _test(
@@ -108,7 +107,7 @@ def analyze(
     }
 
     evidence = calibrate(fits["lp"], panel.levels, settings.seed, local, portion(progress, 0.88, 0.98))
-    shares = stability(fits["lp"], panel, local, portion(progress, 0.98, 1.0))
+    shares = stability(fits["lp"], panel.frame, local, portion(progress, 0.98, 1.0))
     progress(1.0, "Done")
     return Analysis(
         settings=settings,
@@ -117,7 +116,7 @@ def analyze(
         panel=panel,
         tunings=tunings,
         comparison=Comparison(actual, labelled),
-        fits={method: uncentred(fit, panel.centre.to_numpy()) for method, fit in fits.items()},
+        fits={method: fit.uncentred(panel.centre.to_numpy()) for method, fit in fits.items()},
         network=whole_network(fits["lp"], evidence, stability=shares).keep(settings.threshold),
         fallbacks=fallbacks,
     )
@@ -143,7 +142,7 @@ def _tune(method: str, panel: Panel, settings: Settings, workers: Workers, progr
     for lags, report in zip(settings.lag_orders, portions(progress, settings.lag_orders), strict=True):
         estimator = ESTIMATORS[method](lags, convention=settings.convention, toward=settings.toward)
         grid = grid_for(method, panel, settings, lags)
-        message = f"Validating {METHOD_NAMES[method]} at lag {lags}"
+        message = f"Validating {name_of(method)} at lag {lags}"
         curves.append(validation_curve(estimator, grid, panel.values, rows, window, workers, report, message))
     return choose(curves, settings.rule)
 
@@ -152,7 +151,7 @@ def _test(
     method: str, estimator: Estimator, panel: Panel, workers: Workers, progress: Progress
 ) -> tuple[np.ndarray, int]:
     """The forecasts of the test rows, and the number of fallbacks among them."""
-    penalty, message = np.array([estimator.penalty]), f"Testing {METHOD_NAMES[method]}"
+    penalty, message = np.array([estimator.penalty]), f"Testing {name_of(method)}"
     rows, window = panel.test_rows, panel.spans.window
     paths = list(
         rolling_forecasts(estimator, penalty, panel.values, rows, window, workers, progress, message)

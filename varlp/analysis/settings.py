@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from varlp.analysis.tuning import RULES
 from varlp.data.series import SERIES
 from varlp.errors import VarlpError, check_choice, check_count, check_nonnegative, check_share
+from varlp.forecasting.tuning import RULES
 from varlp.limits import MAX_PREDICTORS
 from varlp.model.design import ANCHORS, CONVENTIONS
 
@@ -68,31 +68,3 @@ def _distinct(name: str, values: Any) -> tuple[Any, ...]:
         return tuple(dict.fromkeys(values))
     except TypeError:
         raise VarlpError(f"{name} is {values!r}; give a flat list.") from None
-
-
-@dataclass(frozen=True)
-class Spans:
-    """The last rows of a series: a first ``window``, then the ``validation`` rows, then the ``test`` rows."""
-
-    window: int
-    validation: int
-    test: int
-
-    @classmethod
-    def of(cls, settings: Settings, frequency: str) -> "Spans":
-        """The spans that ``settings`` ask for, or those that suit five years of prices at this frequency."""
-        if frequency == "monthly":
-            usual = cls(36, 10, 12)
-        elif settings.series == "prices":
-            usual = cls(100, 30, 60)
-        else:
-            usual = cls(250 if (settings.series, frequency) == ("returns", "daily") else 150, 30, 60)
-        return cls(
-            settings.window or usual.window,
-            settings.validation or usual.validation,
-            settings.test or usual.test,
-        )
-
-    @property
-    def total(self) -> int:
-        return self.window + self.validation + self.test

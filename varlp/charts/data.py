@@ -21,7 +21,7 @@ def variation_chart(panel: Panel) -> go.Figure:
         go.Bar(x=labels(ranked.index[mask]), y=ranked[mask], name=name, marker_color=colour)
         for mask, name, colour in ((chosen, "Kept", ACCENT), (~chosen, "Left out", FAINT))
     ]
-    unit = "log return" if panel.series == "volatility" else panel.unit
+    unit = "log return" if panel.kind.volatility else panel.unit
     chart = figure(
         bars,
         stock_axis(ranked.index),

@@ -3,13 +3,13 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from varlp.analysis.network import Network, evidence_of
 from varlp.charts.style import ACCENT, GREY, figure, line
+from varlp.networks.granger import Network
 
 
 def evidence_chart(network: Network) -> go.Figure:
     """The two counts against the threshold, with the network's own threshold marked."""
-    evidence = evidence_of(network)
+    evidence = network.evidence
     strongest = max(network.strongest, network.threshold) or 1.0
     thresholds = np.linspace(0, 1.05 * strongest, 120)
     traces = [

@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Mapping
+from itertools import cycle
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from varlp.analysis.baselines import BASELINES
-from varlp.analysis.comparison import METHOD_NAMES, Comparison
-from varlp.analysis.findings import four_digits
-from varlp.analysis.intervals import Outlook
 from varlp.analysis.panel import Panel
-from varlp.charts.style import DASHES, GREY, METHOD_COLOURS, figure, labels, line, stock_axis
+from varlp.charts.style import DASHES, GREY, figure, labels, line, stock_axis
+from varlp.findings.words import four_digits
+from varlp.forecasting.baselines import BASELINES
+from varlp.forecasting.comparison import Comparison
+from varlp.forecasting.intervals import Outlook
+from varlp.forecasting.methods import colour_of, name_of
 from varlp.model.estimators import ESTIMATORS, Estimator
 from varlp.text import for_chart
 
@@ -22,9 +24,9 @@ def mean_error_chart(errors: Mapping[str, float], unit: str) -> go.Figure:
     limit = min(max(errors.values()), 1.5 * max(errors[name] for name in (*ESTIMATORS, "no_change")))
     bars = go.Bar(
         x=[min(error, limit) for error in errors.values()],
-        y=[METHOD_NAMES[name] for name in errors],
+        y=[name_of(name) for name in errors],
         orientation="h",
-        marker_color=[METHOD_COLOURS[name] for name in errors],
+        marker_color=[colour_of(name) for name in errors],
         text=[f"{four_digits(error)}{' (cut off)' if error > limit else ''}" for error in errors.values()],
         textposition="inside",
         insidetextanchor="start",
@@ -48,8 +50,8 @@ def daily_error_chart(comparison: Comparison, baseline: str, unit: str) -> go.Fi
         line(
             errors.index,
             errors[name],
-            METHOD_NAMES[name],
-            METHOD_COLOURS[name],
+            name_of(name),
+            colour_of(name),
             "dash" if name == baseline else "solid",
         )
         for name in (baseline, *reversed(ESTIMATORS))
@@ -65,11 +67,11 @@ def stock_error_chart(comparison: Comparison, baseline: str) -> go.Figure:
         go.Scatter(
             x=labels(ratios.index),
             y=ratios[name],
-            name=METHOD_NAMES[name],
+            name=name_of(name),
             mode="markers",
-            marker={"color": METHOD_COLOURS[name], "symbol": shape, "size": 7},
+            marker={"color": colour_of(name), "symbol": shape, "size": 7},
         )
-        for name, shape in zip(reversed(ESTIMATORS), ("square", "diamond", "circle"), strict=True)
+        for name, shape in reversed(list(zip(ESTIMATORS, cycle(("circle", "diamond", "square")))))
     ]
     y = {"title": "Error ÷ the baseline’s error", "hoverformat": ".3f"}
     chart = figure(traces, stock_axis(ratios.index), y, hovermode="x unified")
@@ -80,7 +82,7 @@ def penalty_chart(
     errors: pd.DataFrame, method: str, chosen: Estimator, no_change: float, unit: str
 ) -> go.Figure:
     """Mean error by penalty, one line a lag order, zoomed to the valley."""
-    colour, least = METHOD_COLOURS[method], errors.min().min()
+    colour, least = colour_of(method), errors.min().min()
     traces = [
         line(
             errors.index,
@@ -107,7 +109,7 @@ def penalty_chart(
 def outlook_chart(panel: Panel, outlook: Outlook, stock: str, method: str) -> go.Figure:
     """One stock's recent rows, then its forecast path and interval beside "no change"."""
     past = panel.uncentred[stock].iloc[-40:]
-    colour, steps = METHOD_COLOURS[method], np.append(0, outlook.forecast.index)
+    colour, steps = colour_of(method), np.append(0, outlook.forecast.index)
     forecast, lower, upper = (
         np.append(past.iloc[-1], part[stock]) for part in (outlook.forecast, outlook.lower, outlook.upper)
     )
@@ -125,7 +127,7 @@ def outlook_chart(panel: Panel, outlook: Outlook, stock: str, method: str) -> go
         line(np.arange(1 - len(past), 1), past, for_chart(stock), GREY, hovertext=dates),
         band,
         line(steps, np.full(len(steps), outlook.no_change[stock]), "No change", GREY, "dash"),
-        line(steps, forecast, METHOD_NAMES[method], colour, mode="lines+markers"),
+        line(steps, forecast, name_of(method), colour, mode="lines+markers"),
     ]
     return figure(
         traces, {"title": f"{panel.step.capitalize()}s after {dates[-1]}"}, {"title": panel.unit.capitalize()}

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from varlp.analysis.network import Network
 from varlp.charts.style import GREY, NEGATIVE, POSITIVE, figure, labels, sector_style
+from varlp.networks.granger import Network
 from varlp.text import for_chart
 
 MOST_EDGES = 600  # more than this is a smudge, so only the strongest are drawn

@@ -6,12 +6,12 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from varlp.charts.style import ACCENT, DASHES, GREY, METHOD_COLOURS, figure, line
+from varlp.charts.style import ACCENT, DASHES, GREY, figure, line
+from varlp.findings.replay import FIGURES
+from varlp.forecasting.methods import colour_of, name_of
 from varlp.studies import published
 from varlp.studies.figures import Convergence
-from varlp.studies.replay_findings import FIGURES
 from varlp.studies.simulation import Simulation
-from varlp.studies.simulation_findings import ESTIMATE_NAMES
 
 _MARKED = {"mode": "lines+markers"}
 _SOURCES = {
@@ -25,14 +25,14 @@ def table_14_chart(lines: pd.DataFrame, no_change: float) -> go.Figure:
     """Error by lag order, one panel a method, from the rows of ``with_published``."""
     methods, lags = list(lines["method"].unique()), [lines["lags"].min(), lines["lags"].max()]
     chart = make_subplots(
-        1, len(methods), shared_yaxes=True, subplot_titles=[ESTIMATE_NAMES[name] for name in methods]
+        1, len(methods), shared_yaxes=True, subplot_titles=[name_of(name) for name in methods]
     )
     for column, method in enumerate(methods, start=1):
         for source, cells in lines[lines["method"] == method].groupby("convention", sort=False):
             name, (dash, shape) = FIGURES[source].capitalize(), _SOURCES[source]
             look = {"marker_symbol": shape, "legendgroup": source, "showlegend": column == 1, **_MARKED}
             chart.add_trace(
-                line(cells["lags"], cells["mean"], name, METHOD_COLOURS[method], dash, **look), 1, column
+                line(cells["lags"], cells["mean"], name, colour_of(method), dash, **look), 1, column
             )
         plain = line(lags, [no_change] * 2, "No change", GREY, legendgroup="plain", showlegend=column == 1)
         chart.add_trace(plain, 1, column)
@@ -47,10 +47,7 @@ def table_14_chart(lines: pd.DataFrame, no_change: float) -> go.Figure:
 def end_date_chart(errors: pd.DataFrame) -> go.Figure:
     """Each method's error relative to that of "no change", by end date."""
     ratios = errors.div(errors["no_change"], axis=0)
-    traces = [
-        line(ratios.index, ratios[name], ESTIMATE_NAMES[name], METHOD_COLOURS[name], **_MARKED)
-        for name in ratios
-    ]
+    traces = [line(ratios.index, ratios[name], name_of(name), colour_of(name), **_MARKED) for name in ratios]
     return figure(traces, {"title": "End date"}, {"title": "Error ÷ that of no change", "hoverformat": ".3f"})
 
 
@@ -64,8 +61,8 @@ def simulation_chart(simulations: Sequence[Simulation]) -> go.Figure:
     for method in simulations[0].means.index:
         means = [run.means.loc[method, "frobenius"] for run in simulations]
         spread = {"array": [run.deviations.loc[method, "frobenius"] for run in simulations], "color": GREY}
-        look = {"x": names, "offsetgroup": method, "name": ESTIMATE_NAMES[method]}
-        traces.append(go.Bar(y=means, error_y=spread, marker_color=METHOD_COLOURS[method], **look))
+        look = {"x": names, "offsetgroup": method, "name": name_of(method)}
+        traces.append(go.Bar(y=means, error_y=spread, marker_color=colour_of(method), **look))
         theirs = [
             None if (table := run.published) is None else table["frobenius"].get(method)
             for run in simulations
@@ -94,9 +91,7 @@ def norm_chart(errors: pd.DataFrame) -> go.Figure:
         rows = errors[errors["pattern"] == pattern]
         for method, dash in (("zero", "dash"), ("lp", "solid")):
             look = {"legendgroup": method, "showlegend": column == 1, **_MARKED}
-            trace = line(
-                rows["norm"], rows[method], ESTIMATE_NAMES[method], METHOD_COLOURS[method], dash, **look
-            )
+            trace = line(rows["norm"], rows[method], name_of(method), colour_of(method), dash, **look)
             chart.add_trace(trace, 1, column)
     chart.update_annotations(font_size=13)
     return chart.update_layout(height=340, margin={"t": 30}, yaxis_title="L1 error")
@@ -105,13 +100,12 @@ def norm_chart(errors: pd.DataFrame) -> go.Figure:
 def threads_chart(seconds: pd.DataFrame) -> go.Figure:
     """Figure 3, with the published times of lasso and ridge on the paper's machine."""
     traces = [
-        line(seconds.index, seconds[name], ESTIMATE_NAMES[name], METHOD_COLOURS[name], **_MARKED)
-        for name in seconds
+        line(seconds.index, seconds[name], name_of(name), colour_of(name), **_MARKED) for name in seconds
     ]
     for name, time in published.SECONDS.items():
         look = {"marker_symbol": "circle-open", **_MARKED}
-        label = f"{ESTIMATE_NAMES[name]}, published"
-        traces.append(line(seconds.index, [time] * len(seconds), label, METHOD_COLOURS[name], "dot", **look))
+        label = f"{name_of(name)}, published"
+        traces.append(line(seconds.index, [time] * len(seconds), label, colour_of(name), "dot", **look))
     y = {"title": "Seconds a replicate (log scale)", "type": "log", "dtick": 1}
     return figure(traces, {"title": "Threads", "tickvals": seconds.index}, y)
 

@@ -17,15 +17,6 @@ DIVERGING = [(0.0, NEGATIVE), (0.5, "rgba(138, 143, 152, 0.07)"), (1.0, POSITIVE
 SEQUENTIAL = [(0.0, "#E4EBF2"), (1.0, ACCENT)]  # opaque, so that Plotly can tell what text shows on it
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 
-METHOD_COLOURS = {
-    "lp": ACCENT,
-    "lasso": "#E69F00",
-    "ridge": "#009E73",
-    "no_change": GREY,
-    "zero": GREY,
-    "window_mean": "#A08563",
-    "own_ar": "#CC79A7",
-}
 
 # Eleven colours cannot all be told apart by everyone, so neighbouring sectors also differ in shape.
 _SECTORS = {

@@ -6,13 +6,16 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from varlp.analysis import findings, tables
 from varlp.analysis.pipeline import Analysis, analyze
 from varlp.analysis.settings import Settings
 from varlp.commands.output import print_json, print_notes, print_sentences, print_table, progress_bar
 from varlp.data.folders import write_atomically
 from varlp.data.prices import Prices
 from varlp.errors import VarlpError
+from varlp.findings.cautions import cautions
+from varlp.findings.data import data_in_use
+from varlp.findings.forecasts import method_table, on_forecasts
+from varlp.findings.networks import on_network
 
 _EDGES_LISTED = 10
 
@@ -49,7 +52,7 @@ def run(
         analysis = analyze(prices, settings, progress=progress, threads=threads, scheduler=scheduler)
     if only_passing:
         analysis = replace(analysis, network=analysis.network.keep(settings.threshold, settings.fdr))
-    print_notes([*analysis.panel.notes, *findings.cautions(analysis)])
+    print_notes([*analysis.panel.notes, *cautions(analysis)])
     if as_json:
         print_json(_summary(analysis))
     else:
@@ -70,12 +73,10 @@ def _summary(analysis: Analysis) -> dict[str, object]:
 
 
 def _print(analysis: Analysis) -> None:
-    print_sentences([f"{analysis.source}: {findings.data_in_use(analysis)}"])
-    print_table(tables.method_table(analysis))
+    print_sentences([f"{analysis.source}: {data_in_use(analysis)}"])
+    print_table(method_table(analysis))
     network, settings = analysis.network, analysis.settings
-    print_sentences(
-        [findings.on_forecasts(analysis), findings.on_network(network, settings.fdr, analysis.panel)]
-    )
+    print_sentences([on_forecasts(analysis), on_network(network, settings.fdr, analysis.panel)])
     if not network.edges.empty:
         print("The strongest edges (the source leads the target):")
         print_table(network.edges.head(_EDGES_LISTED))

@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from varlp.analysis.findings import on_prices
 from varlp.commands.output import print_notes, progress_bar
 from varlp.data.files import read_prices
 from varlp.data.folders import cache_folder
 from varlp.data.prices import Prices
 from varlp.data.sample import load_sample
 from varlp.data.yahoo import download_prices
+from varlp.findings.data import on_prices
 from varlp.text import to_csv
 
 

@@ -5,14 +5,15 @@ from typing import Any
 
 import pandas as pd
 
-from varlp.analysis.findings import plural
 from varlp.commands.output import print_json, print_notes, print_sentences, print_table, progress_bar
 from varlp.data.prices import Prices
 from varlp.data.sample import load_sample
 from varlp.errors import VarlpError
+from varlp.findings import replay as replay_findings
+from varlp.findings import simulations as simulation_findings
+from varlp.findings.words import plural
 from varlp.model.design import CONVENTIONS
 from varlp.parallel import Workers
-from varlp.studies import replay_findings, simulation_findings
 from varlp.studies.replay import replay
 from varlp.studies.scenario import Scenario
 from varlp.studies.simulation import Simulation, simulate_each, table_scenarios

@@ -7,10 +7,10 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from varlp.analysis.intervals import LEVEL, STEPS, most_steps, outlook
-from varlp.analysis.network import Network
 from varlp.analysis.pipeline import Analysis
 from varlp.exports.report import report
+from varlp.forecasting.intervals import LEVEL, STEPS, most_steps, outlook
+from varlp.networks.granger import Network
 from varlp.text import to_csv
 
 
@@ -33,9 +33,12 @@ def _by_method(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
 
 
 def _forecasts(analysis: Analysis, steps: int, level: float) -> pd.DataFrame:
-    fits = analysis.fits.items()
+    tunings = analysis.tunings.items()
     return _by_method(
-        {method: outlook(analysis.panel, fit.estimator, steps, level).table() for method, fit in fits}
+        {
+            method: outlook(analysis.panel, tuning.estimator, steps, level).table()
+            for method, tuning in tunings
+        }
     )
 
 

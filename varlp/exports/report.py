@@ -9,13 +9,17 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from varlp import __version__
-from varlp.analysis import findings, tables
-from varlp.analysis.network import Network
 from varlp.analysis.pipeline import Analysis
 from varlp.charts.evidence import evidence_chart
 from varlp.charts.forecasts import daily_error_chart, mean_error_chart
 from varlp.charts.network import MOST_EDGES, network_chart
 from varlp.data.notes import day
+from varlp.findings.cautions import cautions
+from varlp.findings.data import data_in_use
+from varlp.findings.forecasts import method_table, on_forecasts
+from varlp.findings.networks import DISCLAIMER, edge_count, on_network
+from varlp.findings.words import plural
+from varlp.networks.granger import Network
 
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; max-width: 60rem; margin: 2rem auto; padding: 0 1rem; }
@@ -42,19 +46,19 @@ def report(analysis: Analysis, network: Network) -> str:
     settings = {name: value for name, value in settings.items() if value != ()}
     body = [
         "<h1>Lead-lag analysis</h1>",
-        _list([f"{analysis.source}: {findings.data_in_use(analysis)}", findings.on_forecasts(analysis)]),
+        _list([f"{analysis.source}: {data_in_use(analysis)}", on_forecasts(analysis)]),
         _list(
             [
-                findings.on_network(network, fdr, panel),
-                *findings.cautions(analysis),
-                findings.DISCLAIMER,
+                on_network(network, fdr, panel),
+                *cautions(analysis),
+                DISCLAIMER,
             ]
         ),
         "<h2>Forecast errors</h2>",
-        _table(tables.method_table(analysis)),
+        _table(method_table(analysis)),
         _chart(mean_error_chart(analysis.test_error, panel.unit)),
         _chart(daily_error_chart(analysis.comparison, "no_change", panel.unit)),
-        f"<h2>Network</h2><p>{findings.edge_count(network)}. Arrows run from leader to follower. ",
+        f"<h2>Network</h2><p>{edge_count(network)}. Arrows run from leader to follower. ",
         f"The chart and the table hold at most the {MOST_EDGES} strongest.</p>",
         _chart(network_chart(network, panel.sectors, fdr, names=panel.names)),
         _chart(evidence_chart(network)),
@@ -62,7 +66,7 @@ def report(analysis: Analysis, network: Network) -> str:
         f"<details><summary>All the edges</summary>{_table(network.edges.iloc[:MOST_EDGES])}</details>",
         "<h2>Settings</h2>",
         _table(pd.DataFrame({"Setting": list(settings), "Value": list(map(_spelled, settings.values()))})),
-        f"<h2>Data</h2><details><summary>{findings.plural(len(analysis.notes), 'note')}</summary>",
+        f"<h2>Data</h2><details><summary>{plural(len(analysis.notes), 'note')}</summary>",
         f"{_list(map(str, analysis.notes))}</details>",
     ]
     head = f'<meta charset="utf-8"><title>varlp report</title><style>{_STYLE}</style>'

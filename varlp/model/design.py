@@ -19,14 +19,30 @@ class Units:
 
 
 @dataclass(frozen=True)
+class Scaling:
+    """How solved weights [lag, source, target] become a VAR in the data's units."""
+
+    predictors: Units
+    targets: Units
+    of_changes: bool  # whether the targets are changes, so that each series also follows its last value
+
+    def restore(self, weights: Floats) -> tuple[Floats, Floats]:
+        """The coefficients [lag, source, target] and the intercept."""
+        slopes = weights / self.predictors.scale.reshape(len(weights), -1, 1) * self.targets.scale
+        intercept = self.targets.mean - self.predictors.mean @ np.vstack(list(slopes))
+        if self.of_changes:
+            slopes[0] += np.eye(weights.shape[1])
+        return slopes, intercept
+
+
+@dataclass(frozen=True)
 class Design:
     """A window's aligned rows. Predictor ``k * series + i`` is series i at lag k + 1."""
 
     predictors: Floats  # Z [row, predictor]
     targets: Floats  # Y [row, series]
     latest: Floats  # the predictors of the row after the window
-    predictor_units: Units
-    target_units: Units
+    scaling: Scaling
     origin: Floats  # the window's last row if the targets are changes, else zeros
 
     def moments(self) -> tuple[Floats, Floats]:
@@ -36,7 +52,7 @@ class Design:
 
     def to_forecast(self, solved: Floats) -> Floats:
         """``latest @ weights`` as a forecast in the data's units."""
-        return self.origin + self.target_units.mean + self.target_units.scale * solved
+        return self.origin + self.scaling.targets.mean + self.scaling.targets.scale * solved
 
 
 def stack_lags(values: Floats, lags: int) -> Floats:
@@ -54,7 +70,8 @@ def build_design(values: Floats, lags: int, convention: str, toward: str) -> Des
     predictor_units, target_units = units_of(stacked[:-1]), units_of(targets)
     stacked = (stacked - predictor_units.mean) / predictor_units.scale
     targets = (targets - target_units.mean) / target_units.scale
-    return Design(stacked[:-1], targets, stacked[-1], predictor_units, target_units, origin)
+    scaling = Scaling(predictor_units, target_units, toward == "random-walk")
+    return Design(stacked[:-1], targets, stacked[-1], scaling, origin)
 
 
 def _given_units(columns: Floats) -> Units:

@@ -10,16 +10,16 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from varlp.analysis.comparison import METHOD_NAMES
-from varlp.analysis.evidence import calibrate
-from varlp.analysis.grids import penalty_grid
-from varlp.analysis.network import Network, whole_network
-from varlp.analysis.tuning import Tuning, choose, validation_curve
 from varlp.data.prices import Prices
 from varlp.errors import VarlpError, check_choice, check_count
+from varlp.forecasting.grids import penalty_grid
+from varlp.forecasting.methods import name_of
+from varlp.forecasting.tuning import Tuning, choose, validation_curve
 from varlp.model.design import CONVENTIONS
 from varlp.model.estimators import ESTIMATORS, Estimator
 from varlp.model.inputs import check_shape
+from varlp.networks.evidence import calibrate
+from varlp.networks.granger import Network, whole_network
 from varlp.parallel import LOCAL, Workers
 from varlp.progress import Progress, portions, silent
 from varlp.solvers.paths import prepare
@@ -149,7 +149,7 @@ def replay(
     ):
         estimator = ESTIMATORS[method](lags, convention=convention)
         grid = penalty_grid(method, convention, sample, lags, levels=True)
-        message = f"{METHOD_NAMES[method]} at lag {lags}, {convention} convention"
+        message = f"{name_of(method)} at lag {lags}, {convention} convention"
         curve = validation_curve(estimator, grid, values, study.scored, WINDOW, workers, report, message)
         rows.append(Row(method, choose([curve])))
         if len(rows) % (len(conventions) * len(ESTIMATORS)) == 0:

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from varlp.analysis.grids import Grid
-from varlp.analysis.tuning import choose, validation_curve
 from varlp.arrays import Floats
+from varlp.forecasting.grids import Grid
+from varlp.forecasting.tuning import choose, validation_curve
 from varlp.model.estimators import ESTIMATORS
 from varlp.parallel import LOCAL, Workers, single_threaded_blas
 from varlp.progress import Progress, silent

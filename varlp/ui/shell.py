@@ -8,7 +8,7 @@ from streamlit.errors import StreamlitPageNotFoundError
 
 from varlp.errors import VarlpError
 from varlp.text import for_markdown
-from varlp.ui import params, url
+from varlp.ui.state import params, url
 
 PAGES = {
     "Overview": ("app.py", "dashboard"),

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 import yfinance as yf
 
-from tests.fake_yahoo import FakeYahoo, read_log
+from testbed.fake_yahoo import FakeYahoo, read_log
 from varlp import VarlpError, download_prices
 from varlp.data.universe import sp100_members
 from varlp.data.yahoo.client import _finished_closes

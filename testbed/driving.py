@@ -1,0 +1,150 @@
+"""A real server on loopback, and a real Chromium that uses it."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect
+
+ROOT = Path(__file__).resolve().parents[1]
+PATIENCE = 120_000  # milliseconds
+_QUIET = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+
+
+def find_chromium():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+def launch_chromium(playwright):
+    expect.set_options(timeout=PATIENCE)
+    return playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
+
+
+class Server:
+    """The app in a process of its own, by default over a fake Yahoo Finance that does not know PLTR."""
+
+    def __init__(self, folder, command=(sys.executable, "-m", "testbed.serve"), cwd=ROOT):
+        self.folder, self._command, self._cwd = Path(folder), command, cwd
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            self._port = probe.getsockname()[1]
+        self.url = f"http://127.0.0.1:{self._port}"
+
+    def __enter__(self):
+        options = [f"--server.port={self._port}", "--server.headless=true"]
+        environment = os.environ | {"VARLP_CACHE_DIR": str(self.folder), "VARLP_YAHOO_WAIT": "60"}
+        with (self.folder / "server.log").open("ab") as log:
+            self.process = subprocess.Popen(
+                [*self._command, *options], cwd=self._cwd, env=environment, stdout=log, stderr=log
+            )
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        for _ in range(600):
+            try:
+                direct.open(f"{self.url}/_stcore/health").close()
+                return self
+            except OSError:
+                if self.process.poll() is not None:
+                    break
+                time.sleep(0.1)
+        self.process.kill()
+        raise RuntimeError(f"The server did not start:\n{self.log}")
+
+    def __exit__(self, *exception):
+        self.process.kill()
+        self.process.wait()
+
+    def restart(self):
+        self.__exit__()
+        self.__enter__()
+
+    @property
+    def log(self):
+        return (self.folder / "server.log").read_text()
+
+
+class User:
+    """One browser tab. It records script errors, and refuses and records requests to other machines."""
+
+    def __init__(self, browser, server, width=1440, height=900, scheme="light"):
+        self.server, self.outside, self.errors = server, [], []
+        self.context = browser.new_context(viewport={"width": width, "height": height}, color_scheme=scheme)
+        self.context.route(lambda url: urlsplit(url).hostname not in ("127.0.0.1", None), self._refuse)
+        self.page = self.context.new_page()
+        self.page.set_default_timeout(PATIENCE)
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+
+    def _refuse(self, route):
+        self.outside.append(route.request.url)
+        route.abort()
+
+    def open(self, path=""):
+        self.page.goto(path if "://" in path else f"{self.server.url}/{path}")
+        expect(self.page.locator("h1")).to_be_visible()
+        return self.settle()
+
+    def settle(self):
+        """Wait until the script has ended and stayed ended, and everything is drawn."""
+        self.page.evaluate("window.quietSince = performance.now()")
+        self.page.wait_for_function(
+            """() => {
+                const state = document.querySelector('[data-testid=stApp]').dataset.testScriptState;
+                const charts = [...document.querySelectorAll('[data-testid=stPlotlyChart]')];
+                if (state !== 'notRunning' || document.querySelector('[data-testid=stSkeleton]')
+                    || charts.some(chart => !chart.querySelector('.main-svg')))
+                    window.quietSince = performance.now();
+                return performance.now() - window.quietSince > 500;
+            }""",
+            polling=50,
+        )
+        assert not self.page.get_by_test_id("stException").count(), self.text
+        return self
+
+    def go(self, name):
+        self.page.get_by_test_id("stSidebar").get_by_role("link", name=name).click()
+        expect(self.page.locator("h1")).to_have_text(name)
+        return self.settle()
+
+    def press(self, name, role="button"):
+        # The last, because Streamlit's toolbar has a Stop of its own.
+        self.page.get_by_role(role, name=name, exact=True).filter(visible=True).last.click()
+        return self.settle()
+
+    def choose(self, label, option):
+        box = self.page.get_by_test_id("stSelectbox").filter(has_text=label).get_by_role("combobox").first
+        box.click()
+        box.fill(option)
+        return self.press(option, "option")
+
+    def upload(self, *paths):
+        self.page.locator("input[type=file]").set_input_files(paths)
+        expect(self.page.get_by_role("button", name=paths[-1].name).first).to_be_visible()
+        return self.settle()
+
+    def download(self, label):
+        with self.page.expect_download() as started:
+            self.page.get_by_test_id("stDownloadButton").filter(has_text=label).locator(
+                "button:visible"
+            ).click()
+        return Path(started.value.path())
+
+    @property
+    def text(self):
+        return self.page.get_by_test_id("stMain").inner_text()
+
+    @property
+    def charts(self):
+        return self.page.locator(".js-plotly-plot")

@@ -1,0 +1,63 @@
+import numpy as np
+import pytest
+from scipy.stats import ttest_rel
+
+from testbed.processes import labelled, noise, planted, var_series
+from varlp import LPVAR, load_sample
+from varlp.forecasting.baselines import BASELINES
+from varlp.forecasting.comparison import Comparison, diebold_mariano
+from varlp.forecasting.grids import Grid
+from varlp.forecasting.tuning import Curve, choose, validation_curve
+
+
+def curve(lags, means):
+    """Errors over four rows, whose means have a standard error of 0.577."""
+    errors = np.array(means) + np.array([[1.0], [-1.0], [1.0], [-1.0]])
+    return Curve(LPVAR(lags), np.array([1.0, 0.5, 0.2, 0.1]), errors, 0)
+
+
+@pytest.mark.parametrize(("rule", "penalty"), [("least-error", 0.2), ("one-se", 0.5)])
+def test_the_rules_pick_their_penalties(rule, penalty):
+    tuning = choose([curve(1, [9, 8, 7, 8]), curve(2, [5.6, 5.5, 5, 6])], rule)
+    assert (tuning.estimator, tuning.grid_end) == (LPVAR(2, penalty), None)
+
+
+def test_a_choice_on_the_edge_of_the_grid_says_so_and_ties_go_to_the_simpler_model():
+    assert choose([curve(1, [5, 4, 3, 2])]).grid_end == "smallest"
+    tuning = choose([curve(1, [2, 2, 3, 4]), curve(2, [2, 2, 2, 4])])
+    assert (tuning.estimator, tuning.grid_end) == (LPVAR(1, 1.0), "largest")
+
+
+def test_a_grid_is_followed_until_the_error_turns_and_no_further():
+    values, penalties = load_sample().frame.to_numpy()[-120:, :30], np.geomspace(1, 1e-4, 45)
+    staged, whole = (
+        validation_curve(LPVAR(2), Grid(penalties, first), values, range(100, 120), 100) for first in (5, 45)
+    )
+    assert 5 < len(staged.penalties) < 45
+    np.testing.assert_array_equal(staged.errors, whole.errors[:, : len(staged.penalties)])
+    assert choose([staged]).estimator == choose([whole]).estimator
+
+
+def test_validation_finds_a_planted_lag_order():
+    edges = [(2, source, (source + 1) % 5, 0.6) for source in range(5)]
+    values = var_series(planted(5, edges, 0.1, 2), noise(np.random.default_rng(0), 300, 5)).to_numpy()
+    grid = Grid(np.geomspace(1, 0.01, 12), 12)
+    curves = [validation_curve(LPVAR(lags), grid, values, range(200, 250), 200) for lags in (1, 2)]
+    assert choose(curves).estimator.lags == 2
+
+
+def test_the_corrected_one_step_test_is_a_paired_t_test():
+    losses, others = np.random.default_rng(0).gamma(2, size=(2, 25))
+    assert diebold_mariano(losses, others) == pytest.approx(ttest_rel(losses, others).pvalue)
+    assert diebold_mariano(losses, losses * (1 + 1e-15)) == 1
+
+
+def test_verdicts_follow_the_test():
+    random = np.random.default_rng(0)
+    actual = labelled(np.zeros((400, 4)))
+    spreads = {"lp": 0.5, "lasso": 1.0, "ridge": 2.0} | dict.fromkeys(BASELINES, 1.0)
+    comparison = Comparison(
+        actual, {name: actual + random.normal(0, sd, (400, 4)) for name, sd in spreads.items()}
+    )
+    assert list(comparison.against()["verdict"][:3]) == ["better", "within noise", "worse"]
+    np.testing.assert_allclose(comparison.by_stock().mean()[:3], [0.5, 1.0, 2.0], rtol=0.15)

@@ -1,0 +1,105 @@
+import numpy as np
+import pytest
+
+from testbed.processes import labelled, long_memory, noise, planted, var_series
+from varlp import LPVAR, LassoVAR, Settings, VarlpError, analyze, granger_network
+from varlp.findings.networks import on_network, on_stock
+from varlp.networks import evidence, exploring
+
+
+def leading(seed=0, rows=450):
+    edges = [(2, 0, 1, 0.6), (1, 0, 3, -0.5), (1, 4, 1, 0.5)]
+    return var_series(planted(6, edges, lags=2), noise(np.random.default_rng(seed), rows, 6))
+
+
+def named(network):
+    return {(edge.source, edge.target, edge.lag, edge.weight > 0) for edge in network.edges.itertuples()}
+
+
+PLANTED = {("S00", "S01", 2, True), ("S00", "S03", 1, False), ("S04", "S01", 1, True)}
+
+
+@pytest.mark.parametrize("estimator", [LPVAR(2, 0.05), LPVAR(2, 0.05, "paper"), LassoVAR(2, 0.05)])
+def test_planted_leads_come_out_with_their_direction_lag_and_sign(estimator):
+    network = granger_network(estimator.fit(leading()), threshold=0.15)
+    assert named(network) == PLANTED
+    assert list(network.edges.columns) == ["source", "target", "lag", "weight"]
+    assert network.graph.has_edge("S00", "S01", key=2)
+    assert not network.graph.has_edge("S01", "S00")
+    assert len(network.graph) == 6
+
+
+def test_a_threshold_keeps_edges_that_equal_it_and_no_self_loop():
+    network = granger_network(LPVAR(2, 0.02).fit(leading()))
+    assert (network.edges["source"] != network.edges["target"]).all()
+    assert len(network.keep(abs(network.edges["weight"][4])).edges) == 5
+    assert network.keep(99).edges.empty
+
+
+def test_a_rate_keeps_the_planted_edges_with_q_values_and_a_seed_repeats_them():
+    fit = LPVAR(2, 0.05).fit(leading())
+    network = granger_network(fit, fdr=0.05)
+    assert named(network) >= PLANTED
+    assert len(network.edges) <= 4 < len(network.keep().edges)
+    q_values = network.keep().edges["q_value"]
+    assert q_values.is_monotonic_increasing
+    assert 0 < q_values.min() <= 0.05 < q_values.max() <= 1
+    assert q_values.equals(granger_network(fit, fdr=0.05).keep().edges["q_value"])
+    assert not q_values.equals(granger_network(fit, fdr=0.05, seed=1).keep().edges["q_value"])
+    assert "edges pass a 5% false discovery rate" in on_network(network, 0.05)
+
+
+@pytest.mark.parametrize("levels", [True, False])
+def test_series_with_no_leads_seldom_show_an_edge(levels):
+    shown = 0
+    for seed in range(20):
+        shocks = noise(np.random.default_rng(seed), 150, 10, "t")
+        frame = labelled(shocks.cumsum(axis=0)) if levels else var_series(planted(10, [], 0.5), shocks)
+        network = granger_network(LPVAR(1, 0.05).fit(frame), fdr=0.1, levels=levels)
+        assert len(network.keep().edges) > 5
+        shown += not network.edges.empty
+    assert shown <= 5
+
+
+def test_long_memory_is_not_taken_for_leads():
+    fits = (LPVAR(1, 0.15).fit(long_memory(np.random.default_rng(seed), 150, 40)) for seed in range(12))
+    assert sum(not granger_network(fit, fdr=0.1).edges.empty for fit in fits) <= 3
+
+
+def test_thinning_a_dense_null_errs_on_the_side_of_chance(monkeypatch):
+    fit, thresholds = LPVAR(2, 0.0).fit(leading()), np.linspace(0, 0.3, 50)
+    exact = evidence.calibrate(fit, False, 0).chance(thresholds)
+    monkeypatch.setattr(evidence, "_MOST_KEPT", 20)
+    thinned = evidence.calibrate(fit, False, 0).chance(thresholds)
+    assert exact[0] == thinned[0] == 60
+    assert (thinned >= exact).all()
+    assert (thinned - exact).max() <= 5
+
+
+def test_planted_edges_are_stable_and_others_are_not():
+    closes = 100 * np.exp(0.01 * leading(rows=1000).cumsum())
+    edges = analyze(closes, Settings(series="returns", lags=2, window=150)).network.keep().edges
+    assert list(edges["stability"][:3]) == [1, 1, 1]
+    assert edges["stability"][3:].mean() < 0.6
+
+
+def test_neighbours_hubs_and_sector_flows():
+    network = granger_network(LPVAR(2, 0.05).fit(leading()), threshold=0.15)
+    assert set(exploring.leaders_of(network, "S01")["source"]) == {"S00", "S04"}
+    assert set(exploring.followers_of(network, "S00")["target"]) == {"S01", "S03"}
+    judged = granger_network(LPVAR(2, 0.05).fit(leading()), threshold=0.15, fdr=0.1)
+    assert (
+        on_stock(judged, "S03", 0.1) == "S03 is led by S00, and leads no stock. More than chance: S00 → S03."
+    )
+    assert on_stock(judged, "S03", 1e-9).endswith("All of that could be chance.")
+    hubs = exploring.hubs(network)
+    assert (hubs.index[0], hubs.loc["S00", "leads"], hubs.loc["S01", "follows"]) == ("S00", 2, 2)
+    sectors = {stock: "Banks" if stock in ("S00", "S04") else "Oil" for stock in network.nodes}
+    assert exploring.sector_flows(network, sectors).to_numpy().tolist() == [[0, 3], [0, 0]]
+    assert not exploring.sector_flows(network.keep(99), sectors).to_numpy().any()
+
+
+@pytest.mark.parametrize("options", [{"threshold": -1}, {"fdr": 0}, {"fdr": 5}, {"seed": -1}])
+def test_bad_options_are_refused(options):
+    with pytest.raises(VarlpError, match=next(iter(options))):
+        granger_network(LPVAR().fit(leading()), **options)

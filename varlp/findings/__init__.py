@@ -1,0 +1,1 @@
+"""Every sentence and display table, worded alike on the pages, in the report and in the terminal."""

@@ -1,0 +1,69 @@
+"""How the forecasts stand against their baselines."""
+
+import pandas as pd
+
+from varlp.analysis.pipeline import Analysis
+from varlp.findings.words import four_digits, p_value, plural
+from varlp.forecasting.baselines import BASELINES
+from varlp.forecasting.intervals import Outlook
+from varlp.forecasting.methods import name_of
+
+
+def on_forecasts(analysis: Analysis) -> str:
+    """Whether the LP-VAR beats "no change", and the best baseline if that is another."""
+    errors, best = analysis.test_error, analysis.comparison.best_baseline
+    text = (
+        f"Over {plural(analysis.panel.spans.test, 'test ' + analysis.panel.step)} the LP-VAR "
+        f"{_against(analysis, 'no_change')}."
+    )
+    if best != "no_change":
+        text += f" Beside the best baseline, it {_against(analysis, best)}."
+    return f"{text} Lasso scored {four_digits(errors['lasso'])} and ridge {four_digits(errors['ridge'])}."
+
+
+def _against(analysis: Analysis, baseline: str) -> str:
+    row, errors = analysis.comparison.against(baseline).loc["lp"], analysis.test_error
+    verb = {"better": "beats", "worse": "loses to", "within noise": "cannot be told apart from"}[
+        row["verdict"]
+    ]
+    chance = p_value(row["p_value"])
+    return (
+        f"{verb} {BASELINES[baseline].phrase} (error {four_digits(errors['lp'])} against "
+        f"{four_digits(errors[baseline])}, {chance})"
+    )
+
+
+def method_table(analysis: Analysis, baseline: str = "no_change") -> pd.DataFrame:
+    """Each method's choice and test error, and how it stands against a baseline."""
+    rows = []
+    for method, score in analysis.comparison.against(baseline).iterrows():
+        chosen = analysis.selected.get(method)
+        verdict = f"{score['excess']:+.1%}, {score['verdict']} ({p_value(score['p_value'])})"
+        rows.append(
+            {
+                "Method": name_of(method),
+                "Lags": f"{chosen['lags']}" if chosen else "",
+                "Penalty": f"{chosen['penalty']:,.3g}" if chosen else "",
+                "Test error": four_digits(score["error"]),
+                f"Against {name_of(baseline).lower()}": "" if method == baseline else verdict,
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def choice_table(analysis: Analysis) -> pd.DataFrame:
+    """The lag order and penalty that validation chose for each method."""
+    return method_table(analysis).iloc[: len(analysis.selected), :3]
+
+
+def record_table(outlook: Outlook) -> pd.DataFrame:
+    """How the paths and their intervals did on the test rows."""
+    return pd.DataFrame(
+        {
+            "Steps ahead": str(row.Index),
+            f"Inside the {outlook.level:.0%} interval": f"{row.coverage:.1%}",
+            "Mean error": four_digits(row.error),
+            "Mean error of no change": four_digits(row.no_change),
+        }
+        for row in outlook.record.itertuples()
+    )

@@ -1,0 +1,1 @@
+"""Forecasts from frames: grids, rolling windows, tuning, baselines, comparison and intervals."""

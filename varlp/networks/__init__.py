@@ -1,0 +1,1 @@
+"""Networks from fits and frames: Granger edges and their evidence, and spillovers."""

@@ -1,0 +1,138 @@
+"""Charts, tables, sentences and controls as all pages show them."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from varlp.analysis.panel import Panel
+from varlp.data.notes import Note
+from varlp.forecasting.methods import name_of
+from varlp.model.estimators import ESTIMATORS
+from varlp.text import for_markdown
+from varlp.ui.state import params
+from varlp.ui.state.url import Param
+
+_ACTIONS = {"dropped": "Dropped", "flagged": "Looks wrong", "repaired": "Repaired", "info": "Worth knowing"}
+_EXPORTS = {
+    "edges.csv": ("Edges", "The edges now shown, with their q-values and stability, as CSV."),
+    "network.graphml": ("GraphML", "The network now shown, for Gephi or networkx."),
+    "coefficients.csv": ("Coefficients", "Each method's nonzero coefficients, as CSV."),
+    "errors.csv": ("Errors", "Each method's error on each test row, as CSV."),
+    "forecasts.csv": ("Forecasts", "Each method's paths and intervals for every stock, as CSV."),
+    "report.html": ("Report", "One HTML file with the findings, charts, settings and source."),
+}
+
+
+number_column = partial(st.column_config.NumberColumn, alignment="left")  # under its header
+
+
+def heading(text: str) -> None:
+    st.subheader(text, anchor=False)
+
+
+def chart(figure: go.Figure, how_to_read: str, **options: Any) -> None:
+    """A chart, with one line on how to read it."""
+    config = {"displaylogo": False, "modeBarButtons": [["toImage", "resetScale2d"]]}
+    st.plotly_chart(figure, config=config, alt=how_to_read, **options)
+    st.caption(for_markdown(how_to_read))
+
+
+def gallery(figures: Iterable[go.Figure], how_to_read: str) -> None:
+    """Small charts that wrap in a narrow window, with one line on how to read them."""
+    with st.grid(min_column_width=170):
+        for figure in figures:
+            st.plotly_chart(figure, config={"displayModeBar": False}, alt=figure.layout.title.text)
+    st.caption(how_to_read)
+
+
+def table(text: pd.DataFrame) -> None:
+    """A small table of text. Streamlit reads its cells as Markdown."""
+    st.table(text.map(for_markdown), hide_index=True, border="horizontal")
+
+
+def sentences(texts: Iterable[str]) -> None:
+    """Findings, in a card."""
+    with st.container(border=True):
+        for text in texts:
+            st.markdown(for_markdown(text))
+
+
+def cautions(texts: Iterable[str]) -> None:
+    if text := " ".join(texts):
+        st.warning(for_markdown(text))
+
+
+def notes(found: Sequence[Note]) -> None:
+    """Notes on the data, folded by what was done. The drops and the doubts start open."""
+    for action, title in _ACTIONS.items():
+        if lines := [note.text for note in found if note.action == action]:
+            with st.expander(f"{title} ({len(lines):,})", expanded=action in ("dropped", "flagged")):
+                st.container(height="content" if len(lines) <= 8 else 220, border=False).text(
+                    "\n".join(lines)
+                )
+
+
+def halves() -> tuple[Any, Any]:
+    """Two cells side by side, or stacked in a narrow window."""
+    grid = st.grid(2, min_column_width=400, gap="medium")
+    return grid.cell(), grid.cell()
+
+
+def pick(label: str, param: Param[Any], names: Mapping[Any, str], help: str, shown: Any = None) -> Any:
+    """A row of buttons, one of which is always chosen."""
+    control = param.control() if shown is None else param.control(shown)
+    return st.segmented_control(
+        label, list(names), format_func=names.__getitem__, required=True, help=help, **control
+    )
+
+
+def pick_method(help: str) -> Any:
+    return pick("Method", params.METHOD, {method: name_of(method) for method in ESTIMATORS}, help)
+
+
+def pick_stock(label: str, panel: Panel, help: str, optional: bool = False) -> Any:
+    """The stock in focus, which all pages share. Picking one that was not kept offers to add it."""
+    otherwise = None if optional else panel.most_variable
+    stocks = sorted(panel.variation.index)
+    with st.container():
+        stock = st.selectbox(
+            label,
+            stocks,
+            None if optional else 0,
+            placeholder="All stocks",
+            help=help,
+            **params.STOCK.control(params.STOCK.one_of(stocks, otherwise)),
+        )
+        if stock is None or stock in panel.sectors:
+            return stock
+        st.info(for_markdown(f"{stock} is not among the {len(panel.sectors)} stocks that were kept."))
+        add = (*params.INCLUDE.get(), stock)
+        st.button(
+            "Add it", help="Fit again with this stock as well.", on_click=params.INCLUDE.set, args=(add,)
+        )
+    return otherwise
+
+
+def tabs(sections: Mapping[str, Callable[[], None]]) -> None:
+    """Tabs of which only the open one is drawn."""
+    shown = params.TAB.one_of(sections, next(iter(sections)))
+    for tab, draw in zip(
+        st.tabs(list(sections), **params.TAB.control(shown)), sections.values(), strict=True
+    ):
+        if tab.open:
+            with tab:
+                draw()
+
+
+def downloads(files: Mapping[str, Callable[[], str]], *names: str) -> None:
+    """A button for each named file, or for all. A file is made only when its button is pressed."""
+    with st.container(horizontal=True):
+        for name in names or _EXPORTS:
+            label, help = _EXPORTS[name]
+            st.download_button(
+                label, files[name], name, help=help, on_click="ignore", icon=":material/download:"
+            )

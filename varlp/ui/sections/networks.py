@@ -1,0 +1,187 @@
+"""The network with its controls, and the Network page's sections."""
+
+import math
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from varlp.charts.matrices import coefficient_chart, heatmap
+from varlp.charts.network import MOST_EDGES, MOST_LABELS, network_chart, ring
+from varlp.findings.fits import fit_table
+from varlp.findings.networks import edge_count
+from varlp.model.variants import VARIANTS, paper_noise, variant
+from varlp.networks import exploring
+from varlp.networks.granger import Network
+from varlp.text import for_markdown
+from varlp.ui.sections import display
+from varlp.ui.state import params
+from varlp.ui.state.view import View
+
+_EDGE_COLUMNS: dict[str, Any] = {
+    "source": st.column_config.TextColumn("Leader"),
+    "target": st.column_config.TextColumn("Follower"),
+    "lag": display.number_column("Lag"),
+    "weight": display.number_column("Weight", format="%+.3f"),
+    "q_value": display.number_column(
+        "q-value", format="%.2f", help="The least false discovery rate that keeps it."
+    ),
+    "passes": st.column_config.CheckboxColumn(
+        "Passes", help="Whether it is within the false discovery rate."
+    ),
+    "stability": display.number_column(
+        "Stability", format="percent", help="The share of up to 20 earlier, overlapping windows that have it."
+    ),
+}
+
+
+def draw(
+    network: Network,
+    sectors: Mapping[str, str],
+    names: Mapping[str, str],
+    focus: str | None = None,
+    clickable: bool = False,
+) -> None:
+    """The ring of stocks, with the count that chance would draw beneath it."""
+    how = f"{edge_count(network)}. Arrows run from leader to follower, and thicker is stronger."
+    if len(network.edges) > MOST_EDGES:
+        how += f" At most the {MOST_EDGES} strongest are drawn."
+    if len(sectors) > MOST_LABELS:
+        how += " Only the stocks on the strongest edges are named."
+    if focus is not None:
+        how += " Only the chosen stock's edges are drawn."
+    figure = network_chart(network, sectors, params.FDR.get(), focus, names)
+    if not clickable:
+        display.chart(figure, how)
+        return
+    key = f"network_{focus}"  # a new chart has no selection, so the same stock can be clicked again
+    on_click = partial(_focus_on_click, key, list(sectors))
+    display.chart(
+        figure,
+        f"{how} Click a stock's marker to see its edges alone, and again to see all.",
+        key=key,
+        on_select=on_click,
+        selection_mode="points",
+    )
+
+
+def _focus_on_click(key: str, stocks: list[str]) -> None:
+    for point in st.session_state[key]["selection"]["points"]:
+        if isinstance(number := point.get("customdata"), int):
+            params.STOCK.set(None if stocks[number] == params.STOCK.get() else stocks[number])
+
+
+def threshold_slider(network: Network) -> None:
+    """From zero to just past the strongest edge, in round steps."""
+    threshold = params.THRESHOLD.get()
+    reach = max(network.strongest, threshold, 0.1)
+    step = 10.0 ** math.floor(math.log10(reach)) / 20
+    st.slider(
+        "Threshold",
+        0.0,
+        round(math.ceil(reach / step) * step, 6),
+        step=step,
+        format="%.3g",
+        help="Keep the edges whose weight is at least this in magnitude: γ in the paper's equation 4.5.",
+        **params.THRESHOLD.control(),
+    )
+
+
+def rate_controls() -> None:
+    rates = {rate: f"{rate:.0%}" for rate in params.RATES}
+    display.pick(
+        "False discovery rate", params.FDR, rates, "The share of passing edges that may still be chance."
+    )
+    st.toggle(
+        "Only edges that pass", help="Hide the edges that could be chance.", **params.ONLY_PASSING.control()
+    )
+
+
+def edge_table(edges: pd.DataFrame, *hidden: str) -> None:
+    if edges.empty:
+        st.caption("There is none at these settings.")
+        return
+    edges = edges.assign(passes=edges["q_value"] <= params.FDR.get())
+    st.dataframe(edges.drop(columns=list(hidden)), hide_index=True, column_config=_EDGE_COLUMNS)
+
+
+def edges_section(view: View, focus: str | None) -> None:
+    """All the edges shown, or one stock's leaders and followers."""
+    network = view.thinned()
+    if focus is None:
+        st.caption("Pick a stock, above or in the ring, to see its leaders and followers.")
+        edge_table(network.edges)
+        return
+    sides = (
+        (f"Who leads {focus}", exploring.leaders_of(network, focus), "target"),
+        (f"Who follows {focus}", exploring.followers_of(network, focus), "source"),
+    )
+    for cell, (title, edges, own_column) in zip(display.halves(), sides, strict=True):
+        with cell:
+            display.heading(for_markdown(title))
+            edge_table(edges, own_column)
+
+
+def hubs_section(view: View) -> None:
+    network = view.thinned()
+    left, right = display.halves()
+    with left:
+        display.heading("Hubs")
+        columns: dict[str, Any] = {
+            "stock": "Stock",
+            "leads": display.number_column("Leads"),
+            "follows": display.number_column("Follows"),
+            "strength": display.number_column("Strength", format="%.2f"),
+        }
+        st.dataframe(exploring.hubs(network), column_config=columns, height=460)
+        st.caption(
+            "How many stocks each leads and follows. Strength sums its leads' weights. Chance makes hubs too."
+        )
+    with right:
+        display.heading("Flows between sectors")
+        flows = heatmap(
+            exploring.sector_flows(network, view.panel.sectors), "Leader", "Follower", "Edges", 460
+        )
+        display.chart(
+            flows, "Edges from each row's sector to each column's. Larger sectors have more by chance."
+        )
+
+
+def coefficients_section(view: View) -> None:
+    threshold, lags = view.analysis.settings.threshold, range(1, view.analysis.fits["lp"].estimator.lags + 1)
+    with st.container(horizontal=True):
+        help = "The paper's variants. Symmetric keeps the smaller weight of each pair."
+        name = display.pick("Estimate", params.VARIANT, VARIANTS, help)
+        steps = {lag: str(lag) for lag in lags}
+        lag = display.pick(
+            "Lag", params.LAG, steps, "How far the leader is ahead.", params.LAG.one_of(lags, 1)
+        )
+    fits = {method: variant(fit, name, threshold) for method, fit in view.analysis.fits.items()}
+    display.chart(
+        coefficient_chart(fits["lp"], lag, list(ring(view.panel.sectors).index)),
+        "The LP-VAR's weights, in the ring's order. The diagonal, a stock's own past, may be off the scale.",
+    )
+    display.table(view.compute("fits", lambda _: fit_table(fits), name, name == "truncated" and threshold))
+    st.caption(
+        "Norm and radius are of the coefficients in the data's units. From a radius of 1, shocks never fade."
+    )
+
+
+def noise_section(view: View) -> None:
+    help = "Set to zero the entries of Σ whose correlation is below this in magnitude."
+    sparsity = st.slider(
+        "Threshold on the series' correlations", step=0.05, help=help, **params.SPARSITY.control()
+    )
+    noise = paper_noise(view.analysis.fits["lp"], sparsity)
+    if noise.negative:
+        st.warning(
+            f"This estimate has {noise.negative} negative eigenvalues of {len(noise.covariance)}, so it is "
+            "not a covariance. Intervals and spillovers use the covariance of the residuals instead."
+        )
+    display.chart(
+        heatmap(noise.covariance, "Stock", "With", "Covariance", 760),
+        "The paper's estimate of the noise covariance, Ψ = Σ − AᵀΣA (section 6), in squared "
+        "units of the series.",
+    )

@@ -1,0 +1,120 @@
+"""The sections of the Paper replay page."""
+
+from dataclasses import dataclass
+
+import streamlit as st
+
+from varlp.analysis.panel import sectors_of
+from varlp.charts.forecasts import penalty_chart
+from varlp.charts.studies import end_date_chart, table_14_chart
+from varlp.data.notes import day
+from varlp.data.prices import Prices
+from varlp.findings import replay as replay_findings
+from varlp.findings.networks import on_network
+from varlp.progress import Progress
+from varlp.studies.replay import Replay, across_end_dates, replay
+from varlp.text import for_markdown
+from varlp.ui.sections import display, networks
+from varlp.ui.sections.settings import CONVENTION_NAMES
+from varlp.ui.sections.sources import prices_or_stop
+from varlp.ui.state import params
+from varlp.ui.state.jobs import compute
+from varlp.ui.state.prices import Loaded, raw_sample
+
+
+@dataclass(frozen=True)
+class Replayed:
+    """A finished replay, and the prices that it read."""
+
+    result: Replay
+    prices: Prices
+    key: tuple[object, ...]
+
+
+def choose_and_run() -> Replayed:
+    """Draw the controls, the findings and Table 14, whose lag orders appear as they finish."""
+    with st.container(horizontal=True, border=True):
+        sources = {False: "The paper's (raw sample)", True: "Those now loaded"}
+        use_loaded = display.pick(
+            "Prices", params.REPLAY_LOADED, sources, "Load other prices on the Data page."
+        )
+        end = st.date_input(
+            "End date", None, help="Leave empty for the last date.", width=170, **params.REPLAY_END.control()
+        )
+        max_lag = st.number_input(
+            "Lags", help="The paper tries 1 to 9.", width=140, **params.REPLAY_LAGS.control()
+        )
+    loaded = prices_or_stop() if use_loaded else Loaded(raw_sample("sp100"), "the paper's")
+    prices, key = loaded.prices.between(end=end), (loaded.key, end)
+    as_published = not use_loaded and len(prices.frame) == len(loaded.prices.frame)
+    job, place = st.container(), st.empty()
+
+    def work(progress: Progress) -> Replay:
+        for so_far in replay(prices, max_lag=max_lag, progress=progress):
+            with place:
+                display.table(replay_findings.table_14(so_far, as_published))
+        return so_far
+
+    with job:
+        result = compute(("replay", *key, max_lag), work)
+    with place.container():
+        _show(result, as_published)
+    return Replayed(result, prices, key)
+
+
+def _show(result: Replay, as_published: bool) -> None:
+    display.sentences(replay_findings.findings(result, as_published))
+    display.heading("Table 14" if as_published else "Table 14's protocol, on these prices")
+    display.chart(
+        table_14_chart(replay_findings.with_published(result, as_published), result.no_change["mean"]),
+        "The least mean error over the ten scored days. Lower is better.",
+    )
+    display.table(replay_findings.table_14(result, as_published))
+    stocks, final = result.study.frame.shape[1], day(result.study.frame.index[-1])
+    st.caption(
+        f"Means (standard deviations) over the ten days, for {stocks} stocks. The final day, {final}, uses "
+        "each row's best choice; the published ones are among all nine lag orders."
+    )
+
+
+def _convention() -> str:
+    return display.pick("Scaling", params.REPLAY_CONVENTION, CONVENTION_NAMES, "How each window is scaled.")
+
+
+def penalty_section(run: Replayed) -> None:
+    with st.container(horizontal=True):
+        convention = _convention()
+        method = display.pick_method("Whose errors to draw.")
+    errors, chosen = run.result.curves(convention, method), run.result.best(convention, method)
+    display.chart(
+        penalty_chart(errors, method, chosen, run.result.no_change["mean"], "price units"),
+        "Each cell of the table is the lowest point of one line.",
+    )
+
+
+def network_section(run: Replayed) -> None:
+    convention = _convention()
+    key = ("replay_network", *run.key, run.result.best(convention, "lp"))
+    network = compute(key, lambda progress: run.result.network(convention, progress))
+    networks.threshold_slider(network)
+    network = network.keep(params.THRESHOLD.get())
+    st.markdown(for_markdown(on_network(network, params.FDR.get())))
+    networks.draw(
+        network,
+        sectors_of(run.prices, network.nodes),
+        run.prices.names,
+    )
+
+
+def end_dates_section(run: Replayed) -> None:
+    convention = _convention()
+    errors = compute(
+        ("end_dates", *run.key, convention),
+        lambda progress: across_end_dates(run.prices, convention, progress=progress),
+    )
+    st.markdown(replay_findings.on_ranking(errors))
+    display.chart(
+        end_date_chart(errors),
+        "The same protocol at lag 1, ending on earlier dates. Below 1 beats no change, though on the "
+        "days that tuned it.",
+    )

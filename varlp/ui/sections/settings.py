@@ -1,0 +1,123 @@
+"""The settings in the sidebar."""
+
+from textwrap import shorten
+
+import streamlit as st
+
+from varlp.analysis.panel import sectors_of, spans_for
+from varlp.analysis.settings import Settings
+from varlp.data.notes import day
+from varlp.data.prices import Prices
+from varlp.data.series import SERIES
+from varlp.forecasting.split import Spans
+from varlp.text import for_markdown
+from varlp.ui.sections.sources import prices_or_stop
+from varlp.ui.state import params
+from varlp.ui.state.prices import Loaded
+from varlp.ui.state.url import submit
+from varlp.ui.state.view import View, view_of
+
+CONVENTION_NAMES = {"standardized": "Standardized", "paper": "As printed"}
+_ANCHOR_NAMES = {"zero": "Zero", "random-walk": "The random walk"}
+_RULE_NAMES = {"least-error": "Least error", "one-se": "Simplest within one standard error"}
+
+
+def current_view() -> View:
+    """Draw the settings, and give their analysis."""
+    loaded = prices_or_stop()
+    return view_of(loaded, settings_form(loaded))
+
+
+def settings_form(loaded: Loaded) -> Settings:
+    """The settings that need a refit. They apply on a button."""
+    first, last = map(day, loaded.prices.frame.index[[0, -1]])
+    st.sidebar.caption(for_markdown(f"{shorten(loaded.prices.source, 70)}, {first} to {last}"))
+    with st.sidebar.form("settings", border=False):
+        st.selectbox(
+            "Series",
+            list(SERIES),
+            format_func=lambda series: SERIES[series].label,
+            help="What is forecast. The paper uses prices; volatility shows the most structure.",
+            **params.SERIES_KIND.field(),
+        )
+        left, right = st.columns(2)
+        left.number_input(
+            "Top stocks", help="How many of the most variable stocks to keep.", **params.TOP.field()
+        )
+        right.number_input(
+            "Max lag", help="Validation tries every lag order up to this.", **params.LAGS.field()
+        )
+        with st.expander("Choose stocks"):
+            _stock_fields(loaded.prices)
+        with st.expander("Windows and model"):
+            _model_fields(spans_for(Settings(series=params.SERIES_KIND.get()), loaded.prices.frequency))
+        st.form_submit_button(
+            "Apply",
+            "Fit again with these settings.",
+            submit,
+            params.ANALYSIS,
+            type="primary",
+            width="stretch",
+        )
+    # Last, so that the form is on screen to correct what Settings refuses.
+    return Settings(**{param.key: param.get() for param in params.ANALYSIS})
+
+
+def _stock_fields(prices: Prices) -> None:
+    sectors = sectors_of(prices, prices.frame.columns).values()
+    st.multiselect(
+        "Sectors",
+        sorted({*sectors, *params.SECTORS.get()}),
+        placeholder="All sectors",
+        help="Keep the most variable stocks of these sectors only.",
+        **params.SECTORS.field(),
+    )
+    st.multiselect(
+        "Only these stocks",
+        sorted({*prices.frame.columns, *params.STOCKS.get()}),
+        placeholder="The most variable",
+        help="Use these stocks in place of the most variable.",
+        **params.STOCKS.field(),
+    )
+    st.multiselect(
+        "Also keep",
+        sorted({*prices.frame.columns, *params.INCLUDE.get()}),
+        placeholder="No others",
+        help="Add these stocks to those chosen above.",
+        **params.INCLUDE.field(),
+    )
+
+
+def _model_fields(usual: Spans) -> None:
+    for label, param, default, help in (
+        ("Window", params.WINDOW, usual.window, "The days (or weeks) that each fit learns from."),
+        (
+            "Validation",
+            params.VALIDATION,
+            usual.validation,
+            "The days (or weeks) that choose lag and penalty.",
+        ),
+        (
+            "Test",
+            params.TEST,
+            usual.test,
+            "The last days (or weeks). They score the choice and never shape it.",
+        ),
+    ):
+        st.number_input(label, value=None, placeholder=f"{default} (automatic)", help=help, **param.field())
+    for label, param, names, help in (
+        (
+            "Scaling",
+            params.CONVENTION,
+            CONVENTION_NAMES,
+            "Equation 3.1 as printed does badly on trending prices.",
+        ),
+        (
+            "Shrink toward",
+            params.TOWARD,
+            _ANCHOR_NAMES,
+            "What a large penalty leaves. The random walk suits prices.",
+        ),
+        ("Penalty", params.RULE, _RULE_NAMES, "How validation picks it. The simplest gives fewer edges."),
+    ):
+        st.selectbox(label, list(names), format_func=names.__getitem__, help=help, **param.field())

@@ -1,0 +1,1 @@
+"""What a visit holds: the URL, the loaded data, remembered results and running jobs."""

@@ -1,0 +1,118 @@
+"""Every parameter of the URL. Links outlive releases, so a key never changes its meaning."""
+
+from datetime import date
+from typing import Any
+
+from varlp.analysis.settings import Settings
+from varlp.data.series import SERIES
+from varlp.forecasting import intervals
+from varlp.forecasting.baselines import BASELINES
+from varlp.forecasting.tuning import RULES
+from varlp.limits import MAX_STOCKS
+from varlp.model.design import ANCHORS, CONVENTIONS
+from varlp.model.estimators import ESTIMATORS
+from varlp.model.variants import VARIANTS
+from varlp.networks.spillovers import HORIZON
+from varlp.studies.patterns import PATTERNS
+from varlp.studies.replay import MAX_LAG
+from varlp.studies.scenario import COVARIANCES, Scenario
+from varlp.studies.simulation import TABLES
+from varlp.ui.state.url import Param, choice, number, switch, within
+
+SOURCES = {
+    "sp100": "S&P 100 sample",
+    "sp500": "S&P 500 sample",
+    "yahoo": "Yahoo Finance",
+    "files": "Own files",
+}
+RATES = (0.01, 0.05, 0.1, 0.2, 0.3)
+LEVELS = (0.5, 0.8, 0.9, 0.95)
+FIRST_DAY, LAST_DAY = date(1900, 1, 1), date(2100, 1, 1)
+_SETTINGS, _SCENARIO = Settings(), Scenario()
+
+
+def _day(key: str) -> Param[date | None]:
+    return Param(
+        key, None, lambda text: within(date.fromisoformat(text), FIRST_DAY, LAST_DAY), (FIRST_DAY, LAST_DAY)
+    )
+
+
+def _text(key: str) -> Param[str | None]:
+    return Param(key, None)
+
+
+def _texts(key: str) -> Param[tuple[str, ...]]:
+    return Param(key, ())
+
+
+# The prices.
+SOURCE = choice("source", "sp100", SOURCES)
+START, END = _day("start"), _day("end")
+REPAIR = switch("repair", None)  # by default, the samples alone
+TICKERS = Param("tickers", "")
+ADJUSTED = switch("adjusted", True)
+FILES = _texts("file")
+ANSWERS = {key: _text(key) for key in ("date_order", "price_column", "decimal", "encoding")}
+
+# The analysis. Each key is a field of Settings.
+SERIES_KIND = choice("series", _SETTINGS.series, SERIES)
+TOP = number("top", _SETTINGS.top, 2, MAX_STOCKS)
+SECTORS, STOCKS, INCLUDE = _texts("sectors"), _texts("stocks"), _texts("include")
+LAGS = number("lags", _SETTINGS.lags, 1, 20)
+WINDOW = number("window", None, 3, 10_000)
+VALIDATION = number("validation", None, 2, 10_000)
+TEST = number("test", None, 2, 10_000)
+CONVENTION = choice("convention", _SETTINGS.convention, CONVENTIONS)
+TOWARD = choice("toward", _SETTINGS.toward, ANCHORS)
+RULE = choice("rule", _SETTINGS.rule, RULES)
+ANALYSIS: tuple[Param[Any], ...] = (
+    SERIES_KIND,
+    TOP,
+    SECTORS,
+    STOCKS,
+    INCLUDE,
+    LAGS,
+    WINDOW,
+    VALIDATION,
+    TEST,
+    CONVENTION,
+    TOWARD,
+    RULE,
+)
+
+# How results are shown.
+TAB = _text("tab")
+STOCK = _text("stock")
+THRESHOLD = Param("threshold", _SETTINGS.threshold, lambda text: within(float(text), 0, 1e9))
+FDR = choice("fdr", _SETTINGS.fdr, RATES)
+ONLY_PASSING = switch("only_passing", False)
+METHOD = choice("method", "lp", ESTIMATORS)
+BASELINE = choice("baseline", "no_change", BASELINES)
+STEPS = Param("steps", intervals.STEPS, lambda text: within(int(text), 1, intervals.MOST_STEPS))
+LEVEL = choice("level", intervals.LEVEL, LEVELS)
+LAG = Param("lag", 1, int)
+VARIANT = choice("estimate", "fitted", VARIANTS)
+SPARSITY = number("sparsity", 0.0, 0.0, 1.0)
+SPILL_HORIZON = number("horizon", HORIZON, 1, 30)
+DATE = _text("date")
+
+# The replay.
+REPLAY_LOADED = switch("replay_loaded", False)
+REPLAY_END = _day("replay_end")
+REPLAY_LAGS = number("replay_lags", MAX_LAG, 1, MAX_LAG)
+REPLAY_CONVENTION = choice("replay_convention", "standardized", CONVENTIONS)
+
+# The simulations. Each key in SCENARIO is "sim_" and a field of Scenario.
+PATTERN = choice("sim_pattern", _SCENARIO.pattern, PATTERNS)
+DIM = number("sim_dim", _SCENARIO.dim, 2, 500)
+LENGTH = number("sim_length", _SCENARIO.length, 6, 5_000)
+TRUE_LAGS = number("sim_lags", _SCENARIO.lags, 1, 9)
+NORM = number("sim_norm", _SCENARIO.norm, 0.01, 1.5)
+COVARIANCE = choice("sim_covariance", _SCENARIO.covariance, COVARIANCES)
+RHO = number("sim_rho", _SCENARIO.rho, 0.0, 0.99)
+SCENARIO = (PATTERN, DIM, LENGTH, TRUE_LAGS, NORM, COVARIANCE, RHO)
+REPLICATES = number("replicates", 10, 1, 1_000)
+SEED = number("sim_seed", 0, 0, 10**9)
+TABLE = choice("table", 1, TABLES)
+
+ALL = (*(value for value in dict(globals()).values() if isinstance(value, Param)), *ANSWERS.values())

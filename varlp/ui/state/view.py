@@ -1,0 +1,62 @@
+"""The analysis that a user's settings describe, run once and remembered."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from varlp.analysis.cost import estimate_seconds
+from varlp.analysis.panel import Panel, build_panel
+from varlp.analysis.pipeline import Analysis, analyze
+from varlp.analysis.settings import Settings
+from varlp.exports.files import export_files
+from varlp.networks.granger import Network
+from varlp.progress import Progress
+from varlp.solvers.paths import prepare
+from varlp.ui.state import params
+from varlp.ui.state.jobs import compute, if_long
+from varlp.ui.state.prices import Loaded
+
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class View:
+    """An analysis as this user sees it."""
+
+    analysis: Analysis
+    key: Hashable
+
+    @property
+    def panel(self) -> Panel:
+        return self.analysis.panel
+
+    @property
+    def fdr(self) -> float:
+        return self.analysis.settings.fdr
+
+    def thinned(self, network: Network | None = None) -> Network:
+        """The analysis's network, or another, under the user's threshold and switch."""
+        rate = self.fdr if params.ONLY_PASSING.get() else None
+        return (network or self.analysis.network).keep(self.analysis.settings.threshold, rate)
+
+    def files(self) -> dict[str, Callable[[], str]]:
+        return export_files(self.analysis, self.thinned(), params.STEPS.get(), params.LEVEL.get())
+
+    def compute(self, name: str, work: Callable[[Progress], Result], *choices: Hashable) -> Result:
+        """Further work on this analysis, remembered with it."""
+        return compute((name, self.key, *choices), work)
+
+
+def view_of(loaded: Loaded, settings: Settings) -> View:
+    """Run the analysis unless it is remembered."""
+
+    def question() -> str | None:
+        return if_long(estimate_seconds(build_panel(loaded.prices, settings), settings))
+
+    compute(("solver",), prepare)
+    key = (loaded.key, settings)
+    analysis = compute(
+        ("analysis", key), lambda progress: analyze(loaded.prices, settings, progress=progress), question
+    )
+    shown = replace(settings, threshold=params.THRESHOLD.get(), fdr=params.FDR.get())
+    return View(replace(analysis, settings=shown), key)
