@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from varlp import solvers
     from varlp.analysis.pipeline import analyze
     from varlp.analysis.settings import Settings
-    from varlp.data.files import read_prices
+    from varlp.data.files import read_prices, read_table
     from varlp.data.prices import Prices
     from varlp.data.sample import load_sample
     from varlp.data.yahoo import download_prices
@@ -34,6 +34,7 @@ __all__ = [
     "granger_network",
     "load_sample",
     "read_prices",
+    "read_table",
     "solvers",
 ]
 
@@ -48,6 +49,7 @@ _HOMES = {
     "granger_network": "networks.granger",
     "load_sample": "data.sample",
     "read_prices": "data.files",
+    "read_table": "data.files",
 }
 
 

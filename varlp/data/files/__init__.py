@@ -10,7 +10,7 @@ A file passes through four steps:
 
 from varlp.data.files.join import Preview
 from varlp.data.files.options import AmbiguousFile
-from varlp.data.files.reading import Reading, read_files, read_prices
+from varlp.data.files.reading import Reading, read_files, read_prices, read_table
 from varlp.data.files.sources import SUFFIXES
 
-__all__ = ["SUFFIXES", "AmbiguousFile", "Preview", "Reading", "read_files", "read_prices"]
+__all__ = ["SUFFIXES", "AmbiguousFile", "Preview", "Reading", "read_files", "read_prices", "read_table"]

@@ -15,7 +15,7 @@ from varlp.data.files.date_spellings import (
     UNORDERED,
     full_year,
     parse_day,
-    parse_day_number,
+    parse_day_numbers,
     split_times,
 )
 from varlp.data.files.grid import Grid, Positions, quoted
@@ -56,7 +56,8 @@ def read_dates(grid: Grid, rows: Positions, columns: Positions, date_order: str 
     firsts = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
     spellings = _Spellings(grid, distinct.dictionary.to_pylist(), np.asarray(rows)[firsts % len(rows)])
 
-    parsed = [parse_day(text) or parse_day_number(text) for text in spellings.texts]
+    numbers = parse_day_numbers(spellings.texts)
+    parsed = [parse_day(text) or number for text, number in zip(spellings.texts, numbers, strict=True)]
     styles = np.array([spelled.style if spelled else "" for spelled in parsed])
     parts = np.array([spelled.parts if spelled else (0, 0, 0) for spelled in parsed])
     days, unordered = _calendar(parts), styles == UNORDERED

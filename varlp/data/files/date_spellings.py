@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from datetime import date, timedelta
 from functools import lru_cache
 from typing import NamedTuple
@@ -18,9 +19,12 @@ CLOCK = (
     r" ?(?:[A-Z]{1,4})?(?:(?P<sign>[+-])(?P<zone_hour>\d\d):?(?P<zone_minute>\d\d)?)?(?: [A-Za-z_/]+)?"
 )
 UNORDERED = "day or month first"
+SERIAL, UNIX = "serial numbers", "Unix time"
 SHORT_MONTH = "month and short year"
 
 _STAMP = rf"(?s)^(?P<day>.*?)(?:(?:^|T|,? +|_){CLOCK})?$"
+_WHOLE = re.compile(r"(-?[0-9]{1,19})(\.0+)?")
+_MOST_SECONDS = 4 * 10**9  # from 1970: the years 1843 to 2096
 _SERIAL_ORIGIN, _UNIX_ORIGIN = date(1899, 12, 30), date(1970, 1, 1)
 _MONTH_NAMES = (
     "january januar jänner janvier enero gennaio janeiro januari",
@@ -100,11 +104,29 @@ def parse_day_number(text: str) -> Spelled | None:
         style = "year first" if match[3] else "month and year"
         return Spelled(style, (int(match[1]), int(match[2]), int(match[3] or 1)))
     if re.fullmatch(r"[1-7]\d{4}([.,]\d+(e0)?)?", text):
-        style, origin, seconds = "serial numbers", _SERIAL_ORIGIN, float(text.replace(",", ".")) * 86_400
-    elif match := re.fullmatch(r"(1\d{9}|[3-9]\d{8})(000000000|\d{3}|\.\d+)?", text):
-        style, origin, seconds = "Unix time", _UNIX_ORIGIN, float(match[1])
-    else:
-        return None
+        return _elapsed(SERIAL, _SERIAL_ORIGIN, float(text.replace(",", ".")) * 86_400)
+    if match := re.fullmatch(r"(1\d{9}|[3-9]\d{8})(000000000|000000|\d{3}|\.\d+(e0)?)?", text):
+        return _elapsed(UNIX, _UNIX_ORIGIN, float(match[1]))
+    return None
+
+
+def parse_day_numbers(cells: Sequence[str]) -> list[Spelled | None]:
+    """A column of such numbers. Unix time before 1979 shows only in the whole column, as does its unit."""
+    parsed = [parse_day_number(cell) for cell in cells]
+    stamps = {cell: int(match[1]) for cell in cells if (match := _WHOLE.fullmatch(cell))}
+    largest = max(map(abs, stamps.values()), default=0)
+    unit = next((unit for unit in (1, 10**3, 10**6, 10**9) if largest < _MOST_SECONDS * unit), None)
+    if unit is None or largest < 10**6:
+        return parsed
+    # A date such as 15052023 is no Unix time: those of prices are whole minutes.
+    minutes = sum(stamp < 0 or stamp % (60 * unit) == 0 for stamp in stamps.values())
+    others = sum(spelled is not None and spelled.style != UNIX for spelled in parsed)
+    if minutes < 0.9 * len(stamps) or 2 * others > len(stamps):
+        return parsed
+    return [_elapsed(UNIX, _UNIX_ORIGIN, stamps[cell] / unit) if cell in stamps else None for cell in cells]
+
+
+def _elapsed(style: str, origin: date, seconds: float) -> Spelled:
     days, seconds = divmod(round(seconds), 86_400)
     day = origin + timedelta(days)
     return Spelled(style, (day.year, day.month, day.day), seconds)
@@ -127,7 +149,14 @@ def is_date(cell: str) -> bool:
 
 def could_be_date(cell: str) -> bool:
     """Whether a cell is a date, or a number that could stand for one."""
-    return is_date(cell.strip()) or parse_day_number(cell.strip()) is not None
+    cell = cell.strip()
+    return is_date(cell) or bool(parse_day_number(cell) or re.fullmatch(r"-\d{7,19}|\d{6,18}0", cell))
+
+
+def is_full_date(cell: str) -> bool:
+    """Not ``dec10`` or ``Mar 2025``, which may as well name a decile or a contract."""
+    spelled = parse_day(cell)
+    return is_date(cell) and not (spelled and spelled.style in (SHORT_MONTH, "month and year"))
 
 
 def split_times(cells: pa.Array) -> tuple[pa.Array, NDArray[np.float64]]:

@@ -35,7 +35,7 @@ def decode(source: Source, encoding: str | None) -> tuple[str, str | None]:
     unicode = _unicode_form(data)
     text = _attempt(data, unicode)
     if _CONTROL.search(data[:SAMPLE_BYTES].decode(unicode, errors="replace")):
-        raise NoTable(f"{source.file} is not text, Excel or Parquet; save the prices as one of those.")
+        raise NoTable(f"{source.file} is not text, Excel or Parquet; save the table as one of those.")
     if text is not None:
         return text, None
     if unicode != "utf-8":

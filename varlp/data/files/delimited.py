@@ -32,9 +32,9 @@ def read_delimited(source: Source, options: Options) -> Grid:
     text, code_page = decode(source, options.encoding)
     text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
     if not text or text.isspace():
-        raise NoTable(f"{source.file} is empty; export the prices again.")
+        raise NoTable(f"{source.file} is empty; export it again.")
     if re.match(r"\s*(<(!doctype|html|\?xml|table)|%PDF|\[?\s*\{)", text[:200], re.IGNORECASE):
-        raise NoTable(f"{source.file} is a web page, PDF or JSON file; save the prices as CSV or Excel.")
+        raise NoTable(f"{source.file} is a web page, PDF or JSON file; save the table as CSV or Excel.")
     if "```" in text:
         text = _FENCE.sub("", text)
     try:

@@ -61,7 +61,9 @@ def choose_price(grid: Grid, headers: Mapping[int, str], empty: Collection[int],
     if chosen:
         return chosen[0]
     filled = {column: header for column, header in headers.items() if column not in empty} or headers
-    for wanted in PRICE_ROLES:
+    if options.as_table and len(filled) == 1:
+        return next(iter(filled))
+    for wanted in () if options.as_table else PRICE_ROLES:
         found = [column for column, header in filled.items() if role(header) == wanted]
         if len(found) == 1:
             if wanted == "adjusted" and len(headers) > 1:
@@ -78,8 +80,8 @@ def which_price(grid: Grid, headers: Sequence[str], options: Options) -> Excepti
     """The question to ask when no column is plainly the close."""
     choices = [header for header in dict.fromkeys(headers) if header]
     if len(choices) < min(2, len(headers)) or not choices:
-        return grid.fault("the price columns have no headers that tell them apart; name each one.")
-    doubt = "no single column is plainly the closing price"
+        return grid.fault(f"the {grid.noun} columns have no headers that tell them apart; name each one.")
+    doubt = f"no single column is plainly the {'value to use' if options.as_table else 'closing price'}"
     if options.price_column:
         doubt += f", and none is named {quoted(options.price_column)}"
     return AmbiguousFile(grid.file, doubt, "price_column", choices)

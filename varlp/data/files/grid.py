@@ -34,6 +34,7 @@ class Grid:
     lines: NDArray[np.intp]  # each row's number in the file
     lengths: NDArray[np.intp]  # the cells that each row had in the file
     separator: str = ""  # empty unless the file is text
+    noun: str = "price"  # what messages call a number
     notes: list[Note] = field(default_factory=list)  # grows as the grid is read
 
     @property
@@ -87,7 +88,7 @@ def make_grid(
     cells = pc.utf8_trim_whitespace(pa.chunked_array(columns, pa.string()).combine_chunks().fill_null(""))
     filled = flags(pc.not_equal(cells, ""))
     if not filled.any():
-        raise NoTable(f"{file} is empty; export the prices again.")
+        raise NoTable(f"{file} is empty; export it again.")
     used = filled.reshape(len(columns), -1).any(axis=0)
     if not used.all():
         cells = cells.filter(np.tile(used, len(columns)))
@@ -101,7 +102,7 @@ def check_size(file: str, height: int, width: int) -> None:
     if width > MAX_COLUMNS or height * width > MAX_CELLS:
         raise VarlpError(
             f"{file} spans {height:,} rows and {width:,} columns; the limits are {MAX_COLUMNS:,} columns and "
-            f"{MAX_CELLS:,} cells, so remove what is not prices."
+            f"{MAX_CELLS:,} cells, so remove what is not needed."
         )
 
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from varlp.data.files import tickers
-from varlp.data.files.date_spellings import is_date
+from varlp.data.files.date_spellings import is_date, is_full_date
 from varlp.data.files.fields import are_fields
 from varlp.data.files.numbers import CURRENCIES
 from varlp.data.files.survey import Survey
@@ -30,7 +30,7 @@ class Header:
 def find_header(survey: Survey) -> Header:
     """The lowest row of fields if there is one, else the row that best names the columns."""
     above = range(max(0, survey.first_row - HEADER_ROWS), survey.first_row)
-    rows = {at: row for at in above if _is_labels(row := _labels(survey, at), survey)}
+    rows = {at: row for at in above if _is_labels(row := _labels(survey, at), at, survey)}
     if not rows:
         return Header([""] * survey.grid.width, -1)
     field_rows = [at for at, row in rows.items() if _is_field_row(row, survey)]
@@ -59,12 +59,16 @@ def _labels(survey: Survey, at: int) -> list[str]:
     return row
 
 
-def _is_labels(row: list[str], survey: Survey) -> bool:
+def _is_labels(row: list[str], at: int, survey: Survey) -> bool:
     """Not a row of prices whose date is faulty, nor one such as ``Start Date, 1/2/2024``."""
-    values = [row[column] for column in survey.numbers]
-    if any(map(is_date, row)) or any(_FRACTION.fullmatch(cell) for cell in values):
+    values, corner = [row[column] for column in survey.numbers], row[survey.dates[0]]
+    # Right above the numbers, or over all of them, a label may look like a month.
+    heads = not is_date(corner) and (at == survey.first_row - 1 or (len(values) > 1 and all(values)))
+    if any(map(is_full_date if heads else is_date, row)):
         return False
-    return not (row[survey.dates[0]][:1].isdigit() and any(cell.isdigit() for cell in values))
+    if role(corner) != "date" and any(_FRACTION.fullmatch(cell) for cell in values):
+        return False
+    return not (corner[:1].isdigit() and any(cell.isdigit() for cell in values))
 
 
 def _is_field_row(row: list[str], survey: Survey) -> bool:
@@ -75,7 +79,8 @@ def _is_field_row(row: list[str], survey: Survey) -> bool:
 def _merit(row: list[str], survey: Survey) -> tuple[bool, bool, int]:
     """Labels differ from column to column, and stand beside a word such as Date or Ticker."""
     filled = [column for column in survey.numbers if column not in survey.empty]
-    columns = survey.numbers if len(survey.dates) == 1 else [*survey.numbers, *survey.dates]
+    filled = [column for column in filled if column < survey.grid.lengths[survey.first_row]]
+    columns = filled if len(survey.dates) == 1 else [*survey.numbers, *survey.dates]
     distinct = len({row[column] for column in columns} - {""})
     marked = role(row[survey.dates[0]]) in ("date", "time", "ticker")
     return distinct >= min(2, len(filled)), marked and distinct > 0, distinct

@@ -21,8 +21,9 @@ def long_layout(table: Table, options: Options) -> Layout | None:
     """The layout, if a column tells the rows' stocks apart."""
     if len(table.date_columns) > 1:
         return None
-    field_column = _field_column(table)
-    key = _key_column(table, field_column)
+    # In a table of anything, a lone column of names such as Value and Low names the series.
+    field_column = None if options.as_table and len(table.survey.texts) < 2 else _field_column(table)
+    key = _key_column(table, field_column, options)
     if key is None and field_column is None:
         return None
     grid, labels = table.grid, table.header.labels
@@ -31,7 +32,7 @@ def long_layout(table: Table, options: Options) -> Layout | None:
     if key is None:
         owners, stocks = np.zeros(len(table.rows), dtype=np.intp), [tickers.from_title(grid.title)]
     else:
-        owners, stocks = _stocks(table, key)
+        owners, stocks = _stocks(table, key, options)
     empty = table.survey.empty
     if field_column is not None:
         codes, fields = _encode(table, field_column)
@@ -65,12 +66,13 @@ def _field_column(table: Table) -> int | None:
     return None
 
 
-def _key_column(table: Table, field_column: int | None) -> int | None:
+def _key_column(table: Table, field_column: int | None, options: Options) -> int | None:
     """The column named for the stock or, failing that, the text that best tells rows of one date apart."""
     labels, survey = table.header.labels, table.survey
     moments = pd.factorize(table.dates.days[0].astype(np.int64) * 86_400 + table.dates.seconds[0])[0]
     distinct = moments.max() + 1
-    if distinct == len(moments) and not table.header.has_fields and len(table.numbers) > 1:
+    one_field = any(map(options.is_price_column, labels)) if options.as_table else table.header.has_fields
+    if distinct == len(moments) and not one_field and len(table.numbers) > 1:
         return None
 
     def is_key(column: int) -> bool:
@@ -97,13 +99,14 @@ def _key_column(table: Table, field_column: int | None) -> int | None:
     return key if key is not None and pairs[key] > 1.2 * distinct else None
 
 
-def _stocks(table: Table, key: int) -> tuple[Codes, list[str]]:
+def _stocks(table: Table, key: int, options: Options) -> tuple[Codes, list[str]]:
     codes, cells = _encode(table, key)
     if role(table.header.labels[key]) == "permno":
         names = _latest_tickers(table, codes, cells)
     else:
         spellings: dict[str, str] = {}
-        names = [spellings.setdefault(name.casefold(), name) for name in map(tickers.from_cell, cells)]
+        names = [tickers.spelled(cell, options) for cell in cells]
+        names = [spellings.setdefault(name.casefold(), name) for name in names]
     stocks = {name: at for at, name in enumerate(dict.fromkeys(filter(None, names)))}
     owners = np.array([stocks.get(name, -1) for name in names])[codes]
     if (owners < 0).any():

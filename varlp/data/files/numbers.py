@@ -1,5 +1,7 @@
 """Cells to numbers, whatever their decimal mark, grouping or currency sign."""
 
+from dataclasses import replace
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -60,6 +62,17 @@ def read_numbers(
         by_comma |= doubts & uses_comma[:, None]
     readable = point | comma
     return _values(cells, readable, by_comma.ravel()).reshape(shape), (~readable & ~missing).reshape(shape)
+
+
+def with_fractions(grid: Grid) -> Grid:
+    """The grid with 1.5% as 0.015, which is what the spreadsheet that showed it held."""
+    if not pc.any(pc.ends_with(grid.cells, "%")).as_py():
+        return grid
+    cells = pc.replace_substring(grid.cells, "−", "-")
+    cells = pc.replace_substring_regex(cells, r"^([+-]?\d+)(?:[.,](\d+))?[ \xa0\x{202f}]?%$", r"\1.\2e-2")
+    if not cells.equals(grid.cells):
+        grid.note("info", "percentages were read as fractions: 1.5% is 0.015.")
+    return replace(grid, cells=cells)
 
 
 def _plain_values(cells: pa.Array, shape: tuple[int, int]) -> NDArray[np.float64] | None:

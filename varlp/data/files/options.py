@@ -35,6 +35,7 @@ class Options:
     price_column: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    as_table: bool = False  # the numbers need not be prices
 
     def __post_init__(self) -> None:
         if self.date_order is not None:
@@ -50,6 +51,11 @@ class Options:
                 raise VarlpError(
                     f"The encoding {self.encoding!r} is unknown; give a name such as cp1252 or shift_jis."
                 ) from None
+
+    @property
+    def noun(self) -> str:
+        """What messages call a number."""
+        return "value" if self.as_table else "price"
 
     def is_price_column(self, header: str) -> bool:
         """Whether the user chose this header as the price."""

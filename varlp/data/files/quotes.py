@@ -18,6 +18,7 @@ SAME_PRICE = 1e-9  # relative: the rounding of a spreadsheet, not a difference o
 
 Values = NDArray[np.float64]
 
+_MARKERS = (-99.99, -999, -999.99, -9999, -99999)
 _SIGNED_PRICES = ("prc", "dlyprc", "mthprc")  # CRSP marks a bid-ask midpoint with a minus sign
 
 
@@ -70,6 +71,8 @@ def read_quotes(
     if fold(layout.prices.header) in _SIGNED_PRICES and (prices < 0).any():
         table.grid.note("info", "negative prices mark bid-ask midpoints and were taken as positive.")
         prices = np.abs(prices)
+    if options.as_table:
+        prices = _without_markers(table, prices)
     return arrange("price", layout.prices, prices), {
         field: arrange(field, cells, _read_beside(table, layout, field, prices, options))
         for field, cells in layout.beside.items()
@@ -99,6 +102,16 @@ def _read_beside(table: Table, layout: Layout, field: str, prices: Values, optio
         if field == "factor":
             raise
         return min(map(read, DECIMALS), key=lambda values: abs(np.nanmean(values) - np.nanmean(prices)))
+
+
+def _without_markers(table: Table, values: Values) -> Values:
+    """Research files write -99.99 for a missing value. It is one if no other value is as low."""
+    marked = np.isin(values, _MARKERS)
+    marked &= values < np.nanmin(values[~marked], initial=np.inf)
+    if marked.any():
+        text = f"{values[marked][0]:g} was taken to mark a missing value, in {marked.sum():,} of the cells."
+        table.grid.note("info", text)
+    return np.where(marked, np.nan, values)
 
 
 def _of_each_day(field: str, values: Values, starts: NDArray[np.intp]) -> Values:
@@ -137,7 +150,9 @@ def _cell(table: Table, layout: Layout, at: int | np.intp) -> tuple[str, np.date
 def _check_dated(table: Table, layout: Layout, undated: NDArray[np.bool_]) -> None:
     if undated.any():
         stock, _, text, place = _cell(table, layout, undated.argmax())
-        raise table.grid.fault(f"{stock}'s price {text} on {place} has no date; give it one or remove it.")
+        raise table.grid.fault(
+            f"{stock}'s {table.grid.noun} {text} on {place} has no date; give it one or remove it."
+        )
 
 
 def _note_unreadable(table: Table, layout: Layout, unreadable: NDArray[np.bool_]) -> None:
@@ -171,11 +186,11 @@ def _check_repeats(
         unnamed = len(layout.stocks) == 1 and len(conflicts) > 1
         fix = "remove the wrong one" + (", or name the stocks in a column headed Ticker" if unnamed else "")
         raise table.grid.fault(
-            f"{stock} has two prices for {day}, {one} on {here} and {other} on {there}; {fix}."
+            f"{stock} has two {table.grid.noun}s for {day}, {one} on {here} and {other} on {there}; {fix}."
         )
     if same_moment.any():
         stock, day, _, _ = _cell(table, layout, at[same_moment.argmax()])
-        text = f"prices given twice, first {stock}'s for {day}, were kept once."
+        text = f"{table.grid.noun}s given twice, first {stock}'s for {day}, were kept once."
         table.grid.note("info", text, stock, pd.Timestamp(day))
     if (same_day & ~same_moment).any():
-        table.grid.note("info", "the rows are intraday; each day's last price was kept.")
+        table.grid.note("info", f"the rows are intraday; each day's last {table.grid.noun} was kept.")

@@ -9,6 +9,7 @@ from varlp.data.files.delimited import read_delimited
 from varlp.data.files.grid import Grid, quoted
 from varlp.data.files.join import Part, Preview, join, price_tables
 from varlp.data.files.long import long_layout
+from varlp.data.files.numbers import with_fractions
 from varlp.data.files.options import NoTable, Options
 from varlp.data.files.parquet import read_parquet
 from varlp.data.files.quotes import check_extent, read_quotes
@@ -18,16 +19,18 @@ from varlp.data.files.units import adjust, bars_for
 from varlp.data.files.vocabulary import role
 from varlp.data.files.wide import wide_layout
 from varlp.data.files.workbooks import read_workbook
+from varlp.data.likeness import as_returns
 from varlp.data.notes import Note
 from varlp.data.prices import Prices
+from varlp.data.table import Table
 from varlp.errors import VarlpError
 
 
 @dataclass(frozen=True)
 class Reading:
-    """The prices of all the files together, and a preview of each table."""
+    """What all the files hold together (a ``Table`` if one was asked for), and a preview of each."""
 
-    prices: Prices
+    prices: Prices | Table
     previews: tuple[Preview, ...]
 
 
@@ -43,40 +46,94 @@ def read_prices(
     Each file is a path or a binary file object with a ``name``. A file that can be read in two ways
     raises ``AmbiguousFile``, which names the keyword that settles it: ``date_order`` ("day-first" or
     "month-first"), ``price_column`` (a header), ``decimal`` ("." or ",") or ``encoding``. Files that are
-    clear ignore them. Splits are left as they are; see ``Prices.repair_splits``.
+    clear ignore them. A table of returns raises ``NotPrices``. Splits stay unless the file itself shows
+    them; see ``Prices.repair_splits``.
     """
-    return read_files(
-        files, date_order=date_order, price_column=price_column, decimal=decimal, encoding=encoding
-    ).prices
+    return _as_prices(list(files), Options(date_order, price_column, decimal, encoding))[0]
+
+
+def read_table(
+    *files: File,
+    date_order: str | None = None,
+    price_column: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Table:
+    """Any dated numbers, such as returns or variances, from the files that ``read_prices`` takes.
+
+    Every column of numbers is a series, and none is checked as a price. Where each series has several
+    columns, ``price_column`` names the one to use.
+    """
+    return _as_table(list(files), Options(date_order, price_column, decimal, encoding, as_table=True))[0]
 
 
 def read_files(
     files: Iterable[File],
     *,
+    as_table: bool = False,
     date_order: str | None = None,
     price_column: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> Reading:
-    """As ``read_prices``, with a preview of what was understood in each file."""
-    options, budget = Options(date_order, price_column, decimal, encoding), Budget()
-    unpacked = [open_file(file, budget) for file in files]
-    if not unpacked:
-        raise VarlpError("No file was given; name at least one file of prices.")
-    parts: list[Part] = []
+    """As ``read_prices``, or as ``read_table``, with a preview of what was understood in each file."""
+    options = Options(date_order, price_column, decimal, encoding, as_table)
+    data, parts = (_as_table if as_table else _as_prices)(list(files), options)
+    return Reading(data, tuple(part.preview for part in parts))
+
+
+def _as_prices(files: list[File], options: Options) -> tuple[Prices, list[Part]]:
+    budget = Budget()
+    unpacked = _unpack(files, budget)
+    left = budget.left
     notes: list[Note] = []
+    try:
+        parts = price_tables(_read_parts(unpacked, options, budget, notes), options, notes)
+    except VarlpError:
+        budget.left = left
+        _refuse_returns(unpacked, options, budget)
+        raise
+    frame, bars = join(parts)
+    notes += [*_named_notes(parts), *_mismatches(parts, options)]
+    return Prices.from_frame(frame, source=_source(parts), notes=notes, **bars), parts
+
+
+def _as_table(files: list[File], options: Options) -> tuple[Table, list[Part]]:
+    budget = Budget()
+    notes: list[Note] = []
+    parts = _read_parts(_unpack(files, budget), options, budget, notes)
+    notes += [*_named_notes(parts), *_mismatches(parts, options)]
+    return Table.from_frame(join(parts, options.noun)[0], source=_source(parts), notes=notes), parts
+
+
+def _refuse_returns(unpacked: list[list[Source]], options: Options, budget: Budget) -> None:
+    """Files that fail as prices may be returns, which is then the fault to name."""
+    try:
+        parts = _read_parts(unpacked, replace(options, as_table=True), budget, [])
+    except VarlpError:
+        return
+    refusals = [as_returns(part.frame) for part in parts]
+    if refusals[0] and all(refusals):
+        raise refusals[0] from None
+
+
+def _unpack(files: list[File], budget: Budget) -> list[list[Source]]:
+    if not files:
+        raise VarlpError("No file was given; name at least one.")
+    return [open_file(file, budget) for file in files]
+
+
+def _read_parts(
+    unpacked: list[list[Source]], options: Options, budget: Budget, notes: list[Note]
+) -> list[Part]:
+    parts: list[Part] = []
     stocks: set[str] = set()
     for sources in unpacked:
         for part in _read_sources(sources, options, budget, notes):
             parts.append(part)
             stocks.update(part.frame.columns)
             check_extent(0, len(stocks))
-    parts = price_tables(parts, options, notes)
-    notes += [*_named_notes(parts), *_mismatches(parts, options)]
-    frame, bars = join(parts)
-    source = _some([part.preview.file for part in parts])
-    prices = Prices.from_frame(frame, source=source, notes=notes, **bars)
-    return Reading(prices, tuple(part.preview for part in parts))
+    return parts
 
 
 def _read_sources(
@@ -84,42 +141,48 @@ def _read_sources(
 ) -> Iterator[Part]:
     """The tables of one file. A read-me or a cover sheet is passed over, provided that there is a table."""
     refusals: list[tuple[str, NoTable]] = []
+    hidden: list[str] = []
     found = False
     for source in sources:
         try:
-            grids = _grids(source, options, budget, notes)
+            grids, unseen = _grids(source, options, budget)
         except NoTable as refusal:
             refusals.append((source.file, refusal))
             continue
+        hidden += [f"{source.file} [{name}]" for name in unseen]
         for grid in grids:
             try:
-                yield _read_grid(grid, options)
+                yield _read_grid(replace(grid, noun=options.noun), options)
                 found = True
             except NoTable as refusal:
                 refusals.append((grid.file, refusal))
+    if not found and hidden:
+        raise NoTable(
+            f"No visible sheet has rows with a date and a {options.noun}, and hidden sheets are not read: "
+            f"{', '.join(hidden)}; unhide the one that holds the {options.noun}s."
+        )
     if not found:
         raise refusals[0][1]
+    notes += [Note("dropped", "file", f"{sheet} is hidden and was left out.") for sheet in hidden]
     notes += [
-        Note("dropped", "file", f"{file} holds no dated prices and was left out.") for file, _ in refusals
+        Note("dropped", "file", f"{file} holds no dated {options.noun}s and was left out.")
+        for file, _ in refusals
     ]
 
 
-def _grids(source: Source, options: Options, budget: Budget, notes: list[Note]) -> list[Grid]:
-    if source.format == "text":
-        return [read_delimited(source, options)]
-    if source.format == "parquet":
-        return [read_parquet(source, budget)]
-    grids, hidden = read_workbook(source)
-    notes += [
-        Note("dropped", "file", f"{source.file} [{name}] is hidden and was left out.") for name in hidden
-    ]
-    return grids
+def _grids(source: Source, options: Options, budget: Budget) -> tuple[list[Grid], list[str]]:
+    """The grids of one unpacked file, and the names of its hidden sheets."""
+    if source.format == "workbook":
+        return read_workbook(source)
+    return [read_delimited(source, options) if source.format == "text" else read_parquet(source, budget)], []
 
 
 def _read_grid(grid: Grid, options: Options) -> Part:
-    table = find_table(grid, options)
+    table = find_table(with_fractions(grid) if options.as_table else grid, options)
     layout = long_layout(table, options) or wide_layout(table, options)
-    as_quoted, fields = read_quotes(table, layout, options)
+    as_quoted, fields = read_quotes(
+        table, replace(layout, beside={}) if options.as_table else layout, options
+    )
     frame = adjust(grid, layout, as_quoted, fields)
     is_adjusted = any(role(header) == "adjusted" for header in layout.prices.header.split(", "))
     bars = bars_for(frame, as_quoted, fields, is_adjusted, grid.note)
@@ -127,14 +190,18 @@ def _read_grid(grid: Grid, options: Options) -> Part:
     preview = Preview(
         grid.file,
         layout.name,
-        layout.prices.header or "one for each stock",
+        layout.prices.header or f"one for each {'series' if options.as_table else 'stock'}",
         table.dates.style,
-        len(layout.stocks),
+        frame.shape[1],
         dates[0],
         dates[-1],
         frequency_of(dates),
     )
     return Part(grid.title, frame, bars, preview, grid.notes)
+
+
+def _source(parts: list[Part]) -> str:
+    return _some([part.preview.file for part in parts])
 
 
 def _named_notes(parts: list[Part]) -> list[Note]:

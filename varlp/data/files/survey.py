@@ -1,11 +1,12 @@
 """What each column of a grid holds, judged from a sample of its rows."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
-from varlp.data.files.date_spellings import CLOCK, is_date, parse_day_number
+from varlp.data.files.date_spellings import CLOCK, SERIAL, is_date, parse_day_numbers
 from varlp.data.files.grid import Grid, matches
 from varlp.data.files.numbers import MISSING, is_number
 from varlp.data.files.options import NoTable
@@ -13,6 +14,7 @@ from varlp.data.files.vocabulary import role
 
 HEAD_ROWS = 100  # the table must start within these
 SPREAD_ROWS = 50
+LEADING_COLUMNS = 12  # dates that are numbers under an unknown header must be among these
 
 Mask = NDArray[np.bool_]
 
@@ -48,8 +50,8 @@ def survey_grid(grid: Grid) -> Survey:
     body = np.any([*dated.values(), np.zeros(len(rows), dtype=bool)], axis=0) & number[others].any(axis=0)
     if not body.any():
         raise NoTable(
-            f"{grid.file} has no rows with a date and a price; give a column of dates such as 2024-01-31 "
-            "beside the prices."
+            f"{grid.file} has no rows with a date and a {grid.noun}; give a column of dates such as "
+            f"2024-01-31 beside the {grid.noun}s."
         )
     counts = present[:, body].sum(axis=1)
     is_clock = 2 * matches(cells, CLOCK).reshape(shape)[:, body].sum(axis=1) > counts
@@ -73,8 +75,9 @@ def _date_cells(text: NDArray[np.object_], spelled: Mask, number: Mask, present:
         count = (dates & with_numbers).sum()
         return bool(count and 2 * count >= (present[column] & with_numbers).sum())
 
+    @cache
     def as_numbers(column: int) -> Mask:
-        return np.array([parse_day_number(cell) is not None for cell in text[column]])
+        return np.array([spelled is not None for spelled in parse_day_numbers(text[column].tolist())])
 
     candidates = {
         int(c): spelled[c] | as_numbers(int(c)) for c in np.flatnonzero((spelled & with_numbers).any(axis=1))
@@ -94,11 +97,26 @@ def _date_cells(text: NDArray[np.object_], spelled: Mask, number: Mask, present:
             is_time = all(role(name) == "time" for name in names)
             if not (is_time and found):
                 found[column] = as_numbers(column)
-    if not found:
-        compact = np.array([len(cell) == 8 for cell in text[0]])
-        dates = as_numbers(0) & (compact | (not words[0].any()))
-        found = {0: dates} if mostly(0, dates) else {}
-    return found
+    if found:
+        return found
+    for column in np.flatnonzero(number.any(axis=1))[:LEADING_COLUMNS].tolist():
+        if _is_calendar(text[column][number[column]].tolist()) and mostly(column, as_numbers(column)):
+            return {column: as_numbers(column)}
+    compact = np.array([len(cell) == 8 for cell in text[0]])
+    headed = words[0][: max(int(with_numbers.argmax()), 1)][-1]
+    dates = as_numbers(0) & (compact | (not headed))
+    return {0: dates} if mostly(0, dates) else {}
+
+
+def _is_calendar(cells: list[str]) -> bool:
+    """Whether numbers under any header can only be dates, as a run of 202312, 202401, 202402 can."""
+    days = [spelled for spelled in parse_day_numbers(cells) if spelled and spelled.style != SERIAL]
+    parts = list(dict.fromkeys(spelled.parts for spelled in days))
+    possible = all(1 <= month <= 12 and day >= 1 for _, month, day in parts)
+    months = np.diff([12 * year + month for year, month, _ in parts])
+    return (
+        possible and len(parts) >= 3 and bool(np.median(np.abs(months)) <= 3) and 2 * len(days) > len(cells)
+    )
 
 
 def _runs_across(spelled: Mask, number: Mask) -> bool:

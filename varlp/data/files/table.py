@@ -38,7 +38,12 @@ def find_table(grid: Grid, options: Options) -> Table:
     rows = np.arange(header.last_row + 1, grid.height)
     dates = read_dates(grid, rows, columns, options.date_order)
     dated = np.logical_or.reduce(~np.isnat(dates.days))
-    _check_undated(survey, header, rows, dated, columns[0])
+    if options.as_table and (end := _second_table(survey, header, rows, dated, columns[0])) is not None:
+        grid.note("dropped", f"only the first table was read; another starts on {grid.place(end)}.")
+        dated &= rows < end
+    else:
+        end = grid.height
+    _check_undated(survey, header, rows[rows < end], dated[rows < end], columns[0])
     rows, days, seconds = rows[dated], dates.days[:, dated], dates.seconds[:, dated]
     _check_lengths(grid, header, rows)
 
@@ -80,6 +85,28 @@ def _clock_column(survey: Survey, header: Header) -> int | None:
     return next(iter(survey.clocks + named), None)
 
 
+def _second_table(
+    survey: Survey, header: Header, rows: NDArray[np.intp], dated: NDArray[np.bool_], date_column: int
+) -> int | None:
+    """The row on which another table starts: with other labels, a new title, or dates that were given."""
+    grid = survey.grid
+    above = [grid.row(row) for row in range(header.last_row + 1)]
+    titles = {cell for row in above for cell in row}
+    for row in rows[~dated & (rows > rows[dated][0]) & (rows < grid.height - 1)].tolist():
+        cells, below = grid.block([row], survey.numbers), grid.block([row + 1], survey.numbers)
+        numbers = is_number(below)
+        if is_number(cells).any() or not numbers.any() or matches(cells, MISSING)[numbers].any():
+            continue
+        start = row
+        while not dated[start - 1 - rows[0]] and not is_number(grid.block([start - 1], survey.numbers)).any():
+            start -= 1
+        earlier = grid.block(rows[rows < row], [date_column]).to_pylist()
+        again = grid.row(row + 1)[date_column] in earlier and not survey.texts
+        if again or not all(titles.issuperset(grid.row(each)) for each in range(start, row + 1)):
+            return start
+    return None
+
+
 def _check_undated(
     survey: Survey, header: Header, rows: NDArray[np.intp], dated: NDArray[np.bool_], date_column: int
 ) -> None:
@@ -106,7 +133,9 @@ def _check_undated(
         at = int(faulty.argmax())
         place, cell = grid.place(undated[at]), quoted(date_cells[at])
         if numeric[at]:
-            raise grid.fault(f"{place} has prices, but {cell} is not a date; correct it or remove the row.")
+            raise grid.fault(
+                f"{place} has {grid.noun}s, but {cell} is not a date; correct it or remove the row."
+            )
         raise grid.fault(f"{place} looks like the header of a second table; give each table its own file.")
     left_out = undated[~repeats & (numeric | inside)]
     if len(left_out):

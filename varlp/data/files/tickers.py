@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+from varlp.data.files.options import Options
 from varlp.text import for_spreadsheet
 
 _SYMBOL = re.compile(r"\^?[A-Z0-9]{1,5}([.\-][A-Z]{1,2})?|\d{6}\.[A-Z]{1,2}")
@@ -20,12 +21,21 @@ def is_symbol(text: str) -> bool:
     return bool(_SYMBOL.fullmatch(text))
 
 
-def from_cell(cell: str) -> str:
-    """A ticker as other sources spell it. Anything that is not plainly a ticker stays as it is."""
+def spelled(cell: str, options: Options) -> str:
+    """A stock's ticker, or the name of a series, which need not be one."""
+    return _as_written(cell) if options.as_table else from_cell(cell)
+
+
+def _as_written(cell: str) -> str:
+    """A name without what saving it has added."""
     narrow = unicodedata.normalize("NFKC", cell)  # full-width letters, from East Asian keyboards
     cell = narrow if is_symbol(narrow) else unicodedata.normalize("NFC", cell)  # macOS splits off accents
-    if cell.startswith("'") and for_spreadsheet(cell[1:]) == cell:
-        return cell[1:]
+    return cell[1:] if cell.startswith("'") and for_spreadsheet(cell[1:]) == cell else cell
+
+
+def from_cell(cell: str) -> str:
+    """A ticker as other sources spell it. Anything that is not plainly a ticker stays as it is."""
+    cell = _as_written(cell)
     if listing := _US_LISTING.fullmatch(cell):
         return listing[1].upper().replace("/", ".")
     plain = cell.isascii() and is_symbol(cell.upper()) and (cell.islower() or len(cell) <= 4)

@@ -18,6 +18,7 @@ from varlp.data.files.vocabulary import FIELD_ROLES, PRICE_ROLES, fold, role
 
 WIDE = "wide"
 
+_NOT_SERIES = ("date", "calendar", "permno")
 _ROW_NUMBERS = ("", "index", "id", "no", "nr", "row", "obs", "unnamed")
 
 
@@ -30,10 +31,16 @@ class _Column(NamedTuple):
 def wide_layout(table: Table, options: Options) -> Layout:
     """Give each column its stock, then choose each stock's price."""
     columns = _labelled(table)
-    described = _by_field(table, columns) if table.header.has_fields else _by_stock(table, columns, options)
+    if options.as_table and not _needs_a_field(table, columns, options):
+        described = _by_label(table, columns)
+    elif table.header.has_fields:
+        described = _by_field(table, columns)
+    else:
+        described = _by_stock(table, columns, options)
     groups: dict[tuple[str, int, int], dict[int, str]] = defaultdict(dict)
     seen: Counter[tuple[str, str]] = Counter()
-    for at, stock, field in described:
+    for at, name, field in described:
+        stock = tickers.spelled(name, options)
         seen[stock, field] += 1  # a repeated column is read too, so that a conflict comes to light
         groups[stock, _calendar(table, at), seen[stock, field]][at] = field
     # A repeat of a column that is not the price has nothing to conflict with.
@@ -91,8 +98,36 @@ def _labelled(table: Table) -> list[int]:
                 continue
         columns.append(column)
     if not columns:
-        raise table.grid.fault("there are dates but no prices; add a column of closing prices.")
+        raise table.grid.fault(f"there are dates but no {table.grid.noun}s; add a column of them.")
     return columns
+
+
+def _needs_a_field(table: Table, columns: list[int], options: Options) -> bool:
+    """Whether a table that need not be prices has fields to choose from, rather than a column a series."""
+    labels = [table.header.labels[column] for column in columns]
+    chosen = any(map(options.is_price_column, labels))
+    return table.header.has_fields and (chosen or len(labels) == 1 or len(set(labels)) < len(labels))
+
+
+def _by_label(table: Table, columns: list[int]) -> list[_Column]:
+    """Every column of numbers as a series, under its own header."""
+    grid, labels = table.grid, table.header.labels
+    if len(columns) == 1 and not any(labels):
+        return [_Column(columns[0], tickers.from_title(grid.title), "")]
+    names = _names(table, columns)
+    parts = [c for c, name in names.items() if role(name) in _NOT_SERIES and _is_not_stock(name, False)]
+    left_out = [labels[column] for column in sorted({*table.survey.texts, *parts}) if labels[column]]
+    kept = sorted({*names, *_mostly_text(table, left_out)} - set(parts)) or columns
+    _note_left_out(table, left_out, "series")
+    return [_Column(column, names.get(column, labels[column]), "") for column in kept]
+
+
+def _names(table: Table, columns: list[int]) -> dict[int, str]:
+    names = {column: table.header.labels[column] or _beside(table, column) for column in columns}
+    for column, name in names.items():
+        if not name:
+            raise table.grid.fault(f"column {column + 1} has numbers but no header; name it or remove it.")
+    return names
 
 
 def _by_stock(table: Table, columns: list[int], options: Options) -> list[_Column]:
@@ -104,7 +139,7 @@ def _by_stock(table: Table, columns: list[int], options: Options) -> list[_Colum
     if len(table.date_columns) == 1 and (close := close_of_bar(table, columns, options)) is not None:
         return [_Column(close, own_name, labels[close])]
 
-    names = {column: labels[column] or _beside(table, column) for column in columns}
+    names = _names(table, columns)
     splits = _joined_headers(names)
     priced = {stock for stock, field in splits.values() if role(field) in PRICE_ROLES}
     if not priced and len(splits) == len(names):
@@ -113,15 +148,13 @@ def _by_stock(table: Table, columns: list[int], options: Options) -> list[_Colum
     described, left_out = [], [labels[column] for column in table.survey.texts if labels[column]]
     for column, name in names.items():
         stock, field = splits.get(column, (name, ""))
-        if not name:
-            raise grid.fault(f"column {column + 1} has numbers but no header; name its stock or remove it.")
         if field and stock in priced:
-            described.append(_Column(column, tickers.from_cell(stock), field))
+            described.append(_Column(column, stock, field))
         elif field or _is_not_stock(name, capitals):
             left_out.append(name)
         else:
-            described.append(_Column(column, tickers.from_cell(name), ""))
-    described += _mostly_text(table, left_out)
+            described.append(_Column(column, name, ""))
+    described += [_Column(c, labels[c], "") for c in _mostly_text(table, left_out)]
     if not described:
         raise grid.fault("no column holds prices; add a column of closing prices.")
     _note_left_out(table, left_out)
@@ -151,14 +184,14 @@ def _beside(table: Table, column: int) -> str:
 
 def _is_not_stock(name: str, capitals: bool) -> bool:
     """``Volume``, ``Year`` or ``Low`` among tickers, but not ``LOW``."""
-    if role(name) not in (*FIELD_ROLES, "date", "calendar", "permno") or any(map(str.isdigit, name)):
+    if role(name) not in (*FIELD_ROLES, *_NOT_SERIES) or any(map(str.isdigit, name)):
         return False
     if len(name) > 4 or not name.isascii():
         return True
     return not name.isupper() and (capitals or role(name) == "calendar")
 
 
-def _mostly_text(table: Table, left_out: list[str]) -> list[_Column]:
+def _mostly_text(table: Table, left_out: list[str]) -> list[int]:
     """Stocks with more error cells than prices, which the survey took for columns of text."""
     labels = table.header.labels
     found = [
@@ -168,7 +201,7 @@ def _mostly_text(table: Table, left_out: list[str]) -> list[_Column]:
     ]
     for column in found:
         left_out.remove(labels[column])
-    return [_Column(column, tickers.from_cell(labels[column]), "") for column in found]
+    return found
 
 
 def _by_field(table: Table, columns: list[int]) -> list[_Column]:
@@ -178,9 +211,9 @@ def _by_field(table: Table, columns: list[int]) -> list[_Column]:
     repeats = Counter(field for field in fields.values() if role(field) in FIELD_ROLES)
     names = _names_above(table, columns)
     if names and (len(table.date_columns) > 1 or max(repeats.values(), default=0) > 1):
-        return [_Column(column, tickers.from_cell(names[column]), field) for column, field in fields.items()]
+        return [_Column(column, names[column], field) for column, field in fields.items()]
 
-    own_name = tickers.from_cell(header.stock) if header.stock else tickers.from_title(grid.title)
+    own_name = header.stock or tickers.from_title(grid.title)
     if len(table.date_columns) > 1:
         grid.note("flagged", "no row names the stocks, so they are numbered from the left.")
         return [_Column(c, f"{own_name} {_calendar(table, c) + 1}", field) for c, field in fields.items()]

@@ -28,8 +28,8 @@ def read_workbook(source: Source) -> tuple[list[Grid], list[str]]:
         hidden = [sheet.name for sheet in listed if sheet.visible != SheetVisibleEnum.Visible]
         sheets = {sheet.name: _rows(book, sheet.name, source) for sheet in listed if sheet.name not in hidden}
     sheets = {name: rows for name, rows in sheets.items() if any(c.strip() for row in rows for c in row)}
-    if not sheets:
-        raise NoTable(f"{source.file} is empty; export the prices again.")
+    if not sheets and not hidden:
+        raise NoTable(f"{source.file} is empty; export it again.")
     grids = []
     for name, rows in sheets.items():
         if len(sheets) == 1:

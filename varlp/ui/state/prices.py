@@ -5,7 +5,7 @@ import io
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from typing import TypeVar
+from typing import Any, TypeVar, cast
 
 import pandas as pd
 import streamlit as st
@@ -103,7 +103,7 @@ def faults_by_file() -> dict[int, str]:
     return _remembered("faults", (uploads(), _answers()), find)
 
 
-def _answers() -> dict[str, str | None]:
+def _answers() -> dict[str, Any]:
     return {option: param.get() for option, param in params.ANSWERS.items()}
 
 
@@ -120,7 +120,9 @@ def _quoted() -> Prices:
     source = params.SOURCE.get()
     if source in SAMPLES:
         return raw_sample(source)
-    return reading().prices if source == "files" else _remembered("yahoo", _order(), _from_cache)
+    if source == "files":
+        return cast(Prices, reading().prices)
+    return _remembered("yahoo", _order(), _from_cache)
 
 
 @cache
