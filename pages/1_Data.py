@@ -4,31 +4,36 @@ import streamlit as st
 
 from varlp.analysis.panel import build_panel
 from varlp.charts.data import series_chart, variation_chart
-from varlp.findings.data import first_few, on_prices
+from varlp.findings.data import on_bars, on_prices
+from varlp.findings.notes import summary
 from varlp.text import for_markdown
 from varlp.ui.sections import display
 from varlp.ui.sections.settings import settings_form
 from varlp.ui.sections.sources import choose_source
 from varlp.ui.shell import page
 
-with page("Data", "Choose the prices, and check what was done to them."):
+with page("Data", "Choose the data, and check what was done to them."):
     loaded = choose_source()
     prices, settings = loaded.prices, settings_form(loaded)
 
     display.heading("What was dropped, repaired or looks wrong")
-    st.markdown(for_markdown(on_prices(prices)))
+    st.markdown(for_markdown(f"{on_prices(prices)} {on_bars(prices)}"))
     display.notes(prices.notes)
 
     panel = build_panel(prices, settings)
-    display.heading("Stocks by variation")
-    display.cautions(first_few(panel.notes))
+    display.heading(f"{prices.words.columns.capitalize()} by variation")
+    display.cautions(summary(panel.notes))
     display.chart(
         variation_chart(panel),
         "Measured on the rows before the test, so that the moves to be forecast play no part.",
     )
 
     display.heading("The centred series")
-    stock = display.pick_stock("Stock", panel, "The series to draw in colour.")
+    stock = display.pick_stock(
+        "Stock" if prices.words.column == "stock" else "Series to draw",
+        panel,
+        "The series to draw in colour.",
+    )
     display.chart(
         series_chart(panel, stock), "What the models see: each series less its mean before the test rows."
     )

@@ -51,7 +51,7 @@ def test_analyze_uses_the_sample_and_stands_beside_no_change_and_chance(run):
     assert status == 0
     assert "No change" in out
     assert "chance alone" in " ".join(out.split())
-    assert "MSFT on 2003-02-18" in err
+    assert "34 splits or changes of unit were repaired" in err
 
 
 def test_exports_hold_the_results_and_keep_tickers_as_text(run, file, tmp_path):
@@ -155,3 +155,24 @@ def test_the_version_is_printed():
         [sys.executable, "-m", "varlp", "--version"], capture_output=True, text=True, check=True
     )
     assert done.stdout == f"varlp {varlp.__version__}\n"
+
+
+def test_notes_are_summed_up_unless_all_are_asked_for(run, tmp_path):
+    frame = random_prices().frame.copy()
+    for column in range(6):
+        frame.iloc[10 + column :: 12, column] = None
+    frame.to_csv(path := tmp_path / "holidays.csv")
+    short, full = run("prices", path)[2], run("prices", path, "--notes")[2]
+    assert short.splitlines() == [
+        "The last price was carried over holidays and short gaps in S00, S01, S02, S03, S04, S05.",
+        "--notes prints every note in full.",
+    ]
+    assert full.splitlines() == [*map(str, varlp.read_prices(path).notes)]
+
+
+def test_fetch_takes_a_ready_made_list_and_tickers_beside_it(run, yahoo):
+    out = run(
+        "fetch", "--list", "sector-funds", "spy", "--start", "2024-01-02", "--end", "2024-02-01", "--csv"
+    )[1]
+    assert out.splitlines()[0] == "date,XLB,XLC,XLE,XLF,XLI,XLK,XLP,XLRE,XLU,XLV,XLY,SPY"
+    assert "sp100, world, sector-funds" in run("fetch", "--list", "moon")[2]

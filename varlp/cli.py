@@ -18,6 +18,7 @@ PriceColumn = Annotated[str | None, Option(help="The header of the price, where 
 Decimal = Annotated[str | None, Option(help='"." or ",", where a file leaves it open.')]
 Encoding = Annotated[str | None, Option(help="Such as cp1252, where a file leaves it open.")]
 Repair = Annotated[bool, Option("--repair-splits", help="Repair the clear splits in the files.")]
+Notes = Annotated[bool, Option("--notes", help="Print every note on the data, in place of a summary.")]
 Json = Annotated[bool, Option("--json", help="Print JSON in place of text.")]
 Seed = Annotated[int, Option(help="The same seed gives the same figures.")]
 Threads = Annotated[int | None, Option(help="Local threads; one a core by default.")]
@@ -83,6 +84,7 @@ def analyze(
     price_column: PriceColumn = None,
     decimal: Decimal = None,
     encoding: Encoding = None,
+    all_notes: Notes = False,
     threads: Threads = None,
     scheduler: Scheduler = None,
 ) -> None:
@@ -107,12 +109,8 @@ def analyze(
         fdr=fdr,
         seed=seed,
     )
-    loaded = (
-        data.read(files, repair, date_order, price_column, decimal, encoding)
-        if files
-        else data.sample(sample)
-    )
-    analysis.run(loaded, settings, only_passing, out, as_json, threads, scheduler)
+    loaded = data.load(series, files, sample, repair, date_order, price_column, decimal, encoding, all_notes)
+    analysis.run(loaded, settings, only_passing, out, as_json, threads, scheduler, all_notes)
 
 
 @cli.command()
@@ -123,26 +121,29 @@ def prices(
     price_column: PriceColumn = None,
     decimal: Decimal = None,
     encoding: Encoding = None,
+    all_notes: Notes = False,
 ) -> None:
     """Print price files as one clean wide CSV."""
     from varlp.commands import data
 
-    data.write(data.read(files, repair, date_order, price_column, decimal, encoding))
+    data.write(data.read(files, repair, date_order, price_column, decimal, encoding, all_notes))
 
 
 @cli.command()
 def fetch(
     tickers: Annotated[list[str] | None, Argument(help="The S&P 100 by default.", show_default=False)] = None,
+    listed: Annotated[str | None, Option("--list", help="Ready-made: sp100, world or sector-funds.")] = None,
     start: Annotated[str | None, Option(help="Such as 2020-01-31; five years back by default.")] = None,
     end: Annotated[str | None, Option(help="The last date, included; today by default.")] = None,
     adjusted: Annotated[bool, Option(help="Adjust for dividends as well as splits.")] = True,
     refresh: Annotated[bool, Option("--refresh", help="Ask again, whatever the cache holds.")] = False,
     as_csv: Annotated[bool, Option("--csv", help="Print the prices as a wide CSV.")] = False,
+    all_notes: Notes = False,
 ) -> None:
     """Fill the cache from Yahoo Finance."""
     from varlp.commands import data
 
-    data.fetch(tickers, start, end, adjusted, refresh, as_csv)
+    data.fetch(tickers, listed, start, end, adjusted, refresh, as_csv, all_notes)
 
 
 @cli.command()
@@ -157,12 +158,15 @@ def replay(
     price_column: PriceColumn = None,
     decimal: Decimal = None,
     encoding: Encoding = None,
+    all_notes: Notes = False,
     threads: Threads = None,
 ) -> None:
     """Run the paper's equity study (Table 14) again."""
     from varlp.commands import data, studies
 
-    loaded = data.read(files, repair, date_order, price_column, decimal, encoding) if files else None
+    loaded = (
+        data.read(files, repair, date_order, price_column, decimal, encoding, all_notes) if files else None
+    )
     studies.run_replay(loaded, end, convention, lags, as_json, threads)
 
 

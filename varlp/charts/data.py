@@ -40,7 +40,7 @@ def peers(frame: pd.DataFrame) -> go.Scatter:
     y = np.vstack([frame.to_numpy(), np.full(frame.shape[1], np.nan)]).T.ravel().astype("float32")
     style = {"color": FAINT, "width": 1}
     x = np.tile(np.append(x, x[-1]), frame.shape[1])
-    return line(x, y, "Other kept stocks", FAINT, line=style, hoverinfo="skip")
+    return line(x, y, "The others kept", FAINT, line=style, hoverinfo="skip")
 
 
 def series_chart(panel: Panel, stock: str) -> go.Figure:

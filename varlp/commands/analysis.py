@@ -8,6 +8,7 @@ from pathlib import Path
 
 from varlp.analysis.pipeline import Analysis, analyze
 from varlp.analysis.settings import Settings
+from varlp.commands.data import tell
 from varlp.commands.output import print_json, print_notes, print_sentences, print_table, progress_bar
 from varlp.data.folders import write_atomically
 from varlp.data.prices import Prices
@@ -44,6 +45,7 @@ def run(
     as_json: bool,
     threads: int | None,
     scheduler: str | None,
+    all_notes: bool,
 ) -> None:
     if out is not None:
         with _writing(out):
@@ -52,7 +54,8 @@ def run(
         analysis = analyze(prices, settings, progress=progress, threads=threads, scheduler=scheduler)
     if only_passing:
         analysis = replace(analysis, network=analysis.network.keep(settings.threshold, settings.fdr))
-    print_notes([*analysis.panel.notes, *cautions(analysis)])
+    tell(analysis.panel.notes, all_notes)
+    print_notes(cautions(analysis))
     if as_json:
         print_json(_summary(analysis))
     else:

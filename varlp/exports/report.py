@@ -1,6 +1,6 @@
 """One HTML file that shows an analysis, with its settings and its source. It needs no network."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from html import escape
 
@@ -13,12 +13,12 @@ from varlp.analysis.pipeline import Analysis
 from varlp.charts.evidence import evidence_chart
 from varlp.charts.forecasts import daily_error_chart, mean_error_chart
 from varlp.charts.network import MOST_EDGES, network_chart
-from varlp.data.notes import day
+from varlp.data.notes import Note, day
 from varlp.findings.cautions import cautions
 from varlp.findings.data import data_in_use
 from varlp.findings.forecasts import method_table, on_forecasts
 from varlp.findings.networks import DISCLAIMER, edge_count, on_network
-from varlp.findings.words import plural
+from varlp.findings.notes import is_abridged, summary_by_action
 from varlp.networks.granger import Network
 
 _STYLE = """
@@ -66,12 +66,18 @@ def report(analysis: Analysis, network: Network) -> str:
         f"<details><summary>All the edges</summary>{_table(network.edges.iloc[:MOST_EDGES])}</details>",
         "<h2>Settings</h2>",
         _table(pd.DataFrame({"Setting": list(settings), "Value": list(map(_spelled, settings.values()))})),
-        f"<h2>Data</h2><details><summary>{plural(len(analysis.notes), 'note')}</summary>",
-        f"{_list(map(str, analysis.notes))}</details>",
+        f"<h2>Notes on the data</h2>{_notes(analysis.notes)}",
     ]
     head = f'<meta charset="utf-8"><title>varlp report</title><style>{_STYLE}</style>'
     head += f"<script>{get_plotlyjs()}</script>"
     return f'<!doctype html><html lang="en"><head>{head}</head><body>{"".join(body)}</body></html>'
+
+
+def _notes(notes: Sequence[Note]) -> str:
+    parts = [f"<h3>{title}</h3>{_list(lines)}" for title, lines in summary_by_action(notes).items()]
+    if is_abridged(notes):
+        parts.append(f"<details><summary>Every note in full</summary>{_list(map(str, notes))}</details>")
+    return "".join(parts) or "<p>Nothing was dropped or repaired, and nothing looks wrong.</p>"
 
 
 def _spelled(value: object) -> str:

@@ -1,26 +1,40 @@
 """What was loaded, and what of it is in use."""
 
-from collections.abc import Sequence
-
 from varlp.analysis.pipeline import Analysis
-from varlp.data.notes import Note, day
+from varlp.data.notes import day
 from varlp.data.prices import Prices
+from varlp.data.table import LooksLike, Table
 from varlp.findings.words import plural
 
 
-def first_few(notes: Sequence[Note]) -> list[str]:
-    """Three notes in full, and the stocks that the rest are about."""
-    others = ", ".join(note.ticker for note in notes[3:] if note.ticker)
-    return [*map(str, notes[:3]), *([f"There are similar notes on {others}."] if others else [])]
-
-
-def on_prices(prices: Prices) -> str:
+def on_prices(data: Prices | Table) -> str:
     """What was loaded, and how many notes it has."""
-    dates = prices.frame.index
+    dates, count = data.frame.index, data.frame.shape[1]
     return (
-        f"{plural(prices.frame.shape[1], 'stock')} from {prices.source}: {len(dates):,} {prices.frequency} "
-        f"rows, {day(dates[0])} to {day(dates[-1])}, with {plural(len(prices.notes), 'note')}."
+        f"{count:,} {data.words.column if count == 1 else data.words.columns} from {data.source}: "
+        f"{len(dates):,} {data.frequency} rows, {day(dates[0])} to {day(dates[-1])}, "
+        f"with {plural(len(data.notes), 'note')}."
     )
+
+
+def on_bars(data: Prices | Table) -> str:
+    """Whether highs and lows were found, and for which stocks. A table has none to speak of."""
+    if isinstance(data, Table):
+        return ""
+    if data.high is None or data.low is None:
+        return "No highs and lows were found. Daily volatility needs them; Yahoo Finance sends them."
+    count, total = int((data.high.notna() & data.low.notna()).any().sum()), data.frame.shape[1]
+    found = "Highs and lows, but no opens," if data.open is None else "Opens, highs and lows"
+    stocks = "every stock" if count == total else f"{count:,} of the {total:,} stocks"
+    use = ", so daily volatility can be modelled" if count and data.frequency == "daily" else ""
+    return f"{found} were found for {stocks}{use}."
+
+
+def on_likeness(looks_like: LooksLike) -> str:
+    """Why numbers that were given as prices seem to be something else."""
+    if looks_like == "returns":
+        return "These numbers are often negative: they look like returns, not prices."
+    return "These numbers do not move like prices: they look like volatilities, whose logs can be modelled."
 
 
 def data_in_use(analysis: Analysis) -> str:

@@ -10,13 +10,13 @@ import streamlit as st
 
 from varlp.analysis.panel import Panel
 from varlp.data.notes import Note
+from varlp.findings.notes import is_abridged, summary_by_action
 from varlp.forecasting.methods import name_of
 from varlp.model.estimators import ESTIMATORS
 from varlp.text import for_markdown
 from varlp.ui.state import params
 from varlp.ui.state.url import Param
 
-_ACTIONS = {"dropped": "Dropped", "flagged": "Looks wrong", "repaired": "Repaired", "info": "Worth knowing"}
 _EXPORTS = {
     "edges.csv": ("Edges", "The edges now shown, with their q-values and stability, as CSV."),
     "network.graphml": ("GraphML", "The network now shown, for Gephi or networkx."),
@@ -67,13 +67,12 @@ def cautions(texts: Iterable[str]) -> None:
 
 
 def notes(found: Sequence[Note]) -> None:
-    """Notes on the data, folded by what was done. The drops and the doubts start open."""
-    for action, title in _ACTIONS.items():
-        if lines := [note.text for note in found if note.action == action]:
-            with st.expander(f"{title} ({len(lines):,})", expanded=action in ("dropped", "flagged")):
-                st.container(height="content" if len(lines) <= 8 else 220, border=False).text(
-                    "\n".join(lines)
-                )
+    """Notes on the data, summed up by kind, and in full behind a fold."""
+    for title, lines in summary_by_action(found).items():
+        st.markdown(f"**{title}**\n" + "".join(f"\n- {for_markdown(line)}" for line in lines))
+    if is_abridged(found):
+        with st.expander("Every note in full"):
+            st.container(height=260, border=False).text("\n".join(map(str, found)))
 
 
 def halves() -> tuple[Any, Any]:

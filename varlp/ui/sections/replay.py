@@ -9,6 +9,7 @@ from varlp.charts.forecasts import penalty_chart
 from varlp.charts.studies import end_date_chart, table_14_chart
 from varlp.data.notes import day
 from varlp.data.prices import Prices
+from varlp.data.sample import SAMPLES
 from varlp.findings import replay as replay_findings
 from varlp.findings.networks import on_network
 from varlp.progress import Progress
@@ -17,6 +18,7 @@ from varlp.text import for_markdown
 from varlp.ui.sections import display, networks
 from varlp.ui.sections.settings import CONVENTION_NAMES
 from varlp.ui.sections.sources import prices_or_stop
+from varlp.ui.sections.yahoo import offer_today
 from varlp.ui.state import params
 from varlp.ui.state.jobs import compute
 from varlp.ui.state.prices import Loaded, raw_sample
@@ -44,6 +46,11 @@ def choose_and_run() -> Replayed:
         max_lag = st.number_input(
             "Lags", help="The paper tries 1 to 9.", width=140, **params.REPLAY_LAGS.control()
         )
+    with st.container():
+        if not use_loaded and params.SOURCE.get() in SAMPLES and offer_today():
+            params.REPLAY_LOADED.set(True)
+            params.REPLAY_END.set(None)
+            st.rerun()
     loaded = prices_or_stop() if use_loaded else Loaded(raw_sample("sp100"), "the paper's")
     prices, key = loaded.prices.between(end=end), (loaded.key, end)
     as_published = not use_loaded and len(prices.frame) == len(loaded.prices.frame)

@@ -5,6 +5,7 @@ from typing import Any
 
 from varlp.analysis.settings import Settings
 from varlp.data.series import SERIES
+from varlp.data.universe import LISTS
 from varlp.forecasting import intervals
 from varlp.forecasting.baselines import BASELINES
 from varlp.forecasting.tuning import RULES
@@ -49,6 +50,7 @@ def _texts(key: str) -> Param[tuple[str, ...]]:
 SOURCE = choice("source", "sp100", SOURCES)
 START, END = _day("start"), _day("end")
 REPAIR = switch("repair", None)  # by default, the samples alone
+LIST = choice("list", "sp100", LISTS)
 TICKERS = Param("tickers", "")
 ADJUSTED = switch("adjusted", True)
 FILES = _texts("file")

@@ -4,6 +4,7 @@ import hashlib
 import io
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date
 from functools import cache
 from typing import Any, TypeVar, cast
 
@@ -11,14 +12,22 @@ import pandas as pd
 import streamlit as st
 
 from varlp.data.files import AmbiguousFile, Reading, read_files
+from varlp.data.notes import day
 from varlp.data.prices import Prices
+from varlp.data.ranges import BAR_FIELDS
 from varlp.data.sample import SAMPLES, load_sample
+from varlp.data.table import SERIES_FOR, Table
+from varlp.data.universe import members
 from varlp.data.yahoo import DownloadError, cached_prices, download_prices, parse_tickers
 from varlp.errors import VarlpError
 from varlp.progress import Progress
 from varlp.ui.state import params
 
 Value = TypeVar("Value")
+_Order = tuple[tuple[str, ...], str | None, str | None, bool]  # tickers, start, end, adjusted
+
+YEARS = 10  # that a download covers unless the user says otherwise
+_CURRENT = pd.Timedelta(days=10)  # the age of the last close up to which prices are today's
 
 
 class NoPrices(VarlpError):
@@ -47,21 +56,41 @@ def current_prices() -> Loaded:
 
     def prepare() -> Loaded:
         prices = quoted.between(start, end)
-        prices = prices.repair_splits() if repair else prices
-        about = repr((list(prices.frame.columns), prices.source, dict(prices.sectors), prices.notes))
-        cells = pd.util.hash_pandas_object(prices.frame).to_numpy().tobytes()
-        return Loaded(prices, hashlib.sha256(about.encode() + cells).hexdigest())
+        prices = prices.repair_splits() if repair and isinstance(prices, Prices) else prices
+        return Loaded(cast(Prices, prices), _fingerprint(prices))
 
     return _remembered("prices", (quoted, start, end, repair), prepare)
 
 
+def _fingerprint(data: Prices | Table) -> str:
+    frames = {name: getattr(data, name, None) for name in ("frame", *BAR_FIELDS)}
+    held = {name: frame for name, frame in frames.items() if frame is not None}
+    about = (type(data), list(held), list(data.frame), data.source, dict(data.sectors), data.notes)
+    digest = hashlib.sha256(repr(about).encode() + data.frame.index.to_numpy().tobytes())
+    for frame in held.values():
+        digest.update(frame.to_numpy().tobytes())
+    return digest.hexdigest()
+
+
 def change_source(source: str) -> None:
     """Switch, and forget the choices that made sense only for the old prices."""
+    if reads_table() or (source in SAMPLES and params.SERIES_KIND.get() == "daily-volatility"):
+        params.SERIES_KIND.set(None)
     params.SOURCE.set(source)
-    stocks = (params.SECTORS, params.STOCKS, params.INCLUDE, params.STOCK)
-    for param in (params.START, params.END, params.REPAIR, *stocks):
+    for param in (params.START, params.END, params.REPAIR):
         param.set(None)
+    forget_stocks()
     params.FILES.set([upload.name for upload in uploads()] if source == "files" else None)
+
+
+def forget_stocks() -> None:
+    for param in (params.SECTORS, params.STOCKS, params.INCLUDE, params.STOCK):
+        param.set(None)
+
+
+def reads_table() -> bool:
+    """Whether the data are uploads that the chosen series takes as they are, not as prices."""
+    return params.SOURCE.get() == "files" and params.SERIES_KIND.get() in SERIES_FOR.values()
 
 
 def repairs_splits() -> bool:
@@ -73,10 +102,15 @@ def uploads() -> tuple[Upload, ...]:
     return tuple(st.session_state.get("uploads", ()))
 
 
+def missing_files() -> list[str]:
+    """The files that the link names, but that have not been uploaded on this visit."""
+    return [name for name in params.FILES.get() if name not in {upload.name for upload in uploads()}]
+
+
 def reading() -> Reading:
     """The uploaded files, read with the user's answers to any questions about them."""
     held = uploads()
-    if missing := [name for name in params.FILES.get() if name not in {upload.name for upload in held}]:
+    if not held and (missing := missing_files()):
         raise NoPrices(
             "This view used uploaded files, which a link cannot carry; upload them again: "
             f"{', '.join(missing)}."
@@ -104,25 +138,43 @@ def faults_by_file() -> dict[int, str]:
 
 
 def _answers() -> dict[str, Any]:
-    return {option: param.get() for option, param in params.ANSWERS.items()}
+    return {option: param.get() for option, param in params.ANSWERS.items()} | {"as_table": reads_table()}
 
 
-def download(progress: Progress) -> None:
+def usual_start(end: date) -> date:
+    start: date = (end - pd.DateOffset(years=YEARS)).date()
+    return max(start, params.FIRST_DAY)
+
+
+def download(progress: Progress, refresh: bool = False) -> None:
     """Fetch what the URL asks of Yahoo Finance."""
     tickers, start, end, adjusted = order = _order()
-    st.session_state["yahoo"] = (
-        order,
-        download_prices(tickers, start, end, adjusted=adjusted, progress=progress),
-    )
+    fetched = download_prices(tickers, start, end, adjusted=adjusted, refresh=refresh, progress=progress)
+    st.session_state["yahoo"] = order, fetched
 
 
-def _quoted() -> Prices:
+def switch_to_today(progress: Progress) -> None:
+    """Download the S&P 100 up to today. The URL changes only once current prices are at hand."""
+    end = date.today()
+    fetched = download_prices(None, usual_start(end), end, progress=progress)
+    if pd.Timestamp(end) - fetched.frame.index[-1] > _CURRENT:
+        cause = next((f" {note}" for note in fetched.notes if note.topic == "download"), "")
+        raise VarlpError(f"Only prices up to {day(fetched.frame.index[-1])} are to be had.{cause}")
+    stock = params.STOCK.get()
+    change_source("yahoo")
+    for param in (params.LIST, params.TICKERS, params.ADJUSTED):
+        param.set(None)
+    params.START.set(usual_start(end))
+    params.END.set(end)
+    params.STOCK.set(stock if stock in fetched.frame else None)
+    st.session_state["yahoo"] = _order(), fetched
+
+
+def _quoted() -> Prices | Table:
     source = params.SOURCE.get()
     if source in SAMPLES:
         return raw_sample(source)
-    if source == "files":
-        return cast(Prices, reading().prices)
-    return _remembered("yahoo", _order(), _from_cache)
+    return reading().prices if source == "files" else _remembered("yahoo", _order(), _from_cache)
 
 
 @cache
@@ -130,9 +182,10 @@ def raw_sample(name: str) -> Prices:
     return load_sample(name, raw=True)
 
 
-def _order() -> tuple[tuple[str, ...] | None, str | None, str | None, bool]:
-    start, end = (day.isoformat() if day else None for day in (params.START.get(), params.END.get()))
-    return tuple(parse_tickers(params.TICKERS.get())) or None, start, end, params.ADJUSTED.get()
+def _order() -> _Order:
+    start, end = (chosen.isoformat() if chosen else None for chosen in (params.START.get(), params.END.get()))
+    tickers = parse_tickers(params.TICKERS.get()) or members(params.LIST.get()).index
+    return tuple(tickers), start, end, params.ADJUSTED.get()
 
 
 def _from_cache() -> Prices:

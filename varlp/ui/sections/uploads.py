@@ -1,0 +1,155 @@
+"""The Data page's controls for the user's own files."""
+
+import pandas as pd
+import streamlit as st
+
+from varlp.data.files import SUFFIXES, AmbiguousFile, Reading
+from varlp.data.notes import day
+from varlp.data.table import NotPrices
+from varlp.errors import VarlpError
+from varlp.text import for_markdown
+from varlp.ui.sections import display
+from varlp.ui.state import params, prices
+
+_READINGS = {
+    "day-first": "Day first (31/01)",
+    "month-first": "Month first (01/31)",
+    ".": "With a decimal point (1.5)",
+    ",": "With a decimal comma (1,5)",
+}
+
+
+def choose_files() -> None:
+    """Add and remove files, answer questions about them, and see how each was read."""
+    uploader = f"uploader_{st.session_state.get('upload_round', 0)}"
+    st.file_uploader(
+        "Add files",
+        SUFFIXES,
+        accept_multiple_files=True,
+        key=uploader,
+        help="CSV, Excel or Parquet: one wide or long table, or one file for each stock. "
+        "Prices, or other dated numbers such as returns or volatilities.",
+        on_change=_add_files,
+        args=(uploader,),
+    )
+    with st.container(horizontal=True):
+        for number, upload in enumerate(prices.uploads()):
+            label = for_markdown(upload.name)
+            st.button(
+                label,
+                f"remove_{number}",
+                "Remove this file.",
+                _remove_file,
+                (number,),
+                icon=":material/close:",
+            )
+    _answers_given()
+    try:
+        _preview(prices.reading())
+    except AmbiguousFile as doubt:
+        _ask(doubt)
+    except NotPrices:
+        raise
+    except VarlpError:
+        _name_unreadable_files()
+        raise
+
+
+def _add_files(uploader: str) -> None:
+    """A file takes the place of an earlier one of the same name. Earlier answers may not suit it."""
+    added = [prices.Upload(file.name, file.getvalue()) for file in st.session_state[uploader]]
+    kept = [upload for upload in prices.uploads() if upload.name not in {new.name for new in added}]
+    linked, awaited = params.FILES.get(), prices.missing_files()
+    if not {new.name for new in added} <= set(awaited):
+        _forget_answers()
+    st.session_state["upload_round"] = st.session_state.get("upload_round", 0) + 1  # empties the uploader
+    _hold([*kept, *added])
+    if not {upload.name for upload in prices.uploads()} & set(linked):
+        _forget_missing()  # other files altogether: the link's are no longer wanted
+
+
+def _remove_file(number: int) -> None:
+    _hold([upload for at, upload in enumerate(prices.uploads()) if at != number])
+
+
+def _hold(uploads: list[prices.Upload]) -> None:
+    """The link goes on naming its files until they are uploaded again, or given up."""
+    awaited = prices.missing_files()
+    st.session_state["uploads"] = uploads
+    params.FILES.set(list(dict.fromkeys([*(upload.name for upload in uploads), *awaited])))
+
+
+def warn_of_missing() -> None:
+    """Say so if only some of the files that the link names are here."""
+    if missing := prices.missing_files():
+        st.warning(
+            for_markdown(
+                f"The link also used {', '.join(missing)}, so this view differs from it; "
+                f"upload {'it' if len(missing) == 1 else 'them'} again on the Data page."
+            )
+        )
+        st.button("Go on without", help="Keep to the files that are here.", on_click=_forget_missing)
+
+
+def _forget_missing() -> None:
+    params.FILES.set([upload.name for upload in prices.uploads()])
+
+
+def _name_unreadable_files() -> None:
+    """End the page with each file that fails by itself, if any does."""
+    faults = prices.faults_by_file()
+    for number, fault in faults.items():
+        st.error(for_markdown(fault))
+        label = for_markdown(f"Remove {prices.uploads()[number].name}")
+        st.button(label, f"discard_{number}", "Go on without it.", _remove_file, (number,))
+    if faults:
+        st.stop()
+
+
+def _ask(doubt: AmbiguousFile) -> None:
+    st.warning(for_markdown(f"{doubt.question} How should it be read?"))
+    with st.container(horizontal=True):
+        for number, answer in enumerate(doubt.choices):
+            label = for_markdown(
+                f"With “{answer}” as the price"
+                if doubt.option == "price_column"
+                else _READINGS.get(answer, answer)
+            )
+            st.button(
+                label, f"choice_{number}", "Read it this way.", params.ANSWERS[doubt.option].set, (answer,)
+            )
+    st.stop()
+
+
+def _answers_given() -> None:
+    if given := [
+        f"{key.replace('_', ' ')} “{param.get()}”" for key, param in params.ANSWERS.items() if param.get()
+    ]:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(
+                for_markdown(f"Where a file leaves it open, you chose: {', '.join(given)}."), width="content"
+            )
+            st.button("Ask again", help="Forget these choices.", on_click=_forget_answers)
+
+
+def _forget_answers() -> None:
+    for param in params.ANSWERS.values():
+        param.set(None)
+
+
+def _preview(reading: Reading) -> None:
+    words = reading.prices.words
+    rows = (
+        {
+            "File": preview.file,
+            "Layout": preview.layout,
+            f"{words.value.capitalize()} column": preview.price_column,
+            "Dates": preview.date_format,
+            "Range": f"{day(preview.first_date)} to {day(preview.last_date)}",
+            "Frequency": preview.frequency,
+            words.columns.capitalize(): str(preview.stocks),
+        }
+        for preview in reading.previews
+    )
+    with st.container(height="content" if len(reading.previews) <= 8 else 320, border=False):
+        display.table(pd.DataFrame(rows))
