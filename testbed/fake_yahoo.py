@@ -5,7 +5,8 @@
         prices = varlp.download_prices("AAPL XYZ")
         assert fake.fetched == ["AAPL"]
 
-Symbols are Yahoo's spelling (BRK-B). Every symbol exists unless it is told to fail.
+Symbols are Yahoo's spelling (BRK-B). Every symbol exists unless it is told to fail. ``COOKIE_HOST`` can be
+told to fail by itself.
 
 To fake Yahoo for a server, start the server from a script that first calls ``FakeYahoo(log=path).install()``.
 The test then follows the requests with ``read_log(path)``.
@@ -16,7 +17,7 @@ import math
 import threading
 import zlib
 from dataclasses import asdict, dataclass
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from unittest import mock
 from urllib.parse import urlsplit
@@ -27,6 +28,7 @@ from curl_cffi import requests
 from scipy.signal import lfilter
 
 CHART = "/v8/finance/chart/"
+COOKIE_HOST = "fc.yahoo.com"
 
 
 def _error(code, description):
@@ -41,8 +43,22 @@ _REPLIES = {
     "server_json": (500, _error("Internal Server Error", "The request timed out")),
     "unauthorized": (401, json.dumps({"finance": {"result": None, "error": {"code": "Unauthorized"}}})),
     "maintenance": (200, "<html><body><h1>Will be right back...</h1></body></html>"),
+    "forbidden": (403, "<html><body><h1>Access denied</h1></body></html>"),
+    "portal": (200, "<!DOCTYPE html><html><body><h1>Welcome to the hotel's Wi-Fi</h1></body></html>"),
+    "proxy_page": (407, "<html><body><h1>Proxy Authentication Required</h1></body></html>"),
 }
-FAULTS = (*_REPLIES, "empty", "offline", "hang")
+_ERRORS = {
+    "offline": ("DNSError", "curl: (6) Could not resolve host"),
+    "refused": ("ConnectionError", "curl: (7) Failed to connect to port 443 after 407 ms"),
+    "hang": ("Timeout", "curl: (28) Connection timed out"),
+    "certificate": ("CertificateVerifyError", "curl: (60) SSL certificate problem: self-signed certificate"),
+    "tls": ("SSLError", "curl: (35) TLS connect error"),
+    "proxy": ("ProxyError", "curl: (5) Could not resolve proxy"),
+    "proxy_login": ("ProxyError", "curl: (56) CONNECT tunnel failed, response 407"),
+    "impersonation": ("ImpersonateError", "Impersonating chrome is not supported"),
+}
+_OF_EVERY_REQUEST = (*_ERRORS, "rate_limit", "forbidden", "portal", "proxy_page")
+FAULTS = (*_REPLIES, *_ERRORS, "empty")
 
 _EXCHANGES = {  # by suffix: time zone, currency, minutes from midnight to the open, holidays as MMDD
     "": ("America/New_York", "USD", 570, (101, 704, 1225)),
@@ -81,9 +97,14 @@ class FakeYahoo:
         self.fetched = []  # the symbol of each history that was served
         self.jitter = 0.0  # relative noise in Adj Close, new with each reply
         self.trims = True  # False sends a week more at each end than was asked for
+        self.delay = 0.0  # seconds that each answer takes
+        self.cookie = None  # the name of the cookie that COOKIE_HOST sets
+        self.listed = {}  # by symbol: the first day of trading that replies state
         self._faults, self._edits, self._recordings = {}, {}, {}
         self._lock, self._released = threading.Lock(), threading.Event()
-        self._patch = mock.patch.object(requests.Session, "request", self._request)
+        self._patch = mock.patch.object(
+            requests.Session, "request", lambda *arguments, **options: self._request(*arguments, **options)
+        )
 
     def install(self):
         self._released.clear()
@@ -145,15 +166,18 @@ class FakeYahoo:
         """The ``close`` and ``adj_close`` of ``bars``."""
         return self.bars(symbol)[["close", "adj_close"]]
 
-    def _request(self, method, url, params=None, timeout=None, **options):
+    def _request(self, session, method, url, params=None, timeout=None, **options):
         request = Request(url, dict(params or {}))
         self._record(request)
         fault = self._next_fault(request)
-        if fault == "hang":
-            self._released.wait(timeout)
-            raise requests.exceptions.Timeout("Connection timed out")
-        if fault == "offline":
-            raise requests.exceptions.DNSError("Could not resolve host")
+        if timeout is not None and self.delay > timeout:
+            fault = "hang"
+        self._released.wait(timeout if fault == "hang" else self.delay)
+        if fault in _ERRORS:
+            kind, message = _ERRORS[fault]
+            raise getattr(requests.exceptions, kind)(message)
+        if self.cookie and COOKIE_HOST in url:
+            session.cookies.set(self.cookie, "value", domain=".yahoo.com")
         status, text = _REPLIES.get(fault) or self._answer(request, empty=fault == "empty")
         response = requests.Response()
         response.url, response.status_code, response.ok = url, status, status < 400
@@ -170,11 +194,11 @@ class FakeYahoo:
     def _next_fault(self, request):
         symbol = request.symbol
         with self._lock:
-            plan = self._faults.get(symbol) or self._faults.get("*")
+            plan = self._faults.get(symbol or urlsplit(request.url).hostname) or self._faults.get("*")
             if not plan or plan["times"] <= 0 or len(self.fetched) < plan["after"]:
                 return None
             if symbol is None:  # cookies and crumbs fail only with the whole service
-                return plan["fault"] if plan["fault"] in ("offline", "hang", "rate_limit") else None
+                return plan["fault"] if plan["fault"] in _OF_EVERY_REQUEST else None
             if plan["fault"] == "not_listed" and "period1" not in request.params:
                 return None
             plan["times"] -= 1
@@ -195,6 +219,8 @@ class FakeYahoo:
     def _chart(self, request, empty):
         zone, currency, opens, _ = _exchange(request.symbol)
         meta = {"currency": currency, "instrumentType": "EQUITY", "exchangeTimezoneName": zone}
+        if request.symbol in self.listed:
+            meta["firstTradeDate"] = int(pd.Timestamp(self.listed[request.symbol], tz=zone).timestamp())
         nothing = {"meta": meta, "indicators": {"quote": [{}], "adjclose": [{}]}}
         if empty or "period1" not in request.params:
             return nothing
@@ -236,6 +262,7 @@ def _factors(seed):
     return random.normal(size=(1 + _INDUSTRIES, len(_DAYS))), np.array(moods)
 
 
+@lru_cache(maxsize=8)
 def _walk(seed, symbol):
     """Bars that follow the market, an industry and, a day late, a little of another industry.
 

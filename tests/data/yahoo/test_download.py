@@ -10,7 +10,7 @@ import yfinance as yf
 from testbed.fake_yahoo import FakeYahoo, read_log
 from varlp import VarlpError, download_prices
 from varlp.data.universe import sp100_members
-from varlp.data.yahoo.client import _finished_closes
+from varlp.data.yahoo.client import _last_finished_day
 
 MARCH = ("2024-03-04", "2024-03-28")  # the clocks change in New York on the 10th
 
@@ -88,8 +88,7 @@ def test_todays_unfinished_bar_is_left_out(yahoo):
 def test_a_day_that_is_over_for_the_user_may_not_be_at_the_exchange():
     days = pd.date_range("2024-03-04", "2024-03-06", tz="America/Los_Angeles")
     bars = pd.DataFrame({"Close": 1.0, "Adj Close": 1.0}, days)
-    closes = _finished_closes(bars, fetched=datetime(2024, 3, 7, 0, 30, tzinfo=UTC))
-    assert closes.index[-1] == pd.Timestamp("2024-03-05")
+    assert _last_finished_day(bars, fetched=datetime(2024, 3, 7, 0, 30, tzinfo=UTC)) == date(2024, 3, 5)
 
 
 def test_a_last_bar_without_a_close_is_left_out(yahoo):
@@ -111,6 +110,21 @@ def test_faults_in_yahoos_prices_are_flagged_and_not_repaired(yahoo):
     prices = download_prices("DHR", *MARCH)
     np.testing.assert_array_equal(prices.frame["DHR"], served(yahoo, "DHR"))
     assert [(note.action, note.date) for note in prices.notes] == [("flagged", pd.Timestamp("2024-03-14"))]
+
+
+def test_a_day_in_pence_among_pounds_is_repaired_on_request(yahoo, tmp_path):
+    sound = download_prices("VOD.L", *MARCH, cache_dir=tmp_path)
+    yahoo.edit("VOD.L", lambda table: table.mul(np.where(table.index == "2024-03-14", 100, 1), axis=0))
+    repaired = download_prices("VOD.L", *MARCH).repair_splits()
+    pd.testing.assert_frame_equal(repaired.frame, sound.frame)
+    pd.testing.assert_frame_equal(repaired.high, sound.high)
+
+
+def test_a_trading_day_that_every_ticker_lacks_gets_a_note(yahoo):
+    for symbol in ("AAPL", "MSFT"):
+        yahoo.edit(symbol, lambda table: table.drop(pd.Timestamp("2024-03-14")))
+    [note] = download_prices("AAPL MSFT", "2024-02-01", MARCH[1]).notes
+    assert "2024-03-14" in str(note)
 
 
 def test_yfinance_keeps_its_own_session(yahoo, monkeypatch):

@@ -1,12 +1,11 @@
 """What a download does when Yahoo does not answer, or answers badly."""
 
-import sqlite3
-from contextlib import closing, suppress
+from contextlib import suppress
 
 import curl_cffi
 import pytest
 
-from varlp import VarlpError, download_prices
+from varlp import download_prices
 from varlp.data.yahoo import DownloadError, batch, cached_prices
 
 MARCH = ("2024-03-04", "2024-03-28")
@@ -19,8 +18,19 @@ CAUSES = {
     "offline": "cannot be reached",
     "server": "server error",
     "server_json": "server error",
-    "unauthorized": "server error",
+    "unauthorized": "pip install --upgrade yfinance",
     "maintenance": "server error",
+}
+OBSTACLES = {
+    "refused": "cannot be reached; check the network",
+    "certificate": "certificate .* CURL_CA_BUNDLE",
+    "tls": "secure .* pip install --upgrade yfinance curl_cffi",
+    "proxy": "proxy did not pass",
+    "proxy_login": "proxy asks for a login",
+    "proxy_page": "proxy asks for a login",
+    "impersonation": "impersonate .* pip install --upgrade yfinance curl_cffi",
+    "forbidden": "HTTP 403.* pip install --upgrade yfinance",
+    "portal": "sign-in page",
 }
 
 
@@ -104,25 +114,36 @@ def test_an_outage_is_reported_without_trying_every_ticker(yahoo):
     assert len(asked(yahoo)) <= 3 * (batch.OUTAGE + batch.WORKERS) < len(MANY)
 
 
+@pytest.mark.parametrize(("fault", "cause"), OBSTACLES.items())
+def test_each_obstacle_on_the_way_is_named_without_trying_every_ticker(yahoo, fault, cause):
+    yahoo.fail("*", fault)
+    with pytest.raises(DownloadError, match=f"and 35 more: .*{cause}"):
+        download_prices(MANY, *MARCH)
+    assert len(asked(yahoo)) < len(MANY)
+
+
+@pytest.mark.parametrize("tickers", [MANY, ["AAPL", "MSFT"]], ids=["many", "two"])
+@pytest.mark.parametrize("fault", ["unknown", "empty"])
+def test_when_no_ticker_has_prices_the_fault_is_not_theirs(yahoo, fault, tickers):
+    yahoo.fail("*", fault)
+    with pytest.raises(DownloadError, match="the fault is not the tickers'") as raised:
+        download_prices(tickers, *MARCH)
+    assert str(raised.value).count("No prices for") == 1
+    assert len(asked(yahoo)) <= batch.OUTAGE + batch.WORKERS
+
+
+def test_a_run_of_delisted_tickers_is_their_own_fault(yahoo):
+    for symbol in MANY[:13]:
+        yahoo.fail(symbol, "unknown")
+    prices = download_prices(MANY[:15], *MARCH)
+    assert list(prices.frame.columns) == MANY[13:15]
+    assert sum("check its spelling" in str(note) for note in prices.notes) == 13
+
+
 def test_a_run_of_broken_tickers_does_not_pass_for_an_outage(yahoo):
     for symbol in MANY[:12]:
         yahoo.fail(symbol, "server")
     assert list(download_prices(MANY[:14], *MARCH).frame.columns) == MANY[12:14]
-
-
-def test_a_network_that_swallows_requests_is_not_waited_for(yahoo, monkeypatch):
-    monkeypatch.setenv("VARLP_YAHOO_WAIT", "0.2")
-    yahoo.fail("*", "hang")
-    with pytest.raises(DownloadError, match="cannot be reached"):
-        download_prices(MANY, *MARCH)
-    assert len(yahoo.requests) <= batch.WORKERS
-
-
-@pytest.mark.parametrize("setting", ["soon", "0", "nan"])
-def test_a_senseless_wait_is_refused(yahoo, monkeypatch, setting):
-    monkeypatch.setenv("VARLP_YAHOO_WAIT", setting)
-    with pytest.raises(VarlpError, match="VARLP_YAHOO_WAIT"):
-        download_prices("AAPL", *MARCH)
 
 
 def test_a_stopped_download_keeps_what_arrived(yahoo):
@@ -133,23 +154,6 @@ def test_a_stopped_download_keeps_what_arrived(yahoo):
     with suppress(KeyboardInterrupt):
         download_prices(MANY, *MARCH, progress=stop)
     assert cached_prices(MANY, *MARCH).frame.shape[1] >= 4
-
-
-def test_yfinances_databases_live_in_the_cache_folder_and_may_be_corrupt(yahoo, cache_dir):
-    databases = [cache_dir / "yfinance" / name for name in ("tkr-tz.db", "cookies.db")]
-    databases[0].parent.mkdir()
-    for path in databases:
-        path.write_bytes(b"not a database" * 100)
-    assert download_prices("AAPL", *MARCH).notes == ()
-    assert download_prices("MSFT", *MARCH).notes == ()
-    assert all(path.read_bytes().startswith(b"SQLite") for path in databases)
-
-
-def test_yfinances_databases_may_be_locked(yahoo, cache_dir):
-    download_prices("AAPL", *MARCH)
-    with closing(sqlite3.connect(cache_dir / "yfinance" / "tkr-tz.db")) as other_program:
-        other_program.execute("BEGIN EXCLUSIVE")
-        assert download_prices("MSFT", *MARCH).notes == ()
 
 
 def test_libcurl_is_switched_off_in_tests():

@@ -1,4 +1,4 @@
-"""Daily closes from Yahoo Finance, kept in a cache. docs/yahoo.md describes the faults and the format."""
+"""Daily prices from Yahoo Finance, kept in a cache. docs/yahoo.md describes the faults and the format."""
 
 from varlp.data.yahoo.download import cached_prices, download_prices
 from varlp.data.yahoo.faults import DownloadError

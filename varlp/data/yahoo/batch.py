@@ -7,11 +7,12 @@ import time
 from collections import deque
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from datetime import date, timedelta
 from pathlib import Path
 from queue import Empty, SimpleQueue
 
 from varlp.data.yahoo.client import Client
-from varlp.data.yahoo.faults import Fault
+from varlp.data.yahoo.faults import NO_PRICES, PASSING, Fault
 from varlp.data.yahoo.history import History, Span
 from varlp.errors import VarlpError
 from varlp.parallel import HEARTBEAT_SECONDS
@@ -20,9 +21,14 @@ from varlp.progress import Progress
 WORKERS = 4
 THREAD_NAME = "varlp-yahoo"
 PAUSES = (0.5, 1.5)  # seconds before the second and the third round
-OUTAGE = 8  # passing faults in a row that end a round
-PATIENCE = 5.0  # seconds to wait for a round's first answer
-LATER_PATIENCE = 3  # times as long for each further answer
+OUTAGE = 8  # faults in a row that end a round
+WITNESS = "^GSPC"  # it always has prices, so it shows whether Yahoo serves any
+REQUEST_SECONDS = 10.0  # yfinance's own default
+PATIENCE = 25.0  # seconds with no answer that end a download, once a request has timed out
+LATER_PATIENCE = 3  # times as long as VARLP_YAHOO_WAIT, for each answer after the first
+SLOW_SECONDS = 3.0  # a silence that the progress message mentions
+
+Receive = Callable[[str, History | Fault], None]
 
 
 def fetch_all(
@@ -32,31 +38,88 @@ def fetch_all(
 
     Symbols with a passing fault get further rounds. Both callbacks run on the caller's thread.
     """
-    patience = _patience()
-    waiting = dict(spans)
-    faults: dict[str, Fault] = {}
+    return _Batch(spans, folder, keep, progress).run()
 
-    def receive(symbol: str, outcome: History | Fault) -> None:
-        span = waiting.pop(symbol)
+
+class _Silence:
+    """How long Yahoo has not answered, and whether that is too long.
+
+    Unless the user sets a limit, it never is while yfinance itself would still be waiting.
+    """
+
+    def __init__(self) -> None:
+        self._limit = _chosen_wait()
+        self.request_seconds = max(REQUEST_SECONDS, (self._limit or 0) / 4)  # a cold start makes four
+        self._since, self._answered, self._timed_out = time.monotonic(), False, False
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._since
+
+    def hear(self, outcome: History | Fault) -> None:
+        if outcome is Fault.TIMEOUT:
+            self._timed_out = True
+        else:
+            self._since, self._answered, self._timed_out = time.monotonic(), True, False
+
+    def is_too_long(self) -> bool:
+        if self._limit:
+            return self.seconds > self._limit * (LATER_PATIENCE if self._answered else 1)
+        return self._timed_out and self.seconds > PATIENCE
+
+
+class _Batch:
+    """The rounds of one download."""
+
+    def __init__(
+        self, spans: Mapping[str, Span], folder: Path, keep: Callable[[History], None], progress: Progress
+    ) -> None:
+        self._count, self._folder, self._keep, self._progress = len(spans), folder, keep, progress
+        self._waiting = dict(spans)
+        self._faults: dict[str, Fault] = {}
+        self._silence = _Silence()
+
+    def run(self) -> dict[str, Fault]:
+        for pause in (0.0, *PAUSES):
+            _wait(pause, self._report)
+            last = self._round(self._waiting, self._receive)
+            if last.ended_by in NO_PRICES or self._none_has_prices():
+                if not self._witness_has_prices():
+                    blamed = [symbol for symbol, fault in self._faults.items() if fault in NO_PRICES]
+                    return self._faults | dict.fromkeys([*blamed, *self._waiting], Fault.NO_SERVICE)
+                last = self._round(self._waiting, self._receive, blames_tickers=True)
+            if not self._waiting or last.hopeless:
+                break
+        return (dict.fromkeys(self._waiting, last.ended_by) if last.ended_by else {}) | self._faults
+
+    def _round(self, spans: Mapping[str, Span], receive: Receive, blames_tickers: bool = False) -> "_Round":
+        current = _Round(Client(self._folder, self._silence.request_seconds), spans, blames_tickers)
+        current.run(receive, self._report, self._silence)
+        return current
+
+    def _none_has_prices(self) -> bool:
+        return sum(fault in NO_PRICES for fault in self._faults.values()) == self._count > 1
+
+    def _witness_has_prices(self) -> bool:
+        outcomes: dict[str, History | Fault] = {}
+        self._round({WITNESS: Span(date.today() - timedelta(days=30), date.today())}, outcomes.__setitem__)
+        return outcomes.get(WITNESS) not in NO_PRICES
+
+    def _receive(self, symbol: str, outcome: History | Fault) -> None:
+        span = self._waiting.pop(symbol)
         if isinstance(outcome, History):
-            faults.pop(symbol, None)
-            keep(outcome)
+            self._faults.pop(symbol, None)
+            self._keep(outcome)
             return
-        faults[symbol] = outcome
-        if outcome.is_passing:
-            waiting[symbol] = span  # behind those that have not been tried
+        self._faults[symbol] = outcome
+        if outcome in PASSING:
+            self._waiting[symbol] = span  # behind those that have not been tried
 
-    def report() -> None:
-        done = len(spans) - len(waiting)
-        progress(done / len(spans), f"Downloading from Yahoo Finance: {done} of {len(spans)} tickers")
-
-    for pause in (0.0, *PAUSES):
-        _wait(pause, report)
-        current = _Round(Client(folder), waiting)
-        current.run(receive, report, patience)
-        if current.hopeless or not waiting:
-            break
-    return (dict.fromkeys(waiting, current.ended_by) if current.ended_by else {}) | faults
+    def _report(self) -> None:
+        done, silent = self._count - len(self._waiting), self._silence.seconds
+        message = f"Downloading from Yahoo Finance: {done} of {self._count} tickers"
+        slow = f" (waiting for an answer, {silent:.0f} s)" if silent > SLOW_SECONDS else ""
+        self._progress(done / self._count, message + slow)
 
 
 class _Round:
@@ -66,38 +129,35 @@ class _Round:
     left behind, and must not hold up the end of the program.
     """
 
-    def __init__(self, client: Client, spans: Mapping[str, Span]) -> None:
+    def __init__(self, client: Client, spans: Mapping[str, Span], blames_tickers: bool) -> None:
         self.ended_by: Fault | None = None  # what kept some symbols from being tried
         self.hopeless = False  # another round would do no good
         self._client = client
+        self._harmless = NO_PRICES if blames_tickers else set()  # faults that say nothing of the service
         self._jobs = deque(spans.items())
         self._outcomes: SimpleQueue[tuple[str, History | Fault] | None] = SimpleQueue()  # None: a worker ends
         self._faults_in_a_row = 0
         self._lock = threading.Lock()
 
-    def run(
-        self, receive: Callable[[str, History | Fault], None], report: Callable[[], None], patience: float
-    ) -> None:
+    def run(self, receive: Receive, report: Callable[[], None], silence: _Silence) -> None:
         working = min(WORKERS, len(self._jobs))
         for _ in range(working):
             threading.Thread(target=self._work, name=THREAD_NAME, daemon=True).start()
-        deadline = time.monotonic() + patience
         try:
             while working:
                 try:
                     arrival = self._outcomes.get(timeout=HEARTBEAT_SECONDS)
                 except Empty:
-                    if time.monotonic() > deadline:
+                    if silence.is_too_long():
                         with self._lock:
-                            self._end(Fault.OFFLINE, hopeless=True)
+                            self._end(Fault.TIMEOUT, hopeless=True)
                         return
                 else:
                     if arrival is None:
                         working -= 1
                         continue
                     receive(*arrival)
-                    if arrival[1] is not Fault.OFFLINE:
-                        deadline = time.monotonic() + LATER_PATIENCE * patience
+                    silence.hear(arrival[1])
                 report()
         finally:
             self._jobs.clear()
@@ -117,14 +177,12 @@ class _Round:
     def _watch(self, outcome: History | Fault) -> None:
         """End the round at a rate limit or in an outage, before this worker can start another request."""
         with self._lock:
-            if isinstance(outcome, Fault) and outcome.is_passing:
-                self._faults_in_a_row += 1
-                if self._faults_in_a_row >= OUTAGE:
-                    self._end(outcome, hopeless=False)
-            elif outcome is Fault.RATE_LIMIT:
-                self._end(outcome, hopeless=True)
-            else:
+            if isinstance(outcome, History) or outcome in self._harmless:
                 self._faults_in_a_row = 0
+                return
+            self._faults_in_a_row += 1
+            if outcome is Fault.RATE_LIMIT or self._faults_in_a_row >= OUTAGE:
+                self._end(outcome, hopeless=outcome not in PASSING | NO_PRICES)
 
     def _end(self, fault: Fault, *, hopeless: bool) -> None:
         self._jobs.clear()
@@ -138,9 +196,10 @@ def _wait(seconds: float, report: Callable[[], None]) -> None:
         time.sleep(HEARTBEAT_SECONDS)
 
 
-def _patience() -> float:
-    setting = os.environ.get("VARLP_YAHOO_WAIT") or PATIENCE
+def _chosen_wait() -> float | None:
+    if not (setting := os.environ.get("VARLP_YAHOO_WAIT")):
+        return None
     with suppress(ValueError):
         if float(setting) > 0:
-            return float(setting)
-    raise VarlpError(f"VARLP_YAHOO_WAIT is {setting!r}; set it to a positive number of seconds, such as 30.")
+            return min(float(setting), 86_400)  # "inf" is no timeout that a request accepts
+    raise VarlpError(f"VARLP_YAHOO_WAIT is {setting!r}; set it to a positive number of seconds, such as 120.")

@@ -39,7 +39,7 @@ def load(folder: Path, symbol: str) -> History | None:
 
 
 def store(folder: Path, history: History) -> None:
-    """Save ``history``, unless that would lose days which the cache holds.
+    """Save ``history``, unless that would lose or spoil days which the folder holds.
 
     Raises ``OSError`` or ``NewerFormatError`` when it cannot, and then leaves the file as it was.
     """
@@ -47,7 +47,7 @@ def store(folder: Path, history: History) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     with FileLock(folder / ".lock", timeout=LOCK_SECONDS, mode=0o666):
         present = _read(path)  # another process may have written since this one looked
-        if present is None or not history.is_shorter_than(present):
+        if present is None or not history.is_worse_than(present):
             remove_drafts(path)
             write_atomically(path, data)
 
@@ -61,6 +61,8 @@ def _encode(history: History) -> bytes:
         "end": history.asked.end.isoformat(),
         "fetched": history.fetched.isoformat(timespec="seconds"),
     }
+    if history.doubted_since:
+        about["doubted_since"] = history.doubted_since.isoformat()
     schema = _SCHEMAS[version].with_metadata({"varlp": json.dumps(about)})
     days = history.table.index.to_numpy().astype("datetime64[D]")
     table = pa.table([days, *(history.table[field] for field in schema.names[1:])], schema=schema)
@@ -92,4 +94,6 @@ def _decode(data: bytes) -> History | None:
         return None
     prices.index = prices.index.as_unit("ns")
     asked = Span(date.fromisoformat(about["start"]), date.fromisoformat(about["end"]))
-    return History(about["symbol"], prices, asked, datetime.fromisoformat(about["fetched"]))
+    fetched = datetime.fromisoformat(about["fetched"])
+    since = date.fromisoformat(about["doubted_since"]) if "doubted_since" in about else None
+    return History(about["symbol"], prices, asked, fetched, doubted_since=since)

@@ -13,8 +13,11 @@ from varlp.data.prices import Prices
 from varlp.data.yahoo import cache
 from varlp.data.yahoo.faults import Fault, nothing_served
 from varlp.data.yahoo.history import BAR_FIELDS, History, Span
+from varlp.data.yahoo.holding import Holding, save
 from varlp.data.yahoo.symbols import is_symbol, symbols_by_label
 from varlp.progress import Progress, silent
+
+NOTED_HOLE = 5  # missing days above which a doubtful reply gets a note of its own
 
 
 def download_prices(
@@ -58,7 +61,7 @@ class _Order:
 
     def __init__(self, symbols: dict[str, str], span: Span, folder: Path) -> None:
         self._symbols, self._span, self._folder = symbols, span, folder
-        self._histories: dict[str, History] = {}
+        self._holdings: dict[str, Holding] = {}
         self._faults: dict[str, Fault] = {}
         self._cache_notes: list[Note] = []
         self._writable = True
@@ -66,19 +69,18 @@ class _Order:
             if not is_symbol(symbol):
                 self._faults[symbol] = Fault.MALFORMED
                 continue
-            if history := cache.load(folder, symbol):
-                self._histories[symbol] = history
+            self._holdings[symbol] = Holding.load(folder, symbol)
+            history = self._holdings[symbol].best_for(span)
             if not (history and history.is_fresh_for(span)):
                 self._faults[symbol] = Fault.NOT_CACHED
 
     def fetch(self, refresh: bool, progress: Progress) -> None:
-        """Ask for each history that is stale or lacks bars, whole: the cached dates and the wanted ones."""
-        spans = {}
-        for symbol in filter(is_symbol, self._symbols.values()):
-            if (cached := self._histories.get(symbol)) is None:
-                spans[symbol] = self._span
-            elif refresh or symbol in self._faults or not cached.has_bars:
-                spans[symbol] = self._span.union(cached.asked)
+        """Ask for each history that is stale, in doubt or without bars: its old dates and the wanted ones."""
+        spans = {
+            symbol: holding.widen(self._span)
+            for symbol, holding in self._holdings.items()
+            if refresh or not holding.answers(self._span)
+        }
         if spans:
             progress(0.0, "Connecting to Yahoo Finance")
             from varlp.data.yahoo.batch import fetch_all  # brings in yfinance, which is slow to import
@@ -89,7 +91,8 @@ class _Order:
         """The table of what is at hand, with a note for each ticker that is old or missing."""
         columns, dropped, notes = {}, {}, []
         for label, symbol in self._symbols.items():
-            history, fault = self._histories.get(symbol), self._faults.get(symbol)
+            history = self._holdings.get(symbol, Holding()).best_for(self._span)
+            fault = self._faults.get(symbol)
             if history is None or (quotes := history.quotes(self._span, adjusted)).empty:
                 dropped[label] = fault = fault or Fault.EMPTY
                 notes.append(Note("dropped", "download", f"{label} was dropped: {fault.value}.", label))
@@ -102,6 +105,8 @@ class _Order:
                     f"{day(quotes.index[0])} to {day(quotes.index[-1])}: {fault.value}."
                 )
                 notes.append(Note("flagged", "download", text, label, pd.Timestamp(history.fetched_on)))
+            elif history.doubted_since:
+                notes += self._on_holes(label, history)
         if not columns:
             raise nothing_served(dropped)
         source = f"Yahoo Finance, adjusted for splits {'and dividends' if adjusted else 'only'}"
@@ -110,20 +115,32 @@ class _Order:
         bars = {field: table[field].reindex(columns=frame.columns) for field in BAR_FIELDS if field in table}
         return Prices.from_frame(frame, source=source, notes=[*notes, *self._cache_notes], **bars)
 
-    def _keep(self, history: History) -> None:
-        symbol, cut = history.symbol, self._span.cut
-        cached = self._histories.get(symbol)
-        if cached and history.is_shorter_than(cached) and len(cut(history.usable)) < len(cut(cached.usable)):
-            self._faults[symbol] = Fault.SHORTER
-            return
-        self._histories[symbol] = history
-        self._faults.pop(symbol, None)
+    def _on_holes(self, label: str, history: History) -> list[Note]:
+        missing = self._span.cut(history.doubts.difference(history.usable.index).to_frame()).index
+        if len(missing) <= NOTED_HOLE:
+            return []
+        text = (
+            f"Yahoo Finance sent no close for {label} on {len(missing):,} weekdays from {day(missing[0])} to "
+            f"{day(missing[-1])}. That may be a fault of the reply, so the next download asks again."
+        )
+        return [Note("flagged", "download", text, label, missing[0])]
+
+    def _keep(self, reply: History) -> None:
+        holding = self._holdings[reply.symbol]
+        history = holding.take(reply)
+        self._faults.pop(reply.symbol, None)
+        served = holding.best_for(self._span)
+        if served and served is not history:
+            if not self._span.cut(history.spoiled_rows(served)).empty:
+                self._faults[reply.symbol] = Fault.SPOILED
+            elif len(self._span.cut(history.usable)) < len(self._span.cut(served.usable)):
+                self._faults[reply.symbol] = Fault.SHORTER
         if self._writable:
             self._store(history)
 
     def _store(self, history: History) -> None:
         try:
-            cache.store(self._folder, history)
+            save(self._folder, history)
         except cache.NewerFormatError:
             text = (
                 f"{history.symbol} was not cached, because a newer varlp wrote its cache file; "

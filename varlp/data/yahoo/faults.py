@@ -6,6 +6,8 @@ from enum import Enum
 from varlp.errors import VarlpError
 
 _NAMED = 5  # tickers that an error spells out for each cause
+_UPGRADE = "run pip install --upgrade yfinance curl_cffi in varlp's environment"
+_ACCEPT = "try again later, or delete the ticker's cache file to accept it"
 
 
 class DownloadError(VarlpError):
@@ -18,22 +20,59 @@ class Fault(Enum):
     MALFORMED = "that is not a ticker; write it as Yahoo Finance does, such as AAPL, BRK.B or SAP.DE"
     UNKNOWN = "the ticker is unknown to Yahoo Finance, or delisted; check its spelling"
     EMPTY = "Yahoo Finance has no prices for these dates (not yet listed, or delisted?); choose other dates"
+    NO_SERVICE = (
+        "Yahoo Finance sends no prices even for the S&P 500 index, so the fault is not the tickers'; "
+        f"try again later, and if it lasts, {_UPGRADE}"
+    )
     RATE_LIMIT = "Yahoo Finance's rate limit was reached; try again in about 15 minutes"
     OFFLINE = (
         "Yahoo Finance cannot be reached; check the network connection and try again, "
         "or use the bundled sample"
     )
+    TIMEOUT = (
+        "Yahoo Finance cannot be reached, as no answer came in time; check the network connection, "
+        "set VARLP_YAHOO_WAIT to more seconds (such as 120) on a slow one, or use the bundled sample"
+    )
     SERVER = "Yahoo Finance answered with a server error; try again in a few minutes"
-    SHORTER = (
-        "Yahoo Finance sent a shorter history than the cached one; "
-        "try again later, or delete the ticker's cache file to accept it"
+    UNREADABLE = (
+        "Yahoo Finance answered with a server error, or in a way that yfinance does not know; "
+        f"try again in a few minutes, and if it lasts, {_UPGRADE}"
+    )
+    TLS = (
+        "the secure (TLS) connection to Yahoo Finance failed; "
+        f"try again or on another network, and if it lasts, {_UPGRADE}"
+    )
+    CERTIFICATE = (
+        "the certificate shown for Yahoo Finance could not be verified; if a proxy or antivirus inspects "
+        "your traffic, set CURL_CA_BUNDLE to a file with its certificate, and otherwise check the "
+        "computer's clock and run pip install --upgrade certifi"
+    )
+    PROXY = "the proxy did not pass the request on to Yahoo Finance; check HTTPS_PROXY and the proxy's rules"
+    PROXY_LOGIN = (
+        "the proxy asks for a login (HTTP 407); put the user name and password in HTTPS_PROXY, "
+        "as in http://user:password@host:port"
+    )
+    IMPERSONATION = f"yfinance failed to impersonate a browser, which Yahoo Finance requires; {_UPGRADE}"
+    FORBIDDEN = (
+        "the request was blocked (HTTP 403), by Yahoo Finance or by a firewall on the way; "
+        f"try another network, or {_UPGRADE}"
+    )
+    PORTAL = (
+        "a web page came in place of prices, as from a network's sign-in page (a captive portal); "
+        "sign in with a browser and try again"
+    )
+    SHORTER = f"Yahoo Finance sent a shorter history than the cached one; {_ACCEPT}"
+    SPOILED = (
+        "Yahoo Finance sent a history that has lost a split, its dividends or its highs and lows, "
+        f"or has a bad quote; {_ACCEPT}"
     )
     NOT_CACHED = "the cache does not hold all of these dates; download them from Yahoo Finance"
 
-    @property
-    def is_passing(self) -> bool:
-        """Whether the same request may succeed a moment later."""
-        return self in (Fault.OFFLINE, Fault.SERVER)
+
+PASSING = {Fault.OFFLINE, Fault.TIMEOUT, Fault.SERVER, Fault.UNREADABLE, Fault.TLS, Fault.PROXY}
+"""The same request may succeed a moment later."""
+NO_PRICES = {Fault.UNKNOWN, Fault.EMPTY}
+"""What Yahoo says of a bad ticker, but at times of every ticker."""
 
 
 def nothing_served(faults: Mapping[str, Fault]) -> DownloadError:

@@ -1,9 +1,11 @@
 """One symbol's prices from one request, and the rules for when they can be used again."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from varlp.data.dates import parse_day
 from varlp.errors import VarlpError
@@ -14,6 +16,8 @@ DEFAULT_YEARS = 5
 EARLIEST = date(1900, 1, 1)
 SETTLED_AFTER = timedelta(days=7)  # a close that is still missing by then is not just late
 TOLERATED_LOSS = 0.01  # share of the days that Yahoo may withdraw from inside a history
+SPLIT_MOVE = 0.09  # in logs: the least that a lost split shows as, at 11-for-10
+SAME_MOVE = 0.01  # in logs: two replies differ by less, from rounding and corrections
 
 
 @dataclass(frozen=True)
@@ -52,13 +56,15 @@ class Span:
 class History:
     """``table`` has at least one row: ascending dates × ``CLOSES`` and, if it ``has_bars``, ``BAR_FIELDS``.
 
-    Every split and dividend rescales the past, so two histories are never joined.
+    Every split and dividend rescales the past, so one history is never appended to another.
     """
 
     symbol: str
     table: pd.DataFrame
     asked: Span
     fetched: datetime  # with a time zone
+    doubts: pd.DatetimeIndex = field(default_factory=lambda: pd.DatetimeIndex([]))  # of a new reply
+    doubted_since: date | None = None  # None once it is taken for sound
 
     @property
     def fetched_on(self) -> date:
@@ -103,3 +109,45 @@ class History:
         """Whether days would be lost by keeping this history in place of ``other``."""
         lost = ~other.usable.index.isin(self.usable.index)
         return bool(lost.any() and (lost[0] or lost[-1] or lost.mean() > TOLERATED_LOSS))
+
+    def is_worse_than(self, other: "History") -> bool:
+        """Whether keeping this history in place of ``other`` would lose days or spoil them."""
+        return self.is_shorter_than(other) or not self.spoiled_rows(other).empty
+
+    def spoiled_rows(self, other: "History") -> pd.DataFrame:
+        """The rows that ``other`` has right, and that have here a new jump, no dividends or no range."""
+        ours, theirs = self.usable.align(other.usable, join="inner", axis=0)
+        if ours.empty or _dividends(theirs) > SAME_MOVE > 10 * _dividends(ours):
+            return ours
+        now, before = _moves(ours), _moves(theirs)
+        spoiled = (((now - before).abs() > SPLIT_MOVE) & (now.abs() > before.abs())).any(axis=1)
+        if self.has_bars and other.has_bars:
+            flat = (theirs["high"] > theirs["low"]) & ~(ours["high"] > ours["low"])
+            spoiled |= flat & (flat.mean() > TOLERATED_LOSS)
+        return ours[spoiled]
+
+    def completed_from(self, other: "History") -> "History":
+        """With the odd day that only ``other`` has, in the units of the day before it."""
+        lost = other.usable.index.difference(self.usable.index)
+        if lost.empty or self.is_shorter_than(other):
+            return self
+        scales = (self.usable[CLOSES] / other.usable[CLOSES]).ffill().loc[lost]
+        rows = other.table.loc[lost].mul(scales["close"], axis=0)
+        rows["adj_close"] = other.table["adj_close"] * scales["adj_close"]
+        return replace(self, table=pd.concat([self.table.drop(lost, errors="ignore"), rows]).sort_index())
+
+    def agrees_with(self, other: "History") -> NDArray[np.bool_]:
+        """For each doubtful day, whether ``other`` says the same of it: no close, or the same move."""
+        ours, theirs = (_moves(history.usable).reindex(self.doubts) for history in (self, other))
+        last = min(other.asked.end, other.fetched_on - timedelta(days=1))
+        asked = (self.doubts >= pd.Timestamp(other.asked.start)) & (self.doubts <= pd.Timestamp(last))
+        return asked & np.isclose(ours, theirs, atol=SAME_MOVE, equal_nan=True).all(axis=1)
+
+
+def _moves(usable: pd.DataFrame) -> pd.DataFrame:
+    return np.log(usable[CLOSES]).diff().fillna(0)
+
+
+def _dividends(usable: pd.DataFrame) -> float:
+    """How much of the return over these rows is from dividends, in logs."""
+    return float(np.ptp(np.log((usable["adj_close"] / usable["close"]).to_numpy())))

@@ -1,0 +1,52 @@
+"""The days on which a reply looks wrong in itself: a close is missing, or a move looks like a lost split.
+
+A doubt costs only a repeated request, so these rules lean towards doubting.
+"""
+
+from datetime import date
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from varlp.data import new_york
+from varlp.data.yahoo.history import CLOSES, SPLIT_MOVE, Span
+
+LARGE_MOVE = np.log(1.4)  # a 3-for-2 split exceeds it, as do pence among pounds
+FEW_ROWS = 5  # too few to be taken for a new listing on trust
+LONGEST_HOLIDAY, LONGEST_IN_ASIA = 4, 7  # weekdays in a row
+
+_new_york_days = lru_cache(maxsize=8)(new_york.trading_days)  # most tickers of a download share a span
+
+
+def doubtful_days(sent: pd.DataFrame, span: Span, zone: str, listed: date | None) -> pd.DatetimeIndex:
+    """``sent`` has every row of the reply, even empty ones; all of the days of ``span`` are over."""
+    priced = sent[(sent[CLOSES] > 0).all(axis=1)]
+    if len(priced) < (2 if listed else FEW_ROWS):
+        first = span.start
+    else:
+        first = max(span.start, listed or sent.index[0].date())
+    days = pd.date_range(first, span.end, unit="ns")
+    longest = LONGEST_IN_ASIA if zone.startswith("Asia/") else LONGEST_HOLIDAY
+    expected = _long_gaps(days[days.day_of_week < 5], priced.index, longest)
+    if zone == "America/New_York":
+        known = _new_york_days(pd.Timestamp(span.start), pd.Timestamp(span.end))
+        known = known[known >= max(pd.Timestamp(first), new_york.FIRST_DAY)]
+        expected = known.union(expected[expected < new_york.FIRST_DAY])
+    else:
+        expected = expected.union(sent.index)
+    return expected.difference(priced.index).union(_unadjusted(priced))
+
+
+def _long_gaps(weekdays: pd.DatetimeIndex, priced: pd.DatetimeIndex, longest: int) -> pd.DatetimeIndex:
+    missing = weekdays.difference(priced)
+    gaps = priced.searchsorted(missing)
+    return missing[np.bincount(gaps)[gaps] > longest]
+
+
+def _unadjusted(priced: pd.DataFrame) -> pd.DatetimeIndex:
+    """The days of very large moves, and of splits that the closes still show."""
+    moves = np.log(priced[CLOSES]).diff()
+    splits = np.log(priced.reindex(columns=["stock_splits"])["stock_splits"].replace(0, 1))
+    shows = (splits.abs() > SPLIT_MOVE) & ((moves["close"] + splits).abs() < moves["close"].abs())
+    return priced.index[shows | (moves.abs() > LARGE_MOVE).any(axis=1)]

@@ -1,0 +1,97 @@
+"""All that varlp knows of yfinance's insides. A download works without any of it, if less well."""
+
+import copy
+import threading
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import yfinance as yf
+
+_BUSY_SECONDS = 0.2  # how long to wait for a locked database
+
+_databases_lock = threading.Lock()
+
+
+class Requester:
+    """A copy of the object that makes yfinance's requests, which does not repeat a failed handshake.
+
+    yfinance asks for a cookie and a crumb before every request until it has them, and goes on without.
+    Where the cookie host hangs, that costs a timeout each time: half an hour for the S&P 100.
+    """
+
+    def __init__(self) -> None:
+        self.data = copy.copy(yf.data.YfData())
+        self._shake_hands = self.data._get_cookie_and_crumb
+        self.data._get_cookie_and_crumb = self._crumb
+        self._failed_under: str | None = None  # an HTTP error changes the strategy, which earns a new try
+        self._lock = threading.Lock()
+
+    def _crumb(self, *args: Any, **options: Any) -> tuple[str | None, str]:
+        with self._lock:
+            crumb = None
+            if self.data._cookie_strategy != self._failed_under:
+                with suppress(OSError):
+                    crumb, _ = self._shake_hands(*args, **options)
+                self._failed_under = None if crumb else self.data._cookie_strategy
+            return crumb, self.data._cookie_strategy
+
+
+class Channel:
+    """Stands between one ticker and yfinance's requests.
+
+    It keeps the last reply, without which a server error can read as "possibly delisted". And it goes
+    around yfinance's memory of replies.
+    """
+
+    def __init__(self, requester: Requester, ticker: Any) -> None:
+        self.reply: Any = None
+        self._data = requester.data
+        ticker._data = self
+
+    def get(self, *args: Any, **options: Any) -> Any:
+        self.reply = None
+        self.reply = self._data.get(*args, **options)
+        return self.reply
+
+    cache_get = get
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._data, name)
+
+
+def open_databases(folder: Path) -> None:
+    """Move yfinance's SQLite caches to ``folder``, and open them before threads race to do so.
+
+    ``set_tz_cache_location`` alone has no effect on a cache that has been used.
+    """
+    try:
+        with _databases_lock:
+            yf.set_tz_cache_location(str(folder))
+            for database in (yf.cache.get_tz_cache(), yf.cache.get_cookie_cache()):
+                database.db, database.initialised, database.dummy = None, -1, False
+                if connection := database.get_db():
+                    connection.timeout = _BUSY_SECONDS
+                    database.initialise()
+    except Exception as error:
+        abandon_databases(folder, error)
+
+
+def is_database_error(error: Exception) -> bool:
+    return type(error).__module__ in ("peewee", "sqlite3")
+
+
+def abandon_databases(folder: Path, error: Exception) -> None:
+    """Go on without the SQLite caches, which only save requests. What may be bad starts afresh next time.
+
+    An error that is not the database's may come from the stored cookie: yfinance can store one that it
+    cannot read back.
+    """
+    in_database = is_database_error(error)
+    is_corrupt = type(error).__name__ == "DatabaseError"  # its subclasses mean locked, read-only or full
+    with _databases_lock, suppress(Exception):
+        yf.cache.get_cookie_cache().dummy = True
+        yf.cache.get_tz_cache().dummy |= in_database
+        if is_corrupt or not in_database:
+            for path in folder.glob("*.db*" if is_corrupt else "cookies.db*"):
+                path.unlink(missing_ok=True)
