@@ -88,9 +88,12 @@ def test_every_member_of_a_list_has_a_name_a_group_and_a_region(name):
 def test_a_trading_day_that_every_stock_lacks_gets_a_note():
     frame = load_sample().frame[["AAPL", "XOM"]]
     assert trading_days(*frame.index[[0, -1]]).equals(frame.index)
-    [note] = [note for note in Prices.from_frame(frame.drop("2006-03-15")).notes if note.action == "flagged"]
-    assert "no row for 2006-03-15," in str(note)
-    assert not Prices.from_frame(frame.drop("2006-03-15").add_suffix(".L")).notes
+    holed = frame.drop("2006-03-15")
+    for american in (holed.loc["2006-03-01":"2006-04-10"], holed.add_prefix("UNKNOWN ")):
+        [note] = [note for note in Prices.from_frame(american).notes if note.topic == "missing day"]
+        assert "no row for 2006-03-15," in str(note)
+    elsewhere = frame.asfreq("B").interpolate().drop("2006-03-15").add_suffix(".L")
+    assert not Prices.from_frame(elsewhere).notes
 
 
 @pytest.mark.parametrize(("year", "count"), [(2001, 248), (2012, 250), (2021, 252), (2022, 251), (2025, 250)])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 from pandas.tseries import holiday as rules
 
@@ -11,6 +12,7 @@ from varlp.data.universe import describe
 
 FIRST_DAY = pd.Timestamp("1998-01-01")  # the holidays below have held since
 ENOUGH_ROWS = 20
+ENOUGH_HOLIDAYS = 4  # in a row: then one of them is America's alone
 
 _HOLIDAYS = (
     rules.Holiday("New Year's Day", month=1, day=1, observance=rules.sunday_to_monday),
@@ -37,17 +39,26 @@ def trading_days(first: pd.Timestamp, last: pd.Timestamp) -> pd.DatetimeIndex:
 
 
 def flag_missing_days(frame: pd.DataFrame) -> Iterator[Note]:
-    """A note on the trading days without a row, in daily data of stocks that are known to be American."""
+    """A note on the trading days without a row, in daily data of stocks that are plainly American."""
     dates = frame.index[frame.index >= FIRST_DAY]
     if len(dates) < ENOUGH_ROWS or frequency_of(dates) != "daily":
         return
-    american = [ticker for ticker in describe(frame.columns)[0] if ticker.isalpha()]  # not the indices
-    if len(american) < max(1, frame.shape[1] / 10):  # BA and T are tickers elsewhere too
-        return
-    missing = trading_days(dates[0], dates[-1]).difference(dates)
-    if len(missing):
+    expected = trading_days(dates[0], dates[-1])
+    missing = expected.difference(dates)
+    if len(missing) and (_keeps_holidays(dates, expected) or _is_american(frame.columns)):
         text = (
             f"There is no row for {days(missing)}, when New York traded: the source lacks it for every "
             "stock, so the next row's move spans more than a day."
         )
         yield Note("flagged", "missing day", text, date=missing[0])
+
+
+def _keeps_holidays(dates: pd.DatetimeIndex, expected: pd.DatetimeIndex) -> bool:
+    """Whether the rows are New York's trading days, but for a few."""
+    holidays = np.busday_count(dates[0].date(), dates[-1].date()) + 1 - len(expected)
+    return holidays >= ENOUGH_HOLIDAYS and dates.isin(expected).all() and len(dates) >= 0.9 * len(expected)
+
+
+def _is_american(tickers: pd.Index) -> bool:
+    listed = [ticker for ticker in describe(tickers)[0] if ticker.isalpha()]  # not the indices
+    return len(listed) >= max(1, len(tickers) / 10)  # BA and T are tickers elsewhere too

@@ -1,8 +1,9 @@
 """What could make an analysis mislead."""
 
 from varlp.analysis.pipeline import Analysis
+from varlp.data.notes import Note
 from varlp.findings.fits import on_fallbacks
-from varlp.findings.words import plural
+from varlp.findings.notes import summary
 from varlp.forecasting.methods import name_of
 
 
@@ -20,19 +21,17 @@ def cautions(analysis: Analysis) -> list[str]:
         elif tuning.grid_end == "smallest":
             found.append(f"{name_of(method)} chose its smallest penalty, so it is close to least squares.")
     if jumps := _jumps_in_use(analysis):
-        found.append(
-            f"The prices in use hold {plural(jumps, 'unexplained jump')}; one unrepaired split can swamp "
-            "the errors. The Data page lists them."
-        )
+        found.append(f"{' '.join(summary(jumps))} One unrepaired split can swamp the errors.")
     if analysis.fallbacks:
         found.append(on_fallbacks(analysis.fallbacks))
     return found
 
 
-def _jumps_in_use(analysis: Analysis) -> int:
+def _jumps_in_use(analysis: Analysis) -> list[Note]:
     first, last = analysis.panel.frame.index[[-analysis.panel.spans.total, -1]]
-    return sum(
-        (note.topic, note.action) == ("jump", "flagged") and note.ticker in analysis.panel.sectors
+    return [
+        note
         for note in analysis.notes
+        if (note.topic, note.action) == ("jump", "flagged") and note.ticker in analysis.panel.sectors
         if note.date is not None and first <= note.date <= last
-    )
+    ]
