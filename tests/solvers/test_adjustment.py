@@ -76,3 +76,10 @@ def test_a_target_with_every_predictor_shut_out_has_no_weights():
     adjust = Adjustment(np.zeros((2, 1, 3)), np.array([[0.0, 0, 0], [2, 0, 1]]))
     path = sparse_path(np.eye(3), np.ones((3, 2)), np.array([0.2]), adjust=adjust)
     np.testing.assert_allclose(path.values[0].T, [[0, 0, 0], [0.2, 0, 0.8]], atol=1e-14)
+
+
+def test_an_adjustment_of_the_wrong_shape_never_reaches_the_kernel():
+    with pytest.raises(ValueError, match="do not fit 3 predictors and 2 targets"):
+        sparse_path(
+            np.eye(3), np.ones((3, 2)), PENALTIES, adjust=Adjustment(np.ones((2, 1, 2)), np.ones((2, 3)))
+        )

@@ -84,6 +84,31 @@ def test_a_penalty_of_zero_on_real_windows(real_window, lags):
     assert_optimal(gram, cross[:, :2], [0.0])
 
 
+@pytest.mark.parametrize("lasso", [False, True])
+def test_predictors_too_alike_for_single_precision_need_no_fallback(lasso):
+    """Pairs of columns differ by 1e-7, so pricing in single precision cannot tell which of two is better."""
+    random = np.random.default_rng(1)
+    half = random.normal(size=(200, 60))
+    predictors = np.hstack([half, half * (1 + 1e-7 * random.choice([-1, 1], 60))])
+    gram, cross = moments(predictors, half @ random.normal(size=(60, 2)))
+    path = paths.sparse_path(gram, cross, np.array([0.1]), lasso=lasso)
+    weights, longer = path.values[0], np.tile(np.diag(gram), 2)[60:180] < np.diag(gram)
+    assert path.fallbacks == 0
+    assert np.count_nonzero(weights[longer]) > 80
+    assert not weights[~longer].any()
+
+
+def test_any_kind_of_array_will_do_and_compiles_nothing_new(real_window):
+    gram, cross = moments(*real_window(1))
+    expected, frozen = dantzig_path(gram, cross, GRID), np.asfortranarray(gram)
+    frozen.flags.writeable = False
+    np.testing.assert_array_equal(dantzig_path(frozen, cross[:, ::2], GRID[::-1]), expected[::-1, :, ::2])
+    assert dantzig_path([[2]], [4], [1, 5]).ravel() == pytest.approx([1.5, 0])
+    assert dantzig_path(gram, cross[:, :0], GRID).shape == (30, 50, 0)
+    assert dantzig_path(gram, cross, []).shape == (0, 50, 50)
+    assert len(paths.sweep_targets.signatures) == 1
+
+
 def test_an_identity_gram_matrix_soft_thresholds():
     path = dantzig_path(np.eye(3), [3.0, -1.0, 0.2], [0.5, 2.0, 0.5])
     np.testing.assert_allclose(path[:, :, 0], [[2.5, -0.5, 0], [1, 0, 0], [2.5, -0.5, 0]], atol=1e-14)
@@ -106,7 +131,7 @@ def test_uncertified_solutions_are_replaced_and_counted(real_window, monkeypatch
 
     def fail_after_one(*arguments):
         sweep(*arguments)
-        arguments[-2][:, 1:], arguments[-1][:] = 99.0, 1
+        arguments[-2][:, 1:], arguments[-1][:, 1:] = 99.0, 0
 
     monkeypatch.setattr(paths, "sweep_targets", fail_after_one)
     path = paths.sparse_path(*problem, lasso=lasso)

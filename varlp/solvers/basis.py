@@ -8,154 +8,159 @@ q-th tight constraint. Outside its first ``size`` rows and columns the inverse i
 
 from typing import NamedTuple
 
-import numpy as np
-
-from varlp.arrays import Floats, Indices
 from varlp.solvers.jit import step
 from varlp.solvers.lanes import LANES
-from varlp.solvers.loops import add_scaled, combine_rows, dot, multiply, padded_zeros, rescale, subtract_outer
+from varlp.solvers.loops import add_scaled, combine_rows, dot, eliminate, gather, rescale
+from varlp.solvers.pointers import Pointer, copy, erase, shifted
+from varlp.solvers.rows import Gram, find_row
 
 
 class Basis(NamedTuple):
-    """All the memory of one thread's solver. A *slope* is a change for each unit that the penalty falls."""
+    """The state of a sweep. A *slope* is a change for each unit that the penalty falls."""
 
+    # Whole numbers: one for each member of the support, or for each tight constraint.
+    support: Pointer
+    tight: Pointer
+    support_rows: Pointer  # where their rows of S start
+    tight_rows: Pointer
+    inverse_rows: Pointer  # 0, stride, 2 * stride, ...
     # One entry for each member of the support, or for each tight constraint.
-    support: Indices
-    support_signs: Floats
-    values: Floats
-    value_slopes: Floats
-    tight: Indices
-    tight_signs: Floats
-    multipliers: Floats
-    inverse: Floats
+    support_signs: Pointer
+    values: Pointer
+    value_slopes: Pointer
+    tight_signs: Pointer
+    multipliers: Pointer
     # One entry for each predictor.
-    cross: Floats  # b, scaled to a largest magnitude of 1
-    residuals: Floats  # b - S @ values
-    fitted_slopes: Floats  # S @ value_slopes
-    duals: Floats  # S @ multipliers
+    cross: Pointer  # b, scaled to a largest magnitude of 1
+    residuals: Pointer  # b - S @ values
+    fitted_slopes: Pointer  # S @ value_slopes
+    duals: Pointer  # S @ multipliers
     # Scratch space.
-    positions: Indices  # 0, 1, 2, ...
-    gathered: Floats
-    row: Floats
-    column: Floats
-    wide: Floats
-    refined: Floats
-
-
-def new_basis(predictors: int) -> Basis:
-    """An empty basis, with room for every predictor and for the one extra member that a pivot holds."""
-    room = len(padded_zeros(predictors + 1))
-    return Basis(
-        support=np.zeros(room, np.intp),
-        tight=np.zeros(room, np.intp),
-        positions=np.arange(room),
-        inverse=padded_zeros(room, room),
-        **{
-            name: padded_zeros(room)
-            for name in Basis._fields
-            if name not in {"support", "tight", "positions", "inverse"}
-        },
-    )
+    gathered: Pointer
+    row: Pointer
+    column: Pointer
+    wide: Pointer
+    refined: Pointer
+    # A square that grows with the support, so that its rows stay close together.
+    inverse: Pointer
 
 
 @step
-def tighten(basis: Basis, gram: Floats, size: int, constraint: int) -> None:
+def restart(basis: Basis, width: int) -> None:
+    """Empty the basis."""
+    basis.inverse_rows[1] = 0
+    copy(basis.cross, width + LANES, basis.residuals)
+    erase(basis.duals, width + LANES)
+
+
+@step
+def tighten(basis: Basis, gram: Gram, size: int, constraint: int) -> None:
     """Make a constraint tight. Its slack joins the support at position ``size``, to be pivoted out next."""
-    sign = 1.0 if basis.residuals[constraint] > 0 else -1.0
-    for p in range(size):
-        basis.gathered[p] = -gram[constraint, basis.support[p]]
-    new_row = basis.inverse[size]
-    combine_rows(basis.inverse, basis.positions, basis.gathered, size, size, new_row)
+    if size == basis.inverse_rows[1]:
+        _grow(basis.inverse, basis.inverse_rows, size)
+    sign, start = 1.0 if basis.residuals[constraint] > 0 else -1.0, find_row(gram, constraint)
+    gather(shifted(gram.exact, start), basis.support, size, basis.gathered)
+    combine_rows(basis.inverse, basis.inverse_rows, basis.gathered, size, size + 1, basis.row)
+    slope = sign - dot(basis.row, basis.tight_signs, size)
+    new_row = shifted(basis.inverse, basis.inverse_rows[size])
+    rescale(basis.row, -1.0, size, new_row)
     new_row[size] = 1.0
-    basis.tight[size], basis.tight_signs[size], basis.multipliers[size] = constraint, sign, 0.0
-    basis.support_signs[size], basis.values[size] = -sign, 0.0
-    basis.value_slopes[size] = dot(new_row, basis.tight_signs, size + 1)
+    basis.tight[size], basis.tight_rows[size] = constraint, start
+    basis.tight_signs[size], basis.multipliers[size] = sign, 0.0
+    basis.support_signs[size], basis.values[size], basis.value_slopes[size] = -sign, 0.0, slope
 
 
 @step
-def admit(basis: Basis, gram: Floats, size: int, position: int, predictor: int, sign: float) -> None:
+def admit(basis: Basis, gram: Gram, size: int, position: int, predictor: int, sign: float) -> None:
     """Put a predictor into the support, in place of the member at ``position``."""
-    _load_column(basis, gram, size, predictor)
+    start = find_row(gram, predictor)
+    gather(shifted(gram.exact, start), basis.tight, size, basis.gathered)
     _pivot(basis, size, position)
-    basis.support[position], basis.support_signs[position], basis.values[position] = predictor, sign, 0.0
+    basis.support[position], basis.support_rows[position] = predictor, start
+    basis.support_signs[position], basis.values[position] = sign, 0.0
 
 
 @step
 def release(basis: Basis, size: int, position: int, slot: int) -> None:
     """Drop the support's member at ``position`` and the tight constraint at ``slot``. The last move up."""
-    inverse, last = basis.inverse, size - 1
-    for p in range(size + -size % LANES):
-        basis.column[p] = inverse[p, slot]
+    inverse, starts, last = basis.inverse, basis.inverse_rows, size - 1
+    erase(basis.gathered, size + LANES)
+    basis.gathered[slot] = 1.0
     _pivot(basis, size, position)
-    for q in range(size):
-        inverse[position, q] = inverse[last, q]
-        inverse[last, q] = 0.0
+    copy(shifted(inverse, starts[last]), size, shifted(inverse, starts[position]))
+    erase(shifted(inverse, starts[last]), size)
     for p in range(last):
-        inverse[p, slot] = inverse[p, last]
-        inverse[p, last] = 0.0
-    basis.support[position], basis.support_signs[position] = basis.support[last], basis.support_signs[last]
+        inverse[starts[p] + slot] = inverse[starts[p] + last]
+        inverse[starts[p] + last] = 0.0
+    basis.support[position], basis.support_rows[position] = basis.support[last], basis.support_rows[last]
     basis.values[position], basis.value_slopes[position] = basis.values[last], basis.value_slopes[last]
-    basis.tight[slot], basis.tight_signs[slot] = basis.tight[last], basis.tight_signs[last]
-    basis.multipliers[slot] = basis.multipliers[last]
+    basis.support_signs[position] = basis.support_signs[last]
+    basis.tight[slot], basis.tight_rows[slot] = basis.tight[last], basis.tight_rows[last]
+    basis.tight_signs[slot], basis.multipliers[slot] = basis.tight_signs[last], basis.multipliers[last]
 
 
 @step
-def clear(basis: Basis, size: int) -> None:
-    """Set the inverse back to zero."""
-    for p in range(size):
-        for q in range(size):
-            basis.inverse[p, q] = 0.0
-
-
-@step
-def refactor(basis: Basis, gram: Floats, size: int, penalty: float) -> None:
+def refactor(basis: Basis, gram: Gram, size: int, penalty: float) -> None:
     """Invert ``S[tight, support]`` afresh, and recompute all that follows from the inverse."""
-    inverse, width = basis.inverse, gram.shape[1]
-    clear(basis, size)
+    inverse, starts = basis.inverse, basis.inverse_rows
+    erase(inverse, size * starts[1])
     for p in range(size):
-        inverse[p, p] = 1.0
+        inverse[starts[p] + p] = 1.0
     for p in range(size):  # Gauss-Jordan elimination with partial pivoting
-        _load_column(basis, gram, size, basis.support[p])
+        gather(shifted(gram.exact, basis.support_rows[p]), basis.tight, size, basis.gathered)
+        solve(basis, size, basis.gathered, basis.column)
         best = p
         for other in range(p + 1, size):
             if abs(basis.column[other]) > abs(basis.column[best]):
                 best = other
-        basis.column[p], basis.column[best] = basis.column[best], basis.column[p]
-        for q in range(size):
-            inverse[p, q], inverse[best, q] = inverse[best, q], inverse[p, q]
+        copy(shifted(inverse, starts[p]), size, basis.row)
+        copy(shifted(inverse, starts[best]), size, shifted(inverse, starts[p]))
+        copy(basis.row, size, shifted(inverse, starts[best]))
         _pivot(basis, size, p)
 
-    for q in range(size):
-        basis.gathered[q] = basis.cross[basis.tight[q]] - penalty * basis.tight_signs[q]
-    multiply(inverse, basis.gathered, size, basis.values)
-    multiply(inverse, basis.tight_signs, size, basis.value_slopes)
+    gather(basis.cross, basis.tight, size, basis.gathered)
+    add_scaled(basis.gathered, -penalty, basis.tight_signs, size, basis.gathered)
+    solve(basis, size, basis.gathered, basis.values)
+    solve(basis, size, basis.tight_signs, basis.value_slopes)
     find_residuals(basis, gram, size, basis.values, basis.residuals)
-    combine_rows(inverse, basis.positions, basis.support_signs, size, size, basis.multipliers)
-    combine_rows(gram, basis.tight, basis.multipliers, size, width, basis.duals)
+    combine_rows(inverse, starts, basis.support_signs, size, size, basis.multipliers)
+    combine_rows(gram.exact, basis.tight_rows, basis.multipliers, size, gram.width, basis.duals)
 
 
 @step
-def find_residuals(basis: Basis, gram: Floats, size: int, values: Floats, out: Floats) -> None:
+def solve(basis: Basis, size: int, vector: Pointer, out: Pointer) -> None:
+    """``out = inverse @ vector``."""
+    for p in range(size):
+        out[p] = dot(shifted(basis.inverse, basis.inverse_rows[p]), vector, size)
+
+
+@step
+def find_residuals(basis: Basis, gram: Gram, size: int, values: Pointer, out: Pointer) -> None:
     """``out = b - S[:, support] @ values``, from the problem's own data."""
-    combine_rows(gram, basis.support, values, size, gram.shape[1], out)
-    add_scaled(basis.cross, -1.0, out, gram.shape[1], out)
+    combine_rows(gram.exact, basis.support_rows, values, size, gram.width, out)
+    add_scaled(basis.cross, -1.0, out, gram.width, out)
 
 
 @step
-def _load_column(basis: Basis, gram: Floats, size: int, predictor: int) -> None:
-    """``column = inverse @ S[tight, predictor]``."""
-    for q in range(size):
-        basis.gathered[q] = gram[predictor, basis.tight[q]]
-    multiply(basis.inverse, basis.gathered, size, basis.column)
+def _grow(inverse: Pointer, starts: Pointer, side: int) -> None:
+    """Spread a full square out over one that is a group of lanes larger."""
+    stride = side + LANES
+    erase(shifted(inverse, side * stride), LANES * stride)
+    for p in range(stride - 1, -1, -1):
+        starts[p] = p * stride
+        if p < side:
+            copy(shifted(inverse, p * side), side, shifted(inverse, p * stride))
+            erase(shifted(inverse, p * stride + side), LANES)
 
 
 @step
 def _pivot(basis: Basis, size: int, position: int) -> None:
-    """The row operations on the inverse and the slopes that would turn ``column`` into a unit vector."""
-    column, scale = basis.column, 1.0 / basis.column[position]
-    rescale(basis.inverse[position], scale, size, basis.row)
+    """The row operations, on the inverse and the slopes, that make ``inverse @ gathered`` a unit vector."""
+    own = shifted(basis.inverse, basis.inverse_rows[position])
+    scale = 1.0 / dot(own, basis.gathered, size)
+    rescale(own, scale, size, basis.row)
     slope = basis.value_slopes[position] * scale
-    subtract_outer(basis.inverse, column, basis.row, size)
-    add_scaled(basis.value_slopes, -slope, column, size, basis.value_slopes)
-    rescale(basis.row, 1.0, size, basis.inverse[position])
+    eliminate(basis.inverse, basis.inverse_rows[1], size, basis.gathered, basis.row, basis.column)
+    add_scaled(basis.value_slopes, -slope, basis.column, size, basis.value_slopes)
+    rescale(basis.row, 1.0, size, own)
     basis.value_slopes[position] = slope

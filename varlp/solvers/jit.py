@@ -1,39 +1,77 @@
-"""How the kernels are compiled, and where their machine code is kept."""
+"""How the kernel is compiled: its steps are only translated, and the whole is optimised once."""
 
-import hashlib
 from collections.abc import Callable
-from pathlib import Path
+from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
+from numba import types
+from numba.core import compiler
+from numba.core.codegen import JITCodeLibrary
+from numba.core.registry import cpu_target
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import lower_builtin
+
+from varlp.solvers.cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Kernels allocate nothing, so they run without numba's reference counting (_nrt). They are serial and
-# release the GIL: two concurrent calls into a parallel=True kernel can abort the process.
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
-_INNER: dict[str, Any] = {**_OPTIONS, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-
 
 def step(function: Function) -> Function:
-    """Compile a part of a kernel."""
-    return cast(Function, numba.njit(**_INNER)(function))
+    """Let a kernel call this function.
+
+    Under ``njit`` a step would be optimised and turned into machine code again for every caller above it,
+    which makes the first compile three times as long.
+    """
+    translated = cache(lambda kinds: _translate(function, kinds))
+
+    class Typing(AbstractTemplate):
+        key = function
+
+        def generic(self, kinds: Any, keywords: Any) -> Any:
+            return translated(tuple(map(types.unliteral, kinds))).signature
+
+    @lower_builtin(function, types.VarArg(types.Any))
+    def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        result = translated(signature.args)
+        context.add_linking_libs([result.library])
+        return context.call_internal(builder, result.fndesc, signature, arguments)
+
+    infer_global(function, types.Function(Typing))
+    return function
 
 
 def entry_point(function: Function) -> Function:
-    """Compile a kernel that Python calls, and keep it in the user's cache folder, outside the package.
+    """Compile a kernel that Python calls, and keep its machine code.
 
-    Numba notices a change to the entry point's own file only, so the folder is named after all of them.
+    It allocates nothing, so it runs without numba's reference counting (_nrt). It is serial and releases the
+    GIL: two concurrent calls into a parallel=True kernel can abort the process.
     """
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
-    config: Any = numba.config
-    chosen = config.CACHE_DIR
-    root = Path(chosen) if chosen else platformdirs.user_cache_path("varlp")
-    config.CACHE_DIR = str(root / "kernels" / hashlib.sha256(sources).hexdigest()[:12])
-    try:
-        return cast(Function, numba.njit(**_OPTIONS, cache=True)(function))
-    except RuntimeError:  # no folder is writable: compile once in each process
-        return cast(Function, numba.njit(**_OPTIONS)(function))
-    finally:
-        config.CACHE_DIR = chosen
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+    kernel: Any = numba.njit(**options)(function)
+    kernel._cache = KernelCache(function)
+    return cast(Function, kernel)
+
+
+class _Unoptimised(JITCodeLibrary):
+    """LLVM code that is only ever linked into a kernel."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        pass
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+def _translate(function: Callable[..., Any], kinds: Any) -> Any:
+    target = cpu_target.target_context
+    flags: Any = compiler.Flags()
+    flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.no_rewrites = True
+    flags.nrt, flags.error_model = False, "numpy"
+    library = _Unoptimised(target.codegen(), function.__name__)
+    return compiler.compile_extra(
+        cpu_target.typing_context, target, function, kinds, None, flags, {}, library
+    )

@@ -1,8 +1,9 @@
-"""Four doubles as one value, for use inside kernels. LLVM maps them to the machine's vector registers.
+"""Several numbers as one value, for use inside kernels. LLVM maps them to the machine's vector registers.
 
 The solver's loops are short and end in a search for a maximum. Numba's own vectoriser leaves those searches
 scalar and wraps the rest in so many run-time checks that they take twice as long to run and to compile.
-Values of this type support ``+``, ``-``, ``*``, ``/`` and ``abs``. Loads and stores check no bounds.
+Values of this type support ``+``, ``-``, ``*``, ``/`` and ``abs``, and a plain number stands for itself in
+every lane. Loads and stores check no bounds.
 """
 
 import operator
@@ -10,84 +11,104 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import extending, types
+from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
-intrinsic: Callable[..., Any] = extending.intrinsic  # untyped: callers leave out the `typing` argument
+from varlp.solvers.pointers import intrinsic
 
-LANES = 4
-_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+LANES = 8
+STRIP_BYTES = 256  # enough separate sums to hide the latency of a multiply-add
 _LANE_NUMBER = ir.IntType(32)
 
 
-class _LanesType(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="Lanes")
+class _Lanes(types.Type):
+    def __init__(self, dtype: Any, count: int) -> None:
+        self.dtype, self.count = dtype, count
+        self.vector = ir.VectorType(ir.DoubleType() if dtype == types.float64 else ir.FloatType(), count)
+        self.suffix = f"v{count}f{dtype.bitwidth}"
+        super().__init__(name=f"Lanes({self.suffix})")
 
 
-_lanes = _LanesType()
-
-
-@register_model(_LanesType)
+@register_model(_Lanes)
 class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, lanes_type: _LanesType) -> None:
-        super().__init__(manager, lanes_type, _VECTOR)
+    def __init__(self, manager: Any, kind: _Lanes) -> None:
+        super().__init__(manager, kind, kind.vector)
 
 
-def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
-    return builder.bitcast(builder.gep(data, [arguments[1]]), _VECTOR.as_pointer())
+_DOUBLES = _Lanes(types.float64, LANES)
+
+
+def _as_lanes(context: Any, builder: Any, kinds: Any, values: Any, wanted: _Lanes) -> list[Any]:
+    """The values, with each plain number among them spread over the lanes."""
+
+    def spread(kind: Any, value: Any) -> Any:
+        empty, number = wanted.vector(ir.Undefined), context.cast(builder, value, kind, wanted.dtype)
+        first = builder.insert_element(empty, number, _LANE_NUMBER(0))
+        return builder.shuffle_vector(first, empty, ir.VectorType(_LANE_NUMBER, wanted.count)(None))
+
+    return [v if isinstance(k, _Lanes) else spread(k, v) for k, v in zip(kinds, values, strict=True)]
+
+
+def _loading(kind: _Lanes, pointer: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        start = builder.gep(arguments[0], [arguments[1]])
+        return builder.load(builder.bitcast(start, kind.vector.as_pointer()), align=4)
+
+    return kind(pointer, types.intp), emit
+
+
+def _strip(pointer: Any) -> _Lanes:
+    return _Lanes(pointer.dtype, 8 * STRIP_BYTES // pointer.dtype.bitwidth)
 
 
 @intrinsic
-def load(typing: Any, array: Any, start: Any) -> Any:
-    """``array.flat[start : start + LANES]`` of a contiguous array."""
+def load(typing: Any, pointer: Any, start: Any) -> Any:
+    """``pointer[start : start + LANES]``."""
+    return _loading(_Lanes(pointer.dtype, LANES), pointer)
+
+
+@intrinsic
+def load_strip(typing: Any, pointer: Any, start: Any) -> Any:
+    """The ``STRIP_BYTES`` from ``pointer[start]`` on."""
+    return _loading(_strip(pointer), pointer)
+
+
+@intrinsic
+def empty_strip(typing: Any, pointer: Any) -> Any:
+    """Zeros like those that ``load_strip`` gives, and how many they are."""
+    kind = _strip(pointer)
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load(_address(context, builder, signature, arguments), align=8)
+        parts = [kind.vector(None), context.get_constant(types.intp, kind.count)]
+        return context.make_tuple(builder, signature.return_type, parts)
 
-    return _lanes(array, types.intp), emit
+    return types.Tuple([kind, types.intp])(pointer), emit
 
 
 @intrinsic
-def store(typing: Any, array: Any, start: Any, value: Any) -> Any:
-    """``array.flat[start : start + LANES] = value``."""
+def store(typing: Any, pointer: Any, start: Any, value: Any) -> Any:
+    """Write the lanes from ``pointer[start]`` on, in the pointer's precision."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        builder.store(arguments[2], _address(context, builder, signature, arguments), align=8)
+        stored, vector = arguments[2], _Lanes(pointer.dtype, value.count).vector
+        if pointer.dtype != value.dtype:
+            stored = (builder.fpext if pointer.dtype == types.float64 else builder.fptrunc)(stored, vector)
+        start = builder.gep(arguments[0], [arguments[1]])
+        builder.store(stored, builder.bitcast(start, vector.as_pointer()), align=4)
 
-    return types.void(array, types.intp, _lanes), emit
+    return types.void(pointer, types.intp, value), emit
 
 
 @intrinsic
-def spread(typing: Any, number: Any) -> Any:
-    """The same number in every lane."""
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        vector = _VECTOR(ir.Undefined)
-        for number in range(LANES):
-            vector = builder.insert_element(vector, arguments[0], _LANE_NUMBER(number))
-        return vector
-
-    return _lanes(types.float64), emit
+def zeros(typing: Any) -> Any:
+    return _DOUBLES(), lambda *_: _DOUBLES.vector(None)
 
 
 @intrinsic
 def lane_numbers(typing: Any) -> Any:
-    """0, 1, 2, 3."""
-    return _lanes(), lambda *_: _VECTOR([float(number) for number in range(LANES)])
-
-
-@intrinsic
-def unpack(typing: Any, value: Any) -> Any:
-    """The lanes as a tuple of numbers."""
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        numbers = [builder.extract_element(arguments[0], _LANE_NUMBER(number)) for number in range(LANES)]
-        return context.make_tuple(builder, signature.return_type, numbers)
-
-    return types.UniTuple(types.float64, LANES)(_lanes), emit
+    """0, 1, 2, ..."""
+    return _DOUBLES(), lambda *_: _DOUBLES.vector([float(number) for number in range(LANES)])
 
 
 @intrinsic
@@ -95,29 +116,58 @@ def if_above(typing: Any, left: Any, right: Any, then: Any, otherwise: Any) -> A
     """``then if left > right else otherwise``, lane by lane and with no branch."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.select(builder.fcmp_ordered(">", *arguments[:2]), *arguments[2:])
+        values = _as_lanes(context, builder, signature.args, arguments, _DOUBLES)
+        return builder.select(builder.fcmp_ordered(">", *values[:2]), *values[2:])
 
-    return _lanes(_lanes, _lanes, _lanes, _lanes), emit
+    return _DOUBLES(left, right, then, otherwise), emit
 
 
-def _define(function: Callable[..., Any], operands: int, emit: Callable[..., Any]) -> None:
-    def typer(left: Any, right: Any = None) -> Any:
-        return _lanes if left == _lanes and right in (None, _lanes) else None
+def _folding(merge: Callable[[Any, Any, Any], Any]) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        value = arguments[0]
+        while (half := value.type.count // 2) > 0:
+            picks = (ir.VectorType(_LANE_NUMBER, half)(list(range(at, at + half))) for at in (0, half))
+            value = merge(builder, *[builder.shuffle_vector(value, value, pick) for pick in picks])
+        return builder.extract_element(value, _LANE_NUMBER(0))
+
+    return types.float64(_DOUBLES), emit
+
+
+@intrinsic
+def total(typing: Any, value: Any) -> Any:
+    """The sum of the lanes, added in the same order on every machine."""
+    return _folding(lambda builder, a, b: builder.fadd(a, b))
+
+
+@intrinsic
+def greatest(typing: Any, value: Any) -> Any:
+    """The largest of the lanes."""
+    return _folding(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
+
+
+def _define(function: Callable[..., Any], instruction: str) -> None:
+    def typer(left: Any, right: Any) -> Any:
+        return next((kind for kind in (left, right) if isinstance(kind, _Lanes)), None)
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        values = _as_lanes(context, builder, signature.args, arguments, signature.return_type)
+        return getattr(builder, instruction)(*values, flags=["contract"])  # a product and a sum may fuse
 
     type_callable(function)(lambda context: typer)
-    lower_builtin(function, *[_lanes] * operands)(lambda _, builder, __, values: emit(builder, *values))
+    for kinds in ((_Lanes, _Lanes), (_Lanes, types.Number), (types.Number, _Lanes)):
+        lower_builtin(function, *kinds)(emit)
 
 
-def _magnitude(builder: Any, value: Any) -> Any:
-    kind = ir.FunctionType(_VECTOR, [_VECTOR])
-    return builder.call(
-        cgutils.get_or_insert_function(builder.module, kind, f"llvm.fabs.v{LANES}f64"), [value]
-    )
+_define(operator.add, "fadd")
+_define(operator.sub, "fsub")
+_define(operator.mul, "fmul")
+_define(operator.truediv, "fdiv")
+type_callable(abs)(lambda context: lambda value: value if isinstance(value, _Lanes) else None)
 
 
-_FUSE = ["contract"]  # a product and a sum may become one instruction
-_define(operator.add, 2, lambda builder, a, b: builder.fadd(a, b, flags=_FUSE))
-_define(operator.sub, 2, lambda builder, a, b: builder.fsub(a, b, flags=_FUSE))
-_define(operator.mul, 2, lambda builder, a, b: builder.fmul(a, b, flags=_FUSE))
-_define(operator.truediv, 2, lambda builder, a, b: builder.fdiv(a, b))
-_define(abs, 1, _magnitude)
+@lower_builtin(abs, _Lanes)
+def _magnitude(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    lanes = signature.return_type
+    kind = ir.FunctionType(lanes.vector, [lanes.vector])
+    magnitude = cgutils.get_or_insert_function(builder.module, kind, f"llvm.fabs.{lanes.suffix}")
+    return builder.call(magnitude, arguments)

@@ -11,13 +11,11 @@ from varlp.arrays import Floats
 from varlp.errors import VarlpError
 from varlp.parallel import LOCAL, Workers, inline
 from varlp.progress import Progress, silent
-from varlp.solvers.basis import new_basis
-from varlp.solvers.loops import padded_zeros
+from varlp.solvers.kernel import new_memory, sweep_targets
 from varlp.solvers.reference import dantzig_by_highs, lasso_by_nnls
-from varlp.solvers.rows import new_rows
-from varlp.solvers.simplex import sweep_targets
 
 _BATCH_WORK = 10_000  # predictors × targets in one call of the kernel, which cannot be interrupted
+_WORTH_THREADS = 10_000  # predictors × targets × penalties; less is solved before threads have started
 
 
 @dataclass(frozen=True)
@@ -81,46 +79,36 @@ def sparse_path(
     With ``adjust``, each column of ``cross`` and its solutions are in the units of that target's own matrix.
     """
     predictors, targets = cross.shape
+    _check_shapes(gram, cross, probe, adjust)
+    gram, crosses, order = _plain(gram), _plain(cross.T), np.argsort(-penalties, kind="stable")
+    diagonal, descending = gram.diagonal().copy(), _plain(penalties[order])
+    weights = np.empty(0) if probe is None else _plain(probe)
     if adjust is None:
-        scale = max(gram.max(), -gram.min()) or 1.0
-        factors, scales = np.empty((0, 0, 0)), np.empty((0, 0))
+        factors, scales = np.empty((1, 0, predictors)), np.ones((1, predictors))
     else:
-        factors = np.array(adjust.factors, dtype=float, order="C")
-        left = np.diagonal(gram) - np.einsum("trp,trp->tp", factors, factors)
-        scale = np.abs(left * adjust.scales**2).max(initial=0.0) or 1.0
-        scales = np.ascontiguousarray(adjust.scales / np.sqrt(scale))
-        cross = np.where(scales.T == 0, 0.0, cross)
-    padded = padded_zeros(predictors, predictors)
-    np.divide(gram, scale if adjust is None else 1.0, out=padded[:, :predictors])
-    crosses = np.ascontiguousarray(cross.T / scale)
-    order = np.argsort(-penalties, kind="stable")
-    descending = penalties[order] / scale
-    weights = np.empty(0) if probe is None else np.array(probe, dtype=float)
+        factors, scales = _plain(adjust.factors), _plain(adjust.scales)
     out = np.zeros((targets, len(penalties), predictors if probe is None else 1))
-    solve_one = lasso_by_nnls if lasso else dantzig_by_highs
 
     def solve_batch(batch: slice) -> int:
-        solved = np.zeros(len(crosses[batch]), np.intp)
-        room = padded if adjust is None else padded_zeros(predictors, predictors)
-        rows, basis = new_rows(padded, factors.shape[1]), new_basis(predictors)
-        problem = (room, crosses[batch], factors[batch], scales[batch], rows)
-        sweep_targets(*problem, descending, lasso, weights, basis, out[batch], solved)
-        failed = np.flatnonzero(solved < len(descending))
-        for target in failed:
-            own = (gram if adjust is None else adjust.apply(gram, batch.start + target)) / scale
-            for at in range(solved[target], len(descending)):
-                solution = solve_one(own, crosses[batch][target], descending[at])
-                solution[~own.any(axis=0)] = 0.0
-                out[batch][target, at] = solution if probe is None else probe @ solution
+        own = slice(1) if adjust is None else batch
+        problem = (gram, diagonal, factors[own], scales[own], crosses[batch], descending, lasso, weights)
+        solved = np.zeros(out[batch].shape[:2], np.intp)
+        sweep_targets(*problem, new_memory(predictors, factors.shape[1]), out[batch], solved)
+        failed = [] if solved.all() else np.flatnonzero(~solved.all(axis=1)).tolist()
+        for number in failed:
+            target = batch.start + number
+            for at in np.flatnonzero(solved[number] == 0):
+                solution = _by_scipy(gram, crosses[target], descending[at], lasso, adjust, target)
+                out[target, at] = solution if probe is None else probe @ solution
         return len(failed)
 
-    threads = workers.free_threads()
+    threads = workers.free_threads() if cross.size * len(penalties) > _WORTH_THREADS else 1
     batches = _batches(predictors, targets, threads)
     fallbacks = sum(
         workers.map(solve_batch, batches, len(batches)) if threads > 1 else inline(solve_batch, batches)
     )
     values = out.transpose(1, 2, 0)
-    if (np.diff(order) < 0).any():
+    if (order[1:] < order[:-1]).any():
         values = values[np.argsort(order)]
     return Path(values if probe is None else values[:, 0], fallbacks)
 
@@ -133,7 +121,7 @@ def prepare(progress: Progress = silent) -> None:
 
         def report(share: float, message: str) -> None:
             waited = time.monotonic() - start
-            compiling = f"Compiling the solver, once for this install: {waited:.0f} of about 15 seconds"
+            compiling = f"Compiling the solver, once for this install: {waited:.0f} of about 5 seconds"
             progress(0.0, compiling if waited > 1.5 else "Loading the solver")
 
         list(Workers(1).map(lambda _: sparse_path(one, one, one[0]), [None], 1, report))
@@ -152,3 +140,31 @@ def _finite(name: str, values: ArrayLike) -> Floats:
     if not np.isfinite(array).all():
         raise VarlpError(f"{name} holds NaN or infinite values; give finite numbers only.")
     return array
+
+
+def _check_shapes(gram: Floats, cross: Floats, probe: Floats | None, adjust: Adjustment | None) -> None:
+    """The kernel checks no bounds."""
+    n, targets = cross.shape
+    fits = gram.shape == (n, n) and (probe is None or np.shape(probe) == (n,))
+    if adjust is not None:
+        fits &= adjust.factors.ndim == 3 and adjust.factors.shape[::2] == adjust.scales.shape == (targets, n)
+    if not fits:
+        raise ValueError(f"The arrays do not fit {n} predictors and {targets} targets.")
+
+
+def _plain(values: Floats) -> Floats:
+    """The one kind of array that the kernel is compiled for."""
+    array = np.ascontiguousarray(values, dtype=float)
+    return array if array.flags.behaved else array.copy()
+
+
+def _by_scipy(
+    gram: Floats, cross: Floats, penalty: float, lasso: bool, adjust: Adjustment | None, target: int
+) -> Floats:
+    kept, solution = np.ones(len(cross), bool), np.zeros(len(cross))
+    if adjust is not None:
+        kept = adjust.scales[target] != 0
+        gram = adjust.apply(gram, target)[np.ix_(kept, kept)]
+    solve, scale = lasso_by_nnls if lasso else dantzig_by_highs, np.abs(gram).max() or 1.0
+    solution[kept] = solve(gram / scale, cross[kept] / scale, penalty / scale)
+    return solution

@@ -6,10 +6,10 @@ no faster than ``noise`` is passed over. That excludes the basis's own members a
 
 from typing import Any
 
-from varlp.arrays import Floats
 from varlp.solvers.jit import step
-from varlp.solvers.lanes import LANES, if_above, lane_numbers, load, spread, unpack
+from varlp.solvers.lanes import LANES, greatest, if_above, lane_numbers, load, zeros
 from varlp.solvers.loops import load_within
+from varlp.solvers.pointers import Pointer
 
 ROUNDING = 3e-11  # a residual that could pass the penalty by no more than this never counts as tight
 LEAST_GAP = 1e-15  # so that a tie at the bound goes to the fastest candidate, which is the largest pivot
@@ -17,60 +17,51 @@ LEAST_GAP = 1e-15  # so that a tie at the bound goes to the fastest candidate, w
 
 @step
 def first_to_tighten(
-    residuals: Floats, slopes: Floats, penalty: float, noise: float, size: int
+    residuals: Pointer, slopes: Pointer, penalty: float, noise: float, size: int
 ) -> tuple[float, int]:
     """The first residual to meet plus or minus the falling penalty."""
-    leaders, bound, one = _no_leaders(), spread(penalty), spread(1.0)
+    best = starts = zeros()
     for i in range(0, size, LANES):
         residual, slope = load(residuals, i), load(slopes, i)
-        at_zero = residual - bound * slope  # where this line would take it at a penalty of zero
-        side = if_above(at_zero, spread(0.0), one, spread(-1.0))
-        speed = if_above(abs(at_zero), spread(ROUNDING), one - side * slope, spread(0.0))
-        leaders = _race(leaders, i, speed, bound - side * residual, noise)
-    return _winner(leaders)
+        at_zero = residual - penalty * slope  # where this line would take it at a penalty of zero
+        side = if_above(at_zero, 0.0, 1.0, -1.0)
+        speed = if_above(abs(at_zero), ROUNDING, 1.0 - side * slope, 0.0)
+        best, starts = _race(best, starts, i, speed, penalty - side * residual, noise)
+    return _winner(best, starts)
 
 
 @step
-def first_to_one(duals: Floats, slopes: Floats, noise: float, size: int) -> tuple[float, int]:
+def first_to_one(duals: Pointer, slopes: Pointer, noise: float, size: int) -> tuple[float, int]:
     """The first dual to reach plus or minus 1."""
-    leaders, one = _no_leaders(), spread(1.0)
+    best = starts = zeros()
     for i in range(0, size, LANES):
         dual, slope = load(duals, i), load(slopes, i)
-        leaders = _race(leaders, i, abs(slope), if_above(slope, spread(0.0), one - dual, one + dual), noise)
-    return _winner(leaders)
+        best, starts = _race(best, starts, i, abs(slope), if_above(slope, 0.0, 1.0 - dual, 1.0 + dual), noise)
+    return _winner(best, starts)
 
 
 @step
 def first_to_zero(
-    values: Floats, slopes: Floats, signs: Floats, noise: float, size: int
+    values: Pointer, slopes: Pointer, signs: Pointer, noise: float, size: int
 ) -> tuple[float, int]:
     """The first value to lose its sign."""
-    leaders = _no_leaders()
+    best = starts = zeros()
     for i in range(0, size, LANES):
         sign = load_within(signs, i, size)
-        leaders = _race(leaders, i, spread(0.0) - sign * load(slopes, i), sign * load(values, i), noise)
-    return _winner(leaders)
+        best, starts = _race(best, starts, i, 0.0 - sign * load(slopes, i), sign * load(values, i), noise)
+    return _winner(best, starts)
 
 
 @step
-def _no_leaders() -> Any:
+def _race(best: Any, starts: Any, start: int, speed: Any, gap: Any, noise: float) -> Any:
     """For each lane, the greatest speed over gap so far, and where its group of lanes starts."""
-    return spread(0.0), spread(0.0)
+    urgency = if_above(speed, noise, speed, 0.0) / if_above(gap, LEAST_GAP, gap, LEAST_GAP)
+    return if_above(urgency, best, urgency, best), if_above(urgency, best, start, starts)
 
 
 @step
-def _race(leaders: Any, start: int, speed: Any, gap: Any, noise: float) -> Any:
-    best, best_start = leaders
-    gap = if_above(gap, spread(LEAST_GAP), gap, spread(LEAST_GAP))
-    urgency = if_above(speed, spread(noise), speed, spread(0.0)) / gap
-    return if_above(urgency, best, urgency, best), if_above(urgency, best, spread(start), best_start)
-
-
-@step
-def _winner(leaders: Any) -> tuple[float, int]:
-    urgencies, indices = unpack(leaders[0]), unpack(leaders[1] + lane_numbers())
-    best, index = 0.0, -1.0
-    for lane in range(LANES):
-        ahead = urgencies[lane] > best
-        best, index = (urgencies[lane] if ahead else best), (indices[lane] if ahead else index)
-    return 1.0 / best, int(index)
+def _winner(best: Any, starts: Any) -> tuple[float, int]:
+    """Of equals, the one with the lowest index."""
+    most = greatest(best)
+    index = -greatest(if_above(most, best, -1e18, 0.0 - starts - lane_numbers()))
+    return 1.0 / most, int(index) if most > 0 else -1

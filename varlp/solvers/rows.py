@@ -1,46 +1,66 @@
-"""One target's Gram matrix, ``D (shared - F.T @ F) D``, built a row at a time as its sweep first needs it."""
+"""A target's Gram matrix ``S = D (shared - F.T @ F) D``, built a row at a time as its sweep first needs it.
 
+A sparse path touches few rows. They are stored side by side, in double precision and again in single.
+"""
+
+import math
 from typing import NamedTuple
 
-import numpy as np
-
-from varlp.arrays import Floats, Indices
 from varlp.solvers.jit import step
-from varlp.solvers.lanes import LANES, load, spread, store
-from varlp.solvers.loops import add_scaled, padded_zeros
+from varlp.solvers.lanes import LANES, load, store
+from varlp.solvers.loops import add_scaled, max_abs, rescale
+from varlp.solvers.pointers import Pointer, copy, erase, shifted
 
 
-class Rows(NamedTuple):
-    """What rows are built from. With no adjustment, every row counts as built from the start."""
-
-    shared: Floats
-    factors: Floats  # F, [rank, predictor]
-    scales: Floats  # the diagonal of D
-    missing: Indices  # 1 for each row that is not built yet
-
-
-def new_rows(shared: Floats, rank: int) -> Rows:
-    predictors = len(shared)
-    return Rows(
-        shared, padded_zeros(rank, predictors), padded_zeros(predictors), np.zeros(predictors, np.intp)
-    )
+class Gram(NamedTuple):
+    width: int  # the number of predictors
+    stride: int  # from one stored row to the next
+    rank: int
+    shared: Pointer  # [width, width]
+    factors: Pointer  # F, [rank, stride]
+    scales: Pointer  # the diagonal of D
+    exact: Pointer  # the rows built so far
+    rough: Pointer  # the same in single precision
+    starts: Pointer  # where each predictor's row is stored, or 0; then where the last one built is
 
 
 @step
-def start_target(rows: Rows, factors: Floats, scales: Floats) -> None:
-    for i in range(len(scales)):
-        rows.scales[i], rows.missing[i] = scales[i], 1
-        for r in range(len(factors)):
-            rows.factors[r, i] = factors[r, i]
+def set_correction(gram: Gram, diagonal: Pointer, factors: Pointer, scales: Pointer) -> float:
+    """Forget the rows built so far. Later ones come from these ``factors`` [rank, width] and ``scales``.
 
-
-@step
-def need_row(rows: Rows, gram: Floats, row: int) -> None:
-    if not rows.missing[row]:
-        return
-    rows.missing[row], width, out = 0, gram.shape[1], gram[row]
-    add_scaled(rows.shared[row], 0.0, rows.scales, width, out)
-    for r in range(len(rows.factors)):
-        add_scaled(out, -rows.factors[r, row], rows.factors[r], width, out)
+    They are divided by the largest entry on the diagonal of S, which is returned.
+    """
+    width, own = gram.width, gram.exact  # the first row's room is free
+    erase(gram.starts, width + 1)
+    copy(diagonal, width, own)
+    copy(scales, width, gram.scales)
+    for r in range(gram.rank):
+        factor = shifted(gram.factors, r * gram.stride)
+        copy(shifted(factors, r * width), width, factor)
+        for i in range(0, width, LANES):
+            store(own, i, load(own, i) - load(factor, i) * load(factor, i))
     for i in range(0, width, LANES):
-        store(out, i, spread(rows.scales[row]) * load(rows.scales, i) * load(out, i))
+        store(own, i, load(own, i) * load(gram.scales, i) * load(gram.scales, i))
+    largest = max_abs(own, width)
+    largest = largest if largest > 0 else 1.0
+    rescale(gram.scales, 1.0 / math.sqrt(largest), width, gram.scales)
+    return largest
+
+
+@step
+def find_row(gram: Gram, predictor: int) -> int:
+    """Where a predictor's row starts in ``exact`` and in ``rough``."""
+    width, starts = gram.width, gram.starts
+    if starts[predictor] == 0:
+        starts[predictor] = starts[width] = start = starts[width] + gram.stride
+        row, scale = shifted(gram.exact, start), gram.scales[predictor]
+        erase(shifted(row, width), gram.stride - width)
+        copy(shifted(gram.shared, predictor * width), width, row)
+        for r in range(gram.rank):
+            factor = shifted(gram.factors, r * gram.stride)
+            add_scaled(row, -factor[predictor], factor, width, row)
+        for i in range(0, gram.stride, LANES):
+            entries = scale * load(gram.scales, i) * load(row, i)
+            store(row, i, entries)
+            store(gram.rough, start + i, entries)
+    return starts[predictor]
