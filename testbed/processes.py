@@ -54,3 +54,25 @@ def random_prices(seed=0, rows=300, stocks=6):
     """Correlated geometric random walks."""
     returns = 0.01 * noise(np.random.default_rng(seed), rows, stocks)
     return Prices.from_frame(labelled(100 * np.exp(returns.cumsum(axis=0))))
+
+
+def linked_shocks(random, rows, series=60, weight=0.3, together=True):
+    """Shocks with t(5) tails, and the set of their links: chains of five, of partial correlation ``weight``.
+
+    If ``together``, a wild row is wild for all the series at once.
+    """
+    chained = [(first, first + 1) for first in range(series - 1) if first % 5 < 4]
+    inverse = np.eye(series)
+    for first, second in chained:
+        inverse[first, second] = inverse[second, first] = -weight
+    scales = np.sqrt(random.chisquare(5, (rows, 1 if together else series)) / 5)
+    frame = labelled(
+        random.normal(size=(rows, series)) / scales @ np.linalg.cholesky(np.linalg.inv(inverse)).T
+    )
+    return frame, {tuple(frame.columns[list(pair)]) for pair in chained}
+
+
+def recovery(edges, truth):
+    """The share of the true pairs that ``edges`` holds, and the share of its own that are false."""
+    found = set(zip(edges["source"], edges["target"], strict=True))
+    return len(found & truth) / max(1, len(truth)), len(found - truth) / max(1, len(found))

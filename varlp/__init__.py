@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from varlp.data.yahoo import download_prices
     from varlp.model.estimators import LPVAR, LassoVAR, RidgeVAR
     from varlp.networks.granger import granger_network
+    from varlp.networks.same_day import same_day_network
 
 __version__ = "0.1.0"
 
@@ -35,6 +36,7 @@ __all__ = [
     "load_sample",
     "read_prices",
     "read_table",
+    "same_day_network",
     "solvers",
 ]
 
@@ -50,6 +52,7 @@ _HOMES = {
     "load_sample": "data.sample",
     "read_prices": "data.files",
     "read_table": "data.files",
+    "same_day_network": "networks.same_day",
 }
 
 
