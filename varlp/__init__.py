@@ -19,7 +19,10 @@ if TYPE_CHECKING:
     from varlp.data.yahoo import download_prices
     from varlp.model.estimators import LPVAR, LassoVAR, RidgeVAR
     from varlp.networks.granger import granger_network
+    from varlp.networks.responses import impulse_responses
+    from varlp.networks.rolling import rolling_connectedness
     from varlp.networks.same_day import same_day_network
+    from varlp.networks.spillovers import connectedness
 
 __version__ = "0.1.0"
 
@@ -31,11 +34,14 @@ __all__ = [
     "Settings",
     "VarlpError",
     "analyze",
+    "connectedness",
     "download_prices",
     "granger_network",
+    "impulse_responses",
     "load_sample",
     "read_prices",
     "read_table",
+    "rolling_connectedness",
     "same_day_network",
     "solvers",
 ]
@@ -47,12 +53,15 @@ _HOMES = {
     "RidgeVAR": "model.estimators",
     "Settings": "analysis.settings",
     "analyze": "analysis.pipeline",
+    "connectedness": "networks.spillovers",
     "download_prices": "data.yahoo",
     "granger_network": "networks.granger",
+    "impulse_responses": "networks.responses",
     "load_sample": "data.sample",
     "read_prices": "data.files",
     "read_table": "data.files",
     "same_day_network": "networks.same_day",
+    "rolling_connectedness": "networks.rolling",
 }
 
 

@@ -4,10 +4,8 @@ import pytest
 from statsmodels.tsa.api import VAR
 
 from testbed.processes import labelled, noise, planted, var_series
-from varlp import LPVAR, Prices, Settings
-from varlp.analysis.panel import build_panel
-from varlp.networks.history import connectedness_through_time, network_on
-from varlp.networks.spillovers import Connectedness, chance_total, connectedness, impulse_responses
+from varlp import LPVAR, VarlpError, connectedness
+from varlp.networks.spillovers import Connectedness
 
 
 @pytest.fixture(scope="module")
@@ -17,12 +15,21 @@ def frame():
 
 
 @pytest.mark.parametrize("order", [["S00", "S01", "S02"], ["S02", "S00", "S01"]])
-def test_a_generalised_response_is_the_orthogonal_one_of_the_series_placed_first(frame, order):
-    theirs = VAR(frame[order].to_numpy()).fit(2)
-    expected = theirs.irf(6).orth_irfs[:, :, 0] / np.sqrt(theirs.sigma_u.diagonal())
-    np.testing.assert_allclose(
-        impulse_responses(LPVAR(2, 0.0).fit(frame), order[0], 6)[order], expected, atol=1e-9
-    )
+def test_cholesky_shares_are_statsmodels_in_the_order_of_the_columns(frame, order):
+    expected = VAR(frame[order].to_numpy()).fit(2).fevd(7).decomp[:, -1].T
+    shares = connectedness(LPVAR(2, 0.0).fit(frame[order]), 7, "cholesky").shares
+    np.testing.assert_allclose(shares.loc[order, order], 100 * expected, atol=1e-8)
+
+
+def test_generalized_shares_follow_from_statsmodels_responses(frame):
+    theirs = VAR(frame.to_numpy()).fit(2)
+    squares = ((theirs.ma_rep(9) @ theirs.sigma_u) ** 2).sum(axis=0) / theirs.sigma_u.diagonal()
+    result = connectedness(LPVAR(2, 0.0).fit(frame))
+    np.testing.assert_allclose(result.shares, 100 * squares.T / squares.sum(axis=1), atol=1e-8)
+    table = result.by_stock()
+    np.testing.assert_allclose(result.pairwise.sum(axis=1)[table.index], table["net"])
+    assert result.pairwise.loc["S00", "S01"] > 10
+    assert result.total == pytest.approx(table["to"].mean())
 
 
 def test_connectedness_of_a_pair_in_closed_form():
@@ -38,38 +45,86 @@ def test_connectedness_of_a_pair_in_closed_form():
     assert result.total == pytest.approx((to_y + to_x) / 2, abs=0.5)
 
 
-@pytest.mark.parametrize(("levels", "penalty"), [(False, 0.5), (True, 0.02)])
-def test_chance_connectedness_is_that_of_unrelated_series(levels, penalty):
-    def fit(correlation):
-        shocks = noise(np.random.default_rng(0), 100, 50, correlation=correlation)
-        return LPVAR(1, penalty).fit(labelled(shocks.cumsum(axis=0) if levels else shocks))
+@pytest.mark.parametrize("shocks", ["generalized", "cholesky"])
+@pytest.mark.parametrize("horizon", [9, 10, 100])
+def test_bands_add_up_to_the_whole(frame, shocks, horizon):
+    whole = connectedness(LPVAR(2, 0.05).fit(frame), horizon, shocks)
+    bands = whole.by_band([5, 22])
+    assert list(bands) == ["2 to 5", "5 to 22", "over 22"]
+    np.testing.assert_allclose(sum(band.shares for band in bands.values()), whole.shares, atol=1e-10)
+    assert sum(band.total for band in bands.values()) == pytest.approx(whole.total)
 
-    assert chance_total(fit(0.5), 10, levels) == pytest.approx(connectedness(fit(0.0)).total, abs=5)
-    assert connectedness(fit(0.5)).total > 80
+
+@pytest.mark.parametrize("own", [0.7, -0.5])
+def test_a_band_holds_its_share_of_an_autoregressions_spectrum(own):
+    """An AR(1) has 2/π atan((1 + a) / (1 - a) tan(ω / 2)) of its variance below ω = 2π / period."""
+    pair = var_series(planted(2, [], own), noise(np.random.default_rng(0), 3000, 2, correlation=0.0))
+    fit = LPVAR(1, 0.1).fit(pair)
+    a = fit.coefficients[0, 0, 0]
+    slow = connectedness(fit, 1001).by_band([8])["over 8"].shares["S00"].sum()
+    assert slow == pytest.approx(200 / np.pi * np.arctan((1 + a) / (1 - a) * np.tan(np.pi / 8)), abs=0.2)
+
+
+@pytest.mark.parametrize(("horizon", "periods"), [(4, [5, 22]), (10, [22, 66]), (10, [250]), (1, [3])])
+def test_a_band_that_the_horizon_cannot_resolve_names_one_that_can(frame, horizon, periods):
+    fit = LPVAR(2, 0.0).fit(frame)
+    with pytest.raises(VarlpError, match="too short") as refusal:
+        connectedness(fit, horizon).by_band(periods)
+    enough = int(str(refusal.value).split("use a horizon of ")[1].split()[0])
+    assert len(connectedness(fit, enough).by_band(periods)) == len(periods) + 1
+
+
+@pytest.mark.parametrize("periods", [[], [22, 5], [2], [np.nan], "5", None])
+def test_periods_must_ascend_from_two(frame, periods):
+    with pytest.raises(VarlpError, match="ascending"):
+        connectedness(LPVAR().fit(frame)).by_band(periods)
+
+
+@pytest.mark.parametrize(
+    ("own", "rows", "series", "estimator"),
+    [
+        (0.0, 100, 50, LPVAR(1, 0.5)),
+        (0.9, 150, 30, LPVAR(2, 0.1)),
+        (0.5, 200, 10, LPVAR(4, 0.0)),
+        (1.0, 100, 50, LPVAR(1, 0.02)),
+    ],
+)
+def test_chance_is_the_total_of_series_that_are_truly_unrelated(own, rows, series, estimator):
+    random = np.random.default_rng(0)
+
+    def measure(correlation, **options):
+        shocks = noise(random, rows + 50, series, correlation=correlation)
+        return connectedness(estimator.fit(var_series(planted(series, [], own), shocks)), **options)
+
+    truth = np.mean([measure(0.0).total for _ in range(30)])
+    related = [measure(0.5, chance=True, levels=own == 1, seed=seed) for seed in range(2)]
+    assert np.mean([each.chance for each in related]) == pytest.approx(truth, abs=1.5)
+    assert min(each.total for each in related) > truth + 25
 
 
 def test_sectors_count_only_what_crosses_their_borders():
     shares = pd.DataFrame([[50, 30, 20], [40, 60, 10], [10, 10, 70]], list("abc"), list("abc"), dtype=float)
-    by_sector = Connectedness(shares).by_sector({"a": "Banks", "b": "Banks", "c": "Oil"})
-    assert by_sector.to_numpy().tolist() == [[15, 10, 5], [20, 30, -10]]
+    by_sector = Connectedness(shares).by_sector({"a": "Banks", "b": "Banks"})
+    assert by_sector.T.to_dict("list") == {"Banks": [30, 20, 10], "Other": [20, 30, -10]}
 
 
 def test_more_stocks_than_rows_and_a_constant_one():
-    wide = labelled(noise(np.random.default_rng(0), 20, 40)).assign(flat=1.0)
-    shares = connectedness(LPVAR(1, 0.3).fit(wide)).shares
-    np.testing.assert_allclose(shares.sum(), 100)
-    assert shares.loc["flat", "flat"] == 100
+    fit = LPVAR(1, 0.3).fit(labelled(noise(np.random.default_rng(0), 20, 40)).assign(flat=0.1))
+    result = connectedness(fit, chance=True)
+    np.testing.assert_allclose(result.shares.sum(), 100)
+    assert result.shares.loc["flat", "flat"] == result.shares.loc["flat"].sum() == 100
+    assert 0 < result.chance < result.total
+    with pytest.raises(VarlpError, match=r'41 series have 19 rows.*shocks="generalized"'):
+        connectedness(fit, shocks="cholesky")
 
 
-def test_a_spell_of_common_shocks_stands_out_through_time_despite_a_late_listing():
-    random = np.random.default_rng(0)
-    shocks = np.vstack([noise(random, 200, 6, correlation=c) for c in (0.05, 0.8, 0.05)])
-    closes = labelled(100 * np.exp(0.01 * shocks.cumsum(axis=0)))
-    closes.iloc[:150, 0] = np.nan
-    panel = build_panel(Prices.from_frame(closes), Settings(series="returns", window=100))
-    history = connectedness_through_time(panel.frame, 100, LPVAR(1, 0.2), 10)
-    assert history.index[-1] == closes.index[-1]
-    assert closes.index[280] < history["total"].idxmax() < closes.index[420]
-    assert history["total"].max() > 3 * history["total"].iloc[-1]
-    assert list(history["stocks"].iloc[[0, -1]]) == [5, 6]
-    assert "S00" not in network_on(panel.frame, 100, LPVAR(1, 0.2), history.index[0], False, 0).nodes
+def test_what_has_no_answer_is_refused(frame):
+    with pytest.raises(VarlpError, match="follow exactly from others"):
+        connectedness(LPVAR(1, 2.0).fit(frame.assign(twin=2 * frame["S00"])), shocks="cholesky")
+    with pytest.raises(VarlpError, match="fits its 5 rows exactly"):
+        connectedness(LPVAR(2, 0.0).fit(frame.head(7)))
+    explosive = var_series(planted(2, [], 1.2), noise(np.random.default_rng(0), 40, 2), 0)
+    with pytest.raises(VarlpError, match="without bound"):
+        connectedness(LPVAR(1, 0.0).fit(explosive), 5000)
+    with pytest.raises(VarlpError, match="DataFrame is not a fit"):
+        connectedness(frame)

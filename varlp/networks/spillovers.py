@@ -1,92 +1,143 @@
-"""Generalised impulse responses (Pesaran and Shin, 1998) and connectedness (Diebold and Yilmaz, 2012).
+"""Connectedness (Diebold and Yilmaz, 2009 and 2012): whose shocks each series' forecast errors come from.
 
-Both rest on the covariance of a fit's residuals, never on its inverse, so they work with more stocks than
-rows. They mostly reflect same-day correlation, and are not Granger edges.
+It mostly reflects same-day correlation, and is no Granger edge.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from varlp.arrays import Floats
-from varlp.errors import check_count
-from varlp.model.dynamics import responses
+from varlp.errors import VarlpError, check_choice, check_count
 from varlp.model.fit import Fit
-from varlp.networks.scrambling import Scrambler
+from varlp.networks.bands import frequency_bands
+from varlp.networks.shocks import SHOCKS, Shocked, check_fit, check_steps
+from varlp.networks.unrelated import Unrelated
 from varlp.parallel import LOCAL
 from varlp.progress import Progress, silent
 
 HORIZON = 10
-_DRAWS = 10
+_CHANCE_SERIES = 500  # drawn in all for one figure: the fewer the series, the more their total varies
+_MOST_COPIES = 40
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Connectedness:
     """``shares.loc[i, j]`` is the percentage of j's forecast error variance that comes from shocks to i."""
 
     shares: pd.DataFrame
+    horizon: int = HORIZON
+    shocks: str = "generalized"
+    chance: float | None = None  # the total that unrelated series would show, if it was asked for
+    _shocked: Shocked | None = None
 
     @property
     def total(self) -> float:
-        """The percentage of forecast error variance that comes from other stocks, on average."""
-        return float(self.by_stock()["from"].mean())
+        """The percentage of forecast error variance that comes from other series, on average."""
+        return float(directional(self.shares.to_numpy())[1].mean())
+
+    @property
+    def pairwise(self) -> pd.DataFrame:
+        """``[i, j]`` is what i sends to j less what it takes from j. Row i sums to i's net."""
+        return self.shares - self.shares.T
 
     def by_stock(self) -> pd.DataFrame:
-        """What each stock sends ``to`` the others and takes ``from`` them, and the ``net`` of the two."""
-        return _directional(self.shares).rename_axis("stock").sort_values("net", ascending=False)
+        """What each series sends ``to`` the others and takes ``from`` them, the largest ``net`` first."""
+        sent, taken = directional(self.shares.to_numpy())
+        table = pd.DataFrame({"to": sent, "from": taken, "net": sent - taken}, self.shares.index)
+        return table.rename_axis("stock").sort_values("net", ascending=False, kind="stable")
 
     def by_sector(self, sectors: Mapping[str, str]) -> pd.DataFrame:
-        """As ``by_stock``, counting only what crosses a sector's border, for each stock in the sector."""
-        sizes = self.shares.index.map(sectors).value_counts()
-        flows = self.shares.groupby(sectors).sum().T.groupby(sectors).sum().T
+        """As ``by_stock``, counting only what crosses a border. A sector's net is the sum of its stocks'."""
+        return self.between(sectors).by_stock().rename_axis("sector")
+
+    def between(self, sectors: Mapping[str, str]) -> "Connectedness":
+        """The shares summed within each sector. A series with no sector is in "Other"."""
+        if not isinstance(sectors, Mapping | pd.Series):
+            raise VarlpError(
+                f"The sectors are a {type(sectors).__name__}; give a dict, as prices.sectors is."
+            )
+        of = pd.Series([sectors.get(name) or None for name in self.shares.index], self.shares.index)
+        of = of.fillna("Other").to_numpy()
+        return Connectedness(self.shares.groupby(of).sum().T.groupby(of).sum().T, self.horizon, self.shocks)
+
+    def by_band(self, periods: Iterable[float]) -> dict[str, "Connectedness"]:
+        """The part of each share that lies in each band: ``[5, 22]`` gives "2 to 5", "5 to 22" and "over 22".
+
+        ``periods`` are in rows. The bands' shares add up to ``shares``, and their totals to ``total``.
+        """
+        if self._shocked is None:
+            raise VarlpError("This is a part already; split the whole result of connectedness() into bands.")
+        bands, names = frequency_bands(periods, self.horizon), self.shares.index
+        parts = self._shocked.shares_by_band(self.horizon, np.array(list(bands.values())))
+        return {
+            band: Connectedness(pd.DataFrame(part, names, names), self.horizon, self.shocks)
+            for band, part in zip(bands, parts, strict=True)
+        }
+
+    def __repr__(self) -> str:
+        chance = "" if self.chance is None else f", {self.chance:.1f}% if unrelated"
         return (
-            _directional(flows).div(sizes, axis=0).rename_axis("sector").sort_values("net", ascending=False)
+            f"<Connectedness of {len(self.shares)} series: total {self.total:.2f}%{chance}; "
+            f"{self.shocks} shocks, horizon {self.horizon}>"
         )
 
 
-def _directional(flows: pd.DataFrame) -> pd.DataFrame:
-    own = np.diag(flows)
-    sent, taken = flows.sum(axis=1) - own, flows.sum(axis=0) - own
-    return pd.DataFrame({"to": sent, "from": taken, "net": sent - taken})
+def connectedness(
+    fit: Fit,
+    horizon: int = HORIZON,
+    shocks: str = "generalized",
+    *,
+    chance: bool = False,
+    levels: bool = False,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> Connectedness:
+    """Split each series' ``horizon``-step forecast error variance among the shocks to all the series.
+
+    ``"cholesky"`` shocks follow the order of the fit's columns; ``"generalized"`` ones need no order. With
+    ``chance``, the model is also refitted to unrelated copies: set ``levels`` if the series are price levels.
+    """
+    check_fit(fit)
+    check_choices(horizon, shocks, seed)
+    shocked, names = Shocked.of(fit, shocks), fit.frame.columns
+    shares = pd.DataFrame(shocked.shares(horizon), names, names)
+    total = chance_total(fit, horizon, shocks, levels, seed, progress or silent) if chance else None
+    return Connectedness(shares, horizon, shocks, total, shocked)
 
 
-def impulse_responses(fit: Fit, stock: str, steps: int = HORIZON) -> pd.DataFrame:
-    """Each series' move after a typical shock to ``stock``, from step 0, as a multiple of its own typical
-    shock. At step 0 that is the correlation of the two."""
-    shocks, deviations = _typical_shocks(fit)
-    moves = responses(fit.coefficients, shocks[[fit.frame.columns.get_loc(stock)]], steps + 1)
-    index = pd.RangeIndex(steps + 1, name="step")
-    return pd.DataFrame(np.vstack(list(moves)) / deviations, index, fit.frame.columns)
+def check_choices(horizon: int, shocks: str, seed: int) -> None:
+    check_steps("horizon", horizon)
+    check_choice("The kind of shocks", shocks, SHOCKS)
+    check_count("seed", seed, 0)
 
 
-def connectedness(fit: Fit, horizon: int = HORIZON) -> Connectedness:
-    """The generalised decomposition of each series' ``horizon``-step forecast error, scaled to sum to 100."""
-    check_count("horizon", horizon)
-    shocks, _ = _typical_shocks(fit)
-    squares = sum(moves**2 for moves in responses(fit.coefficients, shocks, horizon))
-    squares = squares + np.diag(np.sum(squares, axis=0) == 0)  # a series that never moves keeps to itself
-    return Connectedness(
-        pd.DataFrame(100 * squares / squares.sum(axis=0), fit.frame.columns, fit.frame.columns)
-    )
+def directional(shares: Floats) -> tuple[Floats, Floats]:
+    """What each series sends to the others, and takes from them, in shares [..., source, target]."""
+    others = shares * ~np.eye(shares.shape[-1], dtype=bool)
+    return others.sum(axis=-1), others.sum(axis=-2)
 
 
-def chance_total(fit: Fit, horizon: int, levels: bool, progress: Progress = silent) -> float:
-    """The total connectedness that the same model finds among copies of these series that are unrelated."""
-    scrambler = Scrambler.of(fit, levels)
+def chance_total(
+    fit: Fit,
+    horizon: int,
+    shocks: str,
+    levels: bool,
+    seed: int,
+    progress: Progress = silent,
+    effort: float = 1.0,
+) -> float:
+    """The mean total that the same estimate finds among unrelated copies of the fit's series."""
+    values, random = fit.frame.to_numpy(), np.random.default_rng(seed)
+    unrelated = Unrelated.of_levels(values) if levels else Unrelated.of_stationary(values, random)
+    copies = int(np.ceil(effort * min(_MOST_COPIES, _CHANCE_SERIES / values.shape[1])))
 
-    def total(signs: Floats) -> float:
-        return connectedness(fit.refit(scrambler.rebuild(signs)), horizon).total
+    def total(own: np.random.Generator) -> float:
+        copy = unrelated.draw(own)
+        refit = fit.refit(copy - copy.mean(axis=0) + values.mean(axis=0))
+        return float(directional(Shocked.of(refit, shocks).shares(horizon))[1].mean())
 
-    flips = scrambler.flips(_DRAWS, 0, together=False)
-    return float(np.mean(list(LOCAL.map(total, flips, _DRAWS, progress, "Measuring what chance would show"))))
-
-
-def _typical_shocks(fit: Fit) -> tuple[Floats, Floats]:
-    """Row i is the expected noise when series i's is one standard deviation; and those deviations."""
-    residuals = fit.residuals.to_numpy()
-    covariance = residuals.T @ residuals / len(residuals)
-    deviations = np.sqrt(covariance.diagonal())
-    deviations = np.where(deviations > 0, deviations, 1.0)
-    return covariance / deviations[:, None], deviations
+    totals = LOCAL.map(total, random.spawn(copies), copies, progress, "Measuring unrelated series")
+    return float(np.mean(list(totals)))

@@ -7,8 +7,10 @@ import streamlit as st
 from varlp.charts.spillovers import history_chart, net_chart, response_chart
 from varlp.data.notes import day
 from varlp.findings.networks import on_network
-from varlp.networks.history import connectedness_through_time, network_on
-from varlp.networks.spillovers import chance_total, connectedness, impulse_responses
+from varlp.networks.history import network_on
+from varlp.networks.responses import impulse_responses
+from varlp.networks.rolling import rolling_connectedness
+from varlp.networks.spillovers import chance_total, connectedness
 from varlp.text import for_markdown
 from varlp.ui.sections import display, networks
 from varlp.ui.state import params
@@ -37,7 +39,9 @@ def connectedness_section(view: View, horizon: int) -> None:
         "The share of a stock's forecast error variance that comes from shocks to other stocks, on average."
     )
     st.metric("Total connectedness", f"{result.total:.1f}%", help=help)
-    chance = view.compute("chance", partial(chance_total, fit, horizon, view.panel.levels), horizon)
+    chance = view.compute(
+        "chance", partial(chance_total, fit, horizon, "generalized", view.panel.levels, 0), horizon
+    )
     st.caption(f"Unrelated stocks would show about {chance:.0f}% in a window this short.")
     display.chart(
         net_chart(result.by_stock(), sectors), "Above zero, a stock sends more variance than it takes."
@@ -48,15 +52,17 @@ def connectedness_section(view: View, horizon: int) -> None:
         st.caption("Percentage points of variance sent to, and taken from, all other stocks.")
     with right:
         st.dataframe(result.by_sector(sectors), column_config=_COLUMNS)
-        st.caption("The same across each sector's border, for its average stock.")
+        st.caption("The same across each sector's border.")
 
 
 def history_section(view: View, horizon: int) -> None:
-    panel, estimator, seed = view.panel, view.analysis.fits["lp"].estimator, view.analysis.settings.seed
+    panel, estimator, seed = view.panel, view.analysis.tunings["lp"].estimator, view.analysis.settings.seed
     history = view.compute(
         "history",
-        lambda progress: connectedness_through_time(
-            panel.frame, panel.spans.window, estimator, horizon, progress
+        lambda progress: (
+            rolling_connectedness(estimator, panel.frame, panel.spans.window, horizon, 10, progress=progress)
+            .total.to_frame()
+            .assign(stocks=len(panel.sectors))
         ),
         horizon,
     )

@@ -1,0 +1,179 @@
+"""Connectedness in windows all through the history."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+import pandas as pd
+
+from varlp.arrays import Floats
+from varlp.errors import VarlpError, check_count
+from varlp.model.design import stack_lags
+from varlp.model.estimators import ESTIMATORS, Estimator
+from varlp.model.inputs import check_shape, training_table
+from varlp.networks.shocks import Shocked, cholesky
+from varlp.networks.spillovers import HORIZON, chance_total, check_choices, directional
+from varlp.parallel import LOCAL
+from varlp.progress import Progress, portion, silent
+
+_BATCH_CELLS = 1_000_000  # windows × rows × columns of the regressions that are solved together
+_COLLINEAR = 1e-3  # a column with no more than this deviation of its own is left to the estimator
+_CHANCE_WINDOWS, _CHANCE_EFFORT = 8, 0.3
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RollingConnectedness:
+    """Connectedness by each window's last date. A series that lacks part of a window is NaN there."""
+
+    sent: pd.DataFrame
+    taken: pd.DataFrame
+    window: int
+    horizon: int
+    shocks: str
+    chance: pd.Series | None = None  # the total that unrelated series would show, if it was asked for
+
+    @property
+    def total(self) -> pd.Series:
+        return self.taken.mean(axis=1).rename("total")
+
+    @property
+    def net(self) -> pd.DataFrame:
+        """What each series sends less what it takes. Each row sums to zero."""
+        return self.sent - self.taken
+
+    def __repr__(self) -> str:
+        return (
+            f"<Rolling connectedness of {self.sent.shape[1]} series: {len(self.sent):,} windows of "
+            f"{self.window:,} rows; mean total {self.total.mean():.2f}%, last {self.total.iloc[-1]:.2f}%>"
+        )
+
+
+@dataclass(frozen=True)
+class _Batch:
+    """Windows that hold the same series."""
+
+    stops: list[int]  # the row after each
+    columns: np.ndarray
+
+
+def rolling_connectedness(
+    estimator: Estimator,
+    frame: pd.DataFrame,
+    window: int = 200,
+    horizon: int = HORIZON,
+    every: int = 1,
+    shocks: str = "generalized",
+    *,
+    chance: bool = False,
+    levels: bool = False,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> RollingConnectedness:
+    """``connectedness`` of the estimator's fit to each ``window`` rows, at ``every`` rows back from the last.
+
+    A window leaves out the series that lack part of it, and is skipped if fewer than two remain. With
+    ``chance``, the total of unrelated copies is measured in a few windows, and interpolated between them.
+    """
+    check_choices(horizon, shocks, seed)
+    check_count("every", every)
+    table, report = _checked(estimator, frame, window), progress or silent
+    values, batches = table.to_numpy(), list(_batches(table, window, every, estimator))
+    if not batches:
+        raise VarlpError(
+            f"No {window:,} rows in a row are complete for two series; drop or fill the missing values, "
+            "or use a shorter window."
+        )
+
+    def measure(batch: _Batch) -> Floats:
+        first = batch.stops[0] - window
+        rows, starts = values[first : batch.stops[-1], batch.columns], np.array(batch.stops) - window - first
+        flows = np.full((2, len(starts), values.shape[1]), np.nan)
+        flows[:, :, batch.columns] = directional(_shares(estimator, rows, starts, window, horizon, shocks))
+        return flows
+
+    def unrelated(stop: int) -> float:
+        fit = estimator.fit(table.iloc[stop - window : stop].dropna(axis=1))
+        return chance_total(fit, horizon, shocks, levels, seed + stop, effort=_CHANCE_EFFORT)
+
+    fitting = portion(report, 0.0, 0.7 if chance else 1.0)
+    flows = list(LOCAL.map(measure, batches, len(batches), fitting, "Fitting windows through time"))
+    stops = np.concatenate([batch.stops for batch in batches])
+    dates, floor = table.index[stops - 1], None
+    sent, taken = (pd.DataFrame(side, dates, table.columns) for side in np.concatenate(flows, axis=1))
+    if chance:
+        some = np.unique(stops[np.linspace(0, len(stops) - 1, _CHANCE_WINDOWS).astype(int)]).tolist()
+        totals = LOCAL.map(
+            unrelated, some, len(some), portion(report, 0.7, 1.0), "Measuring unrelated series"
+        )
+        floor = pd.Series(np.interp(stops, some, list(totals)), dates, name="chance")
+    return RollingConnectedness(sent, taken, window, horizon, shocks, floor)
+
+
+def is_least_squares(estimator: Estimator) -> bool:
+    """Whether its fit is the ordinary VAR with an intercept, wherever that is unique."""
+    plain = estimator.convention == "standardized" and getattr(estimator, "given", "nothing") == "nothing"
+    return plain and estimator.penalty == 0 and type(estimator) in ESTIMATORS.values()
+
+
+def _checked(estimator: object, frame: object, window: int) -> pd.DataFrame:
+    """``frame`` as a table of floats that may have gaps."""
+    if not isinstance(estimator, Estimator):
+        raise VarlpError(
+            f"This {type(estimator).__name__} is not an estimator; give one that is not yet fitted, "
+            "such as LPVAR(lags=4, penalty=0)."
+        )
+    check_count("window", window)
+    present = frame.notna() if isinstance(frame, pd.DataFrame) else None
+    if isinstance(frame, pd.DataFrame):
+        frame = frame.fillna(dict.fromkeys(frame.select_dtypes("number").columns, 0))
+    table = training_table(frame, estimator.lags)
+    check_shape(window, table.shape[1], estimator.lags)
+    if window > len(table):
+        raise VarlpError(f"A window of {window:,} is longer than the {len(table):,} rows; use a shorter one.")
+    return table if present is None else table.where(present.to_numpy())
+
+
+def _batches(table: pd.DataFrame, window: int, every: int, estimator: Estimator) -> Iterator[_Batch]:
+    gaps = np.pad(table.isna().to_numpy().cumsum(axis=0), ((1, 0), (0, 0)))
+    stops = np.arange(len(table), window - 1, -every)[::-1]
+    complete = gaps[stops] == gaps[stops - window]
+    size = _BATCH_CELLS // (max(window, every) * table.shape[1] * (estimator.lags + 1))
+    size = max(1, size if is_least_squares(estimator) else size // 100)
+    for _, alike in groupby(range(len(stops)), lambda at: complete[at].tobytes()):
+        run = list(alike)
+        if len(columns := np.flatnonzero(complete[run[0]])) > 1:
+            for start in range(0, len(run), size):
+                yield _Batch(stops[run[start : start + size]].tolist(), columns)
+
+
+def _shares(
+    estimator: Estimator, values: Floats, starts: np.ndarray, window: int, horizon: int, shocks: str
+) -> Floats:
+    """[window, source, target], for the windows of ``values`` that begin at ``starts``."""
+    if is_least_squares(estimator) and (solved := _least_squares(values, starts, window, estimator.lags)):
+        return Shocked.from_covariance(*solved, shocks).shares(horizon)
+    fits = (estimator.fit(values[start : start + window]) for start in starts)
+    return np.array([Shocked.of(fit, shocks).shares(horizon) for fit in fits])
+
+
+def _least_squares(
+    values: Floats, starts: np.ndarray, window: int, lags: int
+) -> tuple[Floats, Floats] | None:
+    """Every window's coefficients and residual covariance at once, unless one is nearly collinear."""
+    series = values.shape[1]
+    lagged = lags * series
+    joint = np.hstack([stack_lags(values, lags)[:-1], values[lags:]])
+    rows = joint[starts[:, None] + np.arange(window - lags)]
+    rows -= rows[:, :1].copy()  # first, so that a constant comes out as exactly zero
+    rows -= np.full((1, window - lags), 1 / (window - lags)) @ rows
+    moments = rows.swapaxes(1, 2) @ rows
+    sizes = np.sqrt(np.diagonal(moments, axis1=1, axis2=2))[:, :, None]
+    if not sizes.all() or (lower := cholesky(moments / sizes / sizes.swapaxes(1, 2), _COLLINEAR)) is None:
+        return None
+    upper = lower.swapaxes(1, 2)
+    slopes = np.linalg.solve(upper[:, :lagged, :lagged], upper[:, :lagged, lagged:])
+    targets = sizes[:, lagged:].swapaxes(1, 2)
+    coefficients = (slopes / sizes[:, :lagged] * targets).reshape(-1, lags, series, series)
+    unexplained = upper[:, lagged:, lagged:] * targets
+    return coefficients.swapaxes(0, 1), unexplained.swapaxes(1, 2) @ unexplained / (window - lags)

@@ -1,0 +1,116 @@
+"""A VAR as shocks and what follows them, and the split of its forecast errors among those shocks.
+
+Arrays may hold many models at once: coefficients are then [lag, model, source, target], and square matrices
+[model, row, column].
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from varlp.arrays import Floats
+from varlp.errors import VarlpError, check_count
+from varlp.limits import MAX_STEPS
+from varlp.model.dynamics import responses
+from varlp.model.fit import Fit
+
+SHOCKS = ("generalized", "cholesky")
+_ROUNDING = 1e-6  # a deviation this small, as a share of another, is none
+_MOST_CELLS = 4_000_000  # of responses transformed at once
+
+
+@dataclass(frozen=True)
+class Shocked:
+    """Row i of ``impacts`` is what a shock of one standard deviation to series i does at once."""
+
+    coefficients: Floats
+    impacts: Floats
+
+    @classmethod
+    def of(cls, fit: Fit, shocks: str) -> "Shocked":
+        """Generalized shocks (Pesaran and Shin, 1998) never invert the residuals' covariance."""
+        residuals = _residuals(fit)
+        rows, series = residuals.shape
+        if shocks == "cholesky" and series >= rows:
+            raise VarlpError(
+                f"Cholesky shocks need more rows than series, but {series:,} series have {rows:,} rows of "
+                'residuals; use shocks="generalized", which has no such limit, or more rows.'
+            )
+        return cls.from_covariance(fit.coefficients, residuals.T @ residuals / rows, shocks)
+
+    @classmethod
+    def from_covariance(cls, coefficients: Floats, covariance: Floats, shocks: str) -> "Shocked":
+        deviations = np.sqrt(np.diagonal(covariance, axis1=-2, axis2=-1))
+        scales = np.where(deviations > 0, deviations, 1.0)[..., None]
+        if shocks == "generalized":
+            return cls(coefficients, covariance / scales)
+        correlation = covariance / scales / scales.swapaxes(-1, -2)
+        correlation += np.eye(covariance.shape[-1]) * (deviations == 0)[..., None]
+        if (lower := cholesky(correlation, _ROUNDING)) is None:
+            raise VarlpError(
+                "Cholesky shocks need each series to have a shock of its own, but some follow exactly from "
+                'others; use shocks="generalized", or more rows, or leave out series that repeat others.'
+            )
+        return cls(coefficients, (lower * deviations[..., None]).swapaxes(-1, -2))
+
+    def shares(self, horizon: int) -> Floats:
+        """[i, j]: the percentage of j's ``horizon``-step forecast error variance that is due to i."""
+        with np.errstate(over="ignore", invalid="ignore"):
+            squares = sum(moves**2 for moves in responses(self.coefficients, self.impacts, horizon))
+        return _percentages(np.asarray(squares)[None])[0]
+
+    def shares_by_band(self, horizon: int, bands: Floats) -> Floats:
+        """``shares`` as [band, i, j]. Row b of ``bands`` is 1 at the Fourier frequencies of band b."""
+        series, squares = len(self.impacts), []
+        for some in np.array_split(self.impacts, min(series, 1 + horizon * series**2 // _MOST_CELLS)):
+            spectrum = np.fft.fft(list(responses(self.coefficients, some, horizon)), axis=0)
+            squares.append(np.tensordot(bands, np.abs(spectrum) ** 2, 1))
+        return _percentages(np.concatenate(squares, axis=1))
+
+
+def cholesky(correlation: Floats, least: float) -> Floats | None:
+    """The lower factor, unless some column is within a deviation of ``least`` of those before it."""
+    try:
+        lower = np.asarray(np.linalg.cholesky(correlation), dtype=float)
+    except np.linalg.LinAlgError:
+        return None
+    return lower if np.diagonal(lower, axis1=-2, axis2=-1).min() > least else None
+
+
+def check_fit(fit: object) -> None:
+    if not isinstance(fit, Fit):
+        raise VarlpError(
+            f"This {type(fit).__name__} is not a fit; give one, such as LPVAR().fit(frame) "
+            'or result.fits["lp"].'
+        )
+
+
+def check_steps(name: str, steps: int) -> None:
+    check_count(name, steps)
+    if steps > MAX_STEPS:
+        raise VarlpError(f"{name} is {steps:,}, above the limit of {MAX_STEPS:,}; ask for fewer steps.")
+
+
+def check_finite(moves: Floats) -> None:
+    if not np.isfinite(moves).all():
+        raise VarlpError("The fit's shocks grow without bound; look fewer steps ahead, or raise the penalty.")
+
+
+def _residuals(fit: Fit) -> Floats:
+    """The fit's residuals, with zeros for a series that is constant or is fitted exactly."""
+    values, residuals = fit.frame.to_numpy(), fit.residuals.to_numpy()
+    shocked = (np.abs(residuals).max(axis=0) > _ROUNDING * values.std(axis=0)) & (np.ptp(values, axis=0) > 0)
+    if not shocked.any():
+        raise VarlpError(
+            f"The model fits its {len(residuals):,} rows exactly, which leaves no shocks to follow; "
+            "raise the penalty, or use more rows, fewer lags or fewer series."
+        )
+    return residuals * shocked
+
+
+def _percentages(squares: Floats) -> Floats:
+    """Scale [part, ..., source, target] so that each target's parts and sources sum to 100."""
+    check_finite(squares)
+    still = squares.sum(axis=(0, -2))[..., None, :] == 0  # a series that never moves keeps to itself
+    squares[-1] += np.eye(squares.shape[-1]) * still
+    return 100 * (squares / squares.sum(axis=(0, -2))[..., None, :])
