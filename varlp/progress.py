@@ -1,5 +1,6 @@
 """How long work reports its progress."""
 
+import time
 from collections.abc import Callable, Sequence
 from itertools import accumulate, pairwise
 
@@ -21,3 +22,43 @@ def portions(progress: Progress, efforts: Sequence[float]) -> list[Progress]:
     """One callback for each of several steps, which share ``progress`` in proportion to their efforts."""
     bounds = [effort / sum(efforts) for effort in accumulate(efforts, initial=0.0)]
     return [portion(progress, start, stop) for start, stop in pairwise(bounds)]
+
+
+class Pace:
+    """The time that a piece of work has left, if it goes on at the rate that it has kept so far."""
+
+    _SETTLING_SECONDS = 2.0  # the first moments say little
+
+    def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
+        self._clock, self._start = clock, clock()
+        self._first, self._share, self._message = 1.0, 1.0, ""
+
+    def note(self, share: float, message: str) -> None:
+        """Take in a report. The clock starts at the first step that advances, so compiling is left out."""
+        if share < self._first or (share == self._first and message != self._message):
+            self._start, self._first = self._clock(), share
+        self._share, self._message = share, message
+
+    @property
+    def elapsed(self) -> float:
+        return self._clock() - self._start
+
+    @property
+    def left(self) -> float | None:
+        """In seconds; None while it is too early to say."""
+        if self._share <= self._first or self.elapsed < self._SETTLING_SECONDS:
+            return None
+        return self.elapsed * max(1 - self._share, 0) / (self._share - self._first)
+
+    def __str__(self) -> str:
+        """The latest message, with the time left."""
+        left = self.left
+        return self._message if left is None else f"{self._message} · about {duration(left)} left"
+
+
+def duration(seconds: float) -> str:
+    """A wait, in words no more exact than a guess deserves."""
+    if seconds < 90:
+        step = 5 if seconds < 30 else 10
+        return f"{max(round(seconds / step), 1) * step} seconds"
+    return f"{seconds / 60:.0f} minutes" if seconds < 5400 else f"{seconds / 3600:,.0f} hours"

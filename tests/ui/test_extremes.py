@@ -108,9 +108,6 @@ def test_the_replay_at_its_extremes(visit, tab):
 )
 def test_the_simulation_lab_at_its_extremes(visit, choices, possible):
     app = visit("Simulation lab", replicates=1, **choices)
-    for button in app.button:
-        if button.label == "Run":
-            assert not button.click().run().exception
     assert (bool(app.get("plotly_chart")), bool(app.error)) == (possible, not possible)
 
 

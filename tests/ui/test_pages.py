@@ -67,15 +67,6 @@ def test_a_damaged_link_says_what_it_ignores(visit):
     assert app.get("plotly_chart")
 
 
-def test_a_long_run_gives_an_estimate_and_waits(visit, forgetful, monkeypatch):
-    monkeypatch.setattr(view, "estimate_seconds", lambda *_: 600.0)
-    app = visit("Overview", **SMALL)
-    assert "5 to 20 minutes" in text(app.info)
-    assert not app.get("plotly_chart")
-    press(app, "Run")
-    assert app.get("plotly_chart")
-
-
 def test_with_no_network_the_data_page_says_so_and_offers_the_sample(visit, yahoo):
     yahoo.fail("*", "offline")
     app = visit("Data", source="yahoo")

@@ -11,7 +11,7 @@ import pandas as pd
 from rich import progress as bars
 from rich.console import Console
 
-from varlp.progress import Progress
+from varlp.progress import Pace, Progress
 
 
 def print_notes(notes: Iterable[object]) -> None:
@@ -34,7 +34,7 @@ def print_table(table: pd.DataFrame) -> None:
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
-    """A bar that vanishes when the work ends. It is drawn only on a terminal."""
+    """A bar, with the time left, that vanishes when the work ends. It is drawn only on a terminal."""
     console = Console(stderr=True)
     columns = (
         bars.BarColumn(),
@@ -44,5 +44,10 @@ def progress_bar() -> Iterator[Progress]:
     with bars.Progress(
         *columns, console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal
     ) as display:
-        task = display.add_task("", total=1.0)
-        yield lambda share, message: display.update(task, completed=share, description=message)
+        task, pace = display.add_task("", total=1.0), Pace()
+
+        def report(share: float, message: str) -> None:
+            pace.note(share, message)
+            display.update(task, completed=share, description=str(pace))
+
+        yield report

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 import pandas as pd
 
 from varlp.errors import VarlpError, check_count
-from varlp.parallel import LOCAL, Workers, core_count
+from varlp.parallel import LOCAL, Workers
 from varlp.progress import Progress, portions, silent
 from varlp.solvers.paths import prepare
 from varlp.studies import published
@@ -91,16 +91,6 @@ def simulate_each(
     efforts = [scenario.dim**2 * scenario.lags * scenario.length for scenario in scenarios]
     for scenario, report in zip(scenarios, portions(progress, efforts), strict=True):
         yield simulate(scenario, replicates, seed, workers, report)
-
-
-def estimate_seconds(scenarios: Sequence[Scenario], replicates: int, seed: int) -> float:
-    """Roughly how long the replicates that the journals lack would take on a desktop's cores."""
-    total = 0.0
-    for scenario in scenarios:
-        rows, predictors = scenario.length // 2, scenario.dim * scenario.lags
-        a_window = 0.002 + predictors * (1e-6 * scenario.dim + 5e-10 * rows * (40 + min(rows, predictors)))
-        total += rows * a_window * len(set(range(replicates)) - set(Journal(scenario, seed).read()))
-    return total / core_count()
 
 
 def table_scenarios(number: int) -> tuple[Scenario, ...]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 
 import streamlit as st
 from streamlit.errors import StreamlitPageNotFoundError
@@ -27,6 +28,7 @@ _MARK = (
 )
 _NAME = '<text x="19" y="12" font-family="sans-serif" font-size="12" font-weight="bold">varlp</text>'
 _ICON, _LOGO = _SVG.format(width=16, shapes=_MARK), _SVG.format(width=60, shapes=_MARK + _NAME)
+_SCRIPT = f"<script>{Path(__file__).with_suffix('.js').read_text()}</script>"
 
 
 @contextmanager
@@ -38,6 +40,7 @@ def page(title: str, purpose: str) -> Iterator[None]:
     with st.sidebar.container(gap=11):
         for name in PAGES:
             link_to(name)
+        st.html(_SCRIPT, unsafe_allow_javascript=True)
     st.title(title, anchor=False)
     st.caption(purpose)
     if invalid:

@@ -1,7 +1,6 @@
 """The sections of the Simulation lab page."""
 
 import uuid
-from collections.abc import Callable
 
 import streamlit as st
 
@@ -16,10 +15,10 @@ from varlp.studies import figures
 from varlp.studies.patterns import PATTERNS
 from varlp.studies.replicate import run_replicate
 from varlp.studies.scenario import COVARIANCES, Scenario
-from varlp.studies.simulation import TABLES, Simulation, estimate_seconds, simulate_each
+from varlp.studies.simulation import TABLES, Simulation, simulate_each
 from varlp.ui.sections import display
 from varlp.ui.state import params
-from varlp.ui.state.jobs import compute, if_long
+from varlp.ui.state.jobs import compute
 from varlp.ui.state.url import submit
 
 
@@ -87,11 +86,6 @@ def tables_section() -> None:
     _run(TABLES[number])
 
 
-def _ask_first(scenarios: tuple[Scenario, ...]) -> Callable[[], str | None]:
-    """A tab that is merely opened should not start a wait of more than a few seconds."""
-    return lambda: if_long(estimate_seconds(scenarios, params.REPLICATES.get(), params.SEED.get()), 6)
-
-
 def _run(scenarios: tuple[Scenario, ...]) -> None:
     """Simulate, showing each scenario's rows as it finishes, and then the findings."""
     replicates, seed = params.REPLICATES.get(), params.SEED.get()
@@ -106,7 +100,7 @@ def _run(scenarios: tuple[Scenario, ...]) -> None:
         return finished
 
     with job:
-        simulations = compute(("simulation", scenarios, replicates, seed), work, _ask_first(scenarios))
+        simulations = compute(("simulation", scenarios, replicates, seed), work)
     with place.container():
         display.sentences(simulation_findings.findings(simulations))
         display.table(simulation_findings.error_table(simulations))
@@ -131,7 +125,6 @@ def patterns_section() -> None:
     errors = compute(
         ("norms", replicates, seed),
         lambda progress: figures.error_by_norm(replicates, seed, progress=progress),
-        _ask_first(figures.FIGURE_2),
     )
     display.chart(
         charts.norm_chart(errors),

@@ -14,7 +14,7 @@ from varlp.text import for_markdown
 from varlp.ui.sections.sources import prices_or_stop
 from varlp.ui.state import params
 from varlp.ui.state.prices import Loaded
-from varlp.ui.state.url import submit
+from varlp.ui.state.url import shared_by_pages, submit
 from varlp.ui.state.view import View, view_of
 
 CONVENTION_NAMES = {"standardized": "Standardized", "paper": "As printed"}
@@ -32,7 +32,7 @@ def settings_form(loaded: Loaded) -> Settings:
     """The settings that need a refit. They apply on a button."""
     first, last = map(day, loaded.prices.frame.index[[0, -1]])
     st.sidebar.caption(for_markdown(f"{shorten(loaded.prices.source, 70)}, {first} to {last}"))
-    with st.sidebar.form("settings", border=False):
+    with shared_by_pages(), st.sidebar.form("settings", border=False):
         st.selectbox(
             "Series",
             list(SERIES),
@@ -65,27 +65,36 @@ def settings_form(loaded: Loaded) -> Settings:
 
 def _stock_fields(prices: Prices) -> None:
     sectors = sectors_of(prices, prices.frame.columns).values()
-    st.multiselect(
-        "Sectors",
-        sorted({*sectors, *params.SECTORS.get()}),
-        placeholder="All sectors",
-        help="Keep the most variable stocks of these sectors only.",
-        **params.SECTORS.field(),
-    )
-    st.multiselect(
-        "Only these stocks",
-        sorted({*prices.frame.columns, *params.STOCKS.get()}),
-        placeholder="The most variable",
-        help="Use these stocks in place of the most variable.",
-        **params.STOCKS.field(),
-    )
-    st.multiselect(
-        "Also keep",
-        sorted({*prices.frame.columns, *params.INCLUDE.get()}),
-        placeholder="No others",
-        help="Add these stocks to those chosen above.",
-        **params.INCLUDE.field(),
-    )
+    stocks = prices.frame.columns
+    for label, param, options, placeholder, help in (
+        (
+            "Sectors",
+            params.SECTORS,
+            sectors,
+            "All sectors",
+            "Keep the most variable stocks of these sectors only.",
+        ),
+        (
+            "Only these stocks",
+            params.STOCKS,
+            stocks,
+            "The most variable",
+            "Use these stocks in place of the most variable.",
+        ),
+        ("Also keep", params.INCLUDE, stocks, "No others", "Add these stocks to those chosen above."),
+    ):
+        applied = param.get()
+        # A box that wraps shrinks when it loses the focus, and what lies below it jumps away from the click.
+        st.multiselect(
+            label,
+            sorted({*options, *applied}),
+            placeholder=placeholder,
+            help=help,
+            wrap=False,
+            **param.field(),
+        )
+        if len(applied) > 1:  # more than its one row may show
+            st.caption(for_markdown(shorten(f"Applied: {', '.join(applied)}", 200)))
 
 
 def _model_fields(usual: Spans) -> None:

@@ -6,12 +6,12 @@ Any click makes Streamlit raise inside the progress callback, which ends the wor
 import time
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager, suppress
-from typing import TypeVar
+from typing import NoReturn, TypeVar
 
 import streamlit as st
 
 from varlp.parallel import HEARTBEAT_SECONDS
-from varlp.progress import Progress
+from varlp.progress import Pace, Progress, duration
 from varlp.text import for_markdown
 from varlp.ui.state.memory import Memory
 
@@ -19,56 +19,82 @@ Result = TypeVar("Result")
 
 MEMORY = Memory(most_bytes=200 * 2**20, most_entries=64)
 
+# Work that no Run button started is judged once, early, while little is lost by starting it again.
+TRIAL_SECONDS = 15.0
+LONG_SECONDS = 300.0  # with more than this left, or spent with nothing to show, it waits to be asked for
 
-def compute(
-    key: tuple[Hashable, ...],
-    work: Callable[[Progress], Result],
-    ask: Callable[[], str | None] = lambda: None,
-) -> Result:
+
+class _TooLong(Exception):
+    """Ends a trial. Its text is for the user."""
+
+
+def compute(key: tuple[Hashable, ...], work: Callable[[Progress], Result]) -> Result:
     """The result of ``work``, which ``key`` identifies; its first item names the kind of job.
 
-    If ``ask`` gives a question, or the user has stopped this job, the page ends here with a Run button.
+    If the user has stopped this job, or it proves very long, the page ends here with a Run button.
     """
-    prompt, place = st.empty(), st.empty()  # taken either way, so that what follows keeps its place
+    place, kind = st.empty(), str(key[0])  # taken either way, so that what follows keeps its place
     with suppress(KeyError):
         return MEMORY[key]
-    answer = f"answer_{key[0]}"
-    if st.session_state.get(answer) != (key, "run"):
-        stopped = st.session_state.get(answer) == (key, "stop")
-        if question := "Stopped. Your settings are kept." if stopped else ask():
-            with prompt.container():
-                st.info(question)
-                st.button(
-                    "Run", f"run_{key[0]}", "Start the work.", _answer, (answer, key, "run"), type="primary"
-                )
-            st.stop()
-    with place.container(), progress_bar(str(key[0]), lambda: _answer(answer, key, "stop")) as progress:
-        result = MEMORY.compute(key, work, progress)
+
+    def hold(reason: str | None) -> None:
+        """Keep this job from running, for a reason; or with None, let it run to its end."""
+        st.session_state[f"held_{kind}"] = (key, reason)
+
+    def wait(reason: str) -> NoReturn:
+        with place.container():
+            st.info(reason)
+            st.button("Run", f"run_{kind}", "Start the work.", hold, (None,), type="primary")
+        st.stop()
+
+    held, reason = st.session_state.get(f"held_{kind}", (None, None))
+    if held == key and reason:
+        wait(reason)
+    try:
+        with place, progress_bar(kind, lambda: hold("Stopped. Your settings are kept.")) as progress:
+            result = MEMORY.compute(key, work, progress if held == key else _on_trial(progress))
+    except _TooLong as verdict:
+        hold(str(verdict))
+        wait(str(verdict))
     place.empty()
     return result
 
 
-def if_long(seconds: float, patience: float = 20) -> str | None:
-    """A question for ``compute``, when the wait deserves one."""
-    if seconds < patience:
-        return None
-    amount, unit = (seconds, "seconds") if seconds < 120 else (seconds / 60, "minutes")
-    return f"This may take {amount / 2:,.0f} to {amount * 2:,.0f} {unit}. You can stop it at any time."
+def _on_trial(progress: Progress) -> Progress:
+    """``progress``, which also ends work that proves very long, so that a link cannot tie up the server."""
+    pace, passed = Pace(), False
+
+    def report(share: float, message: str) -> None:
+        nonlocal passed
+        progress(share, message)
+        pace.note(share, message)
+        if passed or pace.elapsed < TRIAL_SECONDS:
+            return
+        left = pace.left
+        if (pace.elapsed if left is None else left) > LONG_SECONDS:
+            length = "a long time" if left is None else f"about {duration(pace.elapsed + left)}"
+            raise _TooLong(
+                f"At the pace of its start, this would take {length}. You can stop it at any time."
+            )
+        passed = left is not None
+
+    return report
 
 
 @contextmanager
 def progress_bar(name: str, on_stop: Callable[[], None] | None = None) -> Iterator[Progress]:
-    """A progress bar with a Stop button. Both go when the work ends or fails."""
-    place, last = st.empty(), 0.0
+    """A progress bar with the time left and a Stop button. They go when the work ends or fails."""
+    place, pace, last = st.empty(), Pace(), 0.0
     with place.container(horizontal=True, vertical_alignment="bottom"):
         bar = st.progress(0.0, "Starting")
-        st.button("Stop", f"stop_{name}", "Stop this work.", on_stop)
+        st.button("Stop", f"stop_{name}", "Stop this work.", on_stop)  # shell.js finds it by this key
 
     def report(share: float, message: str) -> None:
         nonlocal last
+        pace.note(share, message)
         if time.monotonic() - last >= HEARTBEAT_SECONDS:
             last = time.monotonic()
-            bar.progress(min(share, 1.0), for_markdown(message))
+            bar.progress(min(share, 1.0), for_markdown(pace))
 
     try:
         yield report
@@ -76,7 +102,3 @@ def progress_bar(name: str, on_stop: Callable[[], None] | None = None) -> Iterat
         place.empty()
         raise
     place.empty()
-
-
-def _answer(name: str, key: Hashable, answer: str) -> None:
-    st.session_state[name] = (key, answer)

@@ -1,35 +1,55 @@
 """Choices that live in the URL, so that they survive a change of page and a link reproduces a view."""
 
 import math
+import time
 from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 Value = TypeVar("Value")
 _CURRENT: Any = object()
+_DELIVERY_SECONDS = 1.0  # a widget drawn this long ago has reached the browser, even if its run was cut short
 
 
 @dataclass
 class _Screen:
     """The values of the widgets that this run draws, and of those that the last one left on screen."""
 
-    page: str
-    before: dict[str, Any]
-    now: dict[str, Any]
-    finished: bool = False
+    page: str | None  # whose widgets are being drawn; None for those that the pages share
+    before: dict[str, tuple[str | None, Any]]  # each with its page
+    now: dict[str, tuple[str | None, Any]]
+    delivered_by: float = math.inf
 
 
 @contextmanager
 def drawing(page: str) -> Iterator[None]:
-    """Wraps one run of a page. Only a run that finishes is known to have left its widgets on screen."""
+    """Wraps one run of a page."""
     last = st.session_state.get("screen")
-    before = last.now if last and last.finished and last.page == page else {}
+    before = last.now if last and last.delivered_by <= time.monotonic() else {}
     screen = st.session_state["screen"] = _Screen(page, before, {})
     yield
-    screen.finished = True
+    screen.delivered_by = time.monotonic()
+
+
+@contextmanager
+def shared_by_pages() -> Iterator[None]:
+    """Widgets drawn inside stay on screen through a change of page, with the edits not yet submitted.
+
+    Only the browser knows a form's edits, and it keeps only the main script's widgets. Streamlit has no
+    public way to draw those from a page; without its private one, they are the page's own.
+    """
+    screen: _Screen = st.session_state["screen"]
+    context: Any = get_script_run_ctx()
+    with ExitStack() as stack:
+        stack.callback(setattr, screen, "page", screen.page)
+        with suppress(AttributeError):
+            stack.enter_context(context.run_with_active_hash(context.pages_manager.main_script_hash))
+            screen.page = None
+        yield
 
 
 @dataclass(frozen=True)
@@ -69,9 +89,10 @@ class Param(Generic[Value]):
         # A widget that the browser draws afresh has to be told its value. One that is on screen already must
         # not be, or an edit that has yet to be submitted would be lost.
         screen: _Screen = st.session_state["screen"]
-        if not screen.before.get(self.key, _CURRENT) == st.session_state.get(self.field_key) == value:
+        drawn = screen.now[self.key] = (screen.page, value)
+        if screen.before.get(self.key) != drawn or self.field_key not in st.session_state:
             st.session_state[self.field_key] = value
-        screen.now[self.key] = value
+        screen.delivered_by = time.monotonic() + _DELIVERY_SECONDS
         low, high = self.bounds
         return {"key": self.field_key} | ({} if low is None else {"min_value": low, "max_value": high})
 
@@ -83,6 +104,7 @@ class Param(Generic[Value]):
     def submit(self) -> None:
         if self.field_key in st.session_state:
             self.set(st.session_state[self.field_key])
+            st.session_state["screen"].now.pop(self.key, None)  # it may be stored otherwise than typed
 
     @property
     def field_key(self) -> str:

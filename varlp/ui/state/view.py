@@ -4,8 +4,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from varlp.analysis.cost import estimate_seconds
-from varlp.analysis.panel import Panel, build_panel
+from varlp.analysis.panel import Panel
 from varlp.analysis.pipeline import Analysis, analyze
 from varlp.analysis.settings import Settings
 from varlp.exports.files import export_files
@@ -13,7 +12,7 @@ from varlp.networks.granger import Network
 from varlp.progress import Progress
 from varlp.solvers.paths import prepare
 from varlp.ui.state import params
-from varlp.ui.state.jobs import compute, if_long
+from varlp.ui.state.jobs import compute
 from varlp.ui.state.prices import Loaded
 
 Result = TypeVar("Result")
@@ -49,14 +48,10 @@ class View:
 
 def view_of(loaded: Loaded, settings: Settings) -> View:
     """Run the analysis unless it is remembered."""
-
-    def question() -> str | None:
-        return if_long(estimate_seconds(build_panel(loaded.prices, settings), settings))
-
     compute(("solver",), prepare)
     key = (loaded.key, settings)
     analysis = compute(
-        ("analysis", key), lambda progress: analyze(loaded.prices, settings, progress=progress), question
+        ("analysis", key), lambda progress: analyze(loaded.prices, settings, progress=progress)
     )
     shown = replace(settings, threshold=params.THRESHOLD.get(), fdr=params.FDR.get())
     return View(replace(analysis, settings=shown), key)

@@ -1,0 +1,45 @@
+"""The sidebar and the Stop buttons, which only a real browser can try."""
+
+import pytest
+from playwright.sync_api import expect
+
+pytestmark = pytest.mark.browser
+
+
+def test_edits_outlast_a_change_of_page_and_one_click_applies_them(new_user, server):
+    user = new_user(server, height=1300).open("?top=6&lags=1")
+    page, top = user.page, user.page.get_by_role("spinbutton", name="Top stocks")
+    top.fill("5")
+    user.go("Data").go("Network")
+    assert (top.input_value(), "top=6" in page.url) == ("5", True)
+
+    page.get_by_text("Choose stocks").click()
+    user.settle().page.get_by_role("combobox", name="Sectors").click()
+    page.get_by_role("option", name="Financials").click()
+    page.keyboard.press("Escape")
+    page.get_by_role("button", name="Apply").filter(visible=True).click(delay=150)  # as long as a finger
+    assert all(part in user.settle().page.url for part in ("top=5", "sectors=Financials"))
+
+    user.go("Simulation lab").go("Overview")  # the form is drawn afresh
+    expect(top).to_have_value("5")
+
+
+def test_streamlits_stop_acts_as_ours_and_edits_outlast_the_work(new_user, server):
+    user = new_user(server)
+    page, top = user.page, user.page.get_by_role("spinbutton", name="Top stocks")
+    page.goto(f"{server.url}/?top=90&lags=12")
+    expect(page.get_by_test_id("stProgress")).to_contain_text(" left")
+    top.fill("5")
+    page.get_by_test_id("stStatusWidget").get_by_role("button", name="Stop").click()
+    assert "Stopped. Your settings are kept." in user.settle().text
+    assert (page.get_by_test_id("stProgress").count(), top.input_value()) == (0, "5")
+
+
+def test_on_a_phone_the_sidebar_makes_way_for_what_was_chosen(new_user, server):
+    user = new_user(server, width=390).open("?top=6&lags=1")
+    sidebar = user.page.get_by_test_id("stSidebar")
+    for choice in (sidebar.get_by_role("link", name="Network"), sidebar.get_by_role("button", name="Apply")):
+        user.page.get_by_test_id("stExpandSidebarButton").click()
+        choice.filter(visible=True).click()
+        expect(sidebar).to_have_attribute("data-collapsed", "true", timeout=20_000)
+        expect(user.settle().page.locator("h1")).to_have_text("Network")
