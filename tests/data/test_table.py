@@ -61,3 +61,9 @@ def test_volatilities_taken_for_prices_get_one_note_and_no_repair(noise):
 def test_wild_prices_are_still_prices():
     frame = np.exp(25 * returns(200).cumsum()).set_axis(pd.date_range("2000", periods=200, freq="ME"))
     assert {note.topic for note in Prices.from_frame(frame).notes} == {"jump"}
+
+
+@pytest.mark.parametrize("prices", [{"A": 50}, {"A": 0.5, "B": 1.1}])
+def test_one_large_signed_column_does_not_turn_prices_into_returns(prices):
+    frame = (1e6 * returns()[["smb"]]).assign(**prices)
+    assert list(Prices.from_frame(frame).frame) == list(prices)

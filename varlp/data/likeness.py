@@ -7,6 +7,7 @@ from varlp.data.notes import day
 from varlp.data.table import NotPrices
 
 ENOUGH_ROWS = 10
+LARGEST_RETURN = 5  # that a typical one can be, even in percent a month
 RESTLESS = 0.1  # a typical change of the log from row to row that few prices reach, even by the month
 UNDONE = -0.2  # the correlation of a change with the next: 0 in a price, towards -0.5 in a noisy level
 
@@ -25,8 +26,9 @@ def as_returns(frame: pd.DataFrame) -> NotPrices | None:
     if not signed.any():
         return None
     sizes = frame.abs().median()
-    priced = ~signed & (sizes > sizes[signed].max())  # a risk-free rate is positive, but as small as the rest
-    if 4 * priced.sum() > signed.sum():
+    # A risk-free rate is positive, but as small as the returns beside it.
+    priced = ~signed & (sizes > min(sizes[signed].max(), LARGEST_RETURN))
+    if 4 * priced.sum() > signed.sum() or 2 * signed.sum() < (frame.count() > 0).sum():
         return None
     name = signed.idxmax()
     return NotPrices("returns", f"{name} is often negative, first on {day(negative[name].idxmax())}")
