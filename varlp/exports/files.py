@@ -1,6 +1,5 @@
 """The files that the pages offer and ``varlp analyze --out`` writes."""
 
-import io
 from collections.abc import Callable
 
 import networkx as nx
@@ -8,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from varlp.analysis.pipeline import Analysis
+from varlp.exports.graphml import graphml
 from varlp.exports.report import report
 from varlp.forecasting.intervals import LEVEL, STEPS, most_steps, outlook
 from varlp.networks.granger import Network
@@ -59,7 +59,5 @@ def _graphml(analysis: Analysis, network: Network) -> str:
     graph = nx.MultiDiGraph()
     for stock in network.nodes:
         graph.add_node(stock, sector=analysis.panel.sectors[stock], name=analysis.panel.names[stock])
-    for number, (source, target, attributes) in enumerate(network.graph.edges(data=True)):
-        graph.add_edge(source, target, key=number, **attributes)  # GraphML wants each edge's id to be unique
-    nx.write_graphml_xml(graph, buffer := io.BytesIO())
-    return buffer.getvalue().decode()
+    graph.add_edges_from(network.graph.edges(data=True))
+    return graphml(graph)
