@@ -1,11 +1,17 @@
 """Keeping users' text (tickers, file names) as text wherever it is shown or exported."""
 
+import csv
 import html
 import re
 
 import pandas as pd
 
-_FORMULA_START = re.compile(r"^(?=\s*[=+\-@]|[\t\r])")
+_SEPARATOR = r"[;\t\r\n]"  # where a spreadsheet may start a cell, besides at a comma
+_FORMULA_START = re.compile(
+    r"^(?=\s*[=+\-@]|[\t\r])"
+    rf'|(?<={_SEPARATOR})(?=[ "]*[=+\-@])'
+    r"(?![\w =+\-@*/().]*[\w)]\Z)"  # plain text up to the closing quote, which no formula can take in
+)
 
 
 def for_chart(text: object) -> str:
@@ -19,15 +25,29 @@ def for_markdown(text: object) -> str:
 
 
 def for_spreadsheet(text: str) -> str:
-    """Text that a spreadsheet will not run as a formula: a leading apostrophe marks it."""
+    """Text that a spreadsheet will not run as a formula, once quoted: a leading apostrophe marks it."""
     return _FORMULA_START.sub("'", text)
+
+
+def from_spreadsheet(cell: str) -> str:
+    """The text that ``for_spreadsheet`` made this cell of."""
+    text = re.sub(rf"(^|(?<={_SEPARATOR}))'", "", cell)
+    return text if for_spreadsheet(text) == cell else cell
 
 
 def to_csv(table: pd.DataFrame) -> str:
     """The table's columns (not its index) as CSV, with no header or cell that runs as a formula."""
     safe = table.rename(columns=lambda name: for_spreadsheet(str(name)))
+    texts = set(safe.columns)
     for position, dtype in enumerate(table.dtypes):
         if dtype.kind == "O":
             cells = table.iloc[:, position].astype(object)
             safe.isetitem(position, cells.map(lambda c: for_spreadsheet(c) if isinstance(c, str) else c))
-    return safe.to_csv(index=False, lineterminator="\n")
+            texts.update(cell for cell in cells if isinstance(cell, str))
+    quoting = csv.QUOTE_NONNUMERIC if re.search(_SEPARATOR, "".join(texts)) else csv.QUOTE_MINIMAL
+    return safe.to_csv(index=False, lineterminator="\n", quoting=quoting)
+
+
+def for_excel(table: str) -> str:
+    """CSV with a byte-order mark if it is not all ASCII: without one, Excel does not read it as UTF-8."""
+    return table if table.isascii() else f"\ufeff{table}"

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from varlp.data.files.options import Options
-from varlp.text import for_spreadsheet
+from varlp.text import from_spreadsheet
 
 _SYMBOL = re.compile(r"\^?[A-Z0-9]{1,5}([.\-][A-Z]{1,2})?|\d{6}\.[A-Z]{1,2}")
 _US_LISTING = re.compile(r"([A-Z0-9./\-]+)(\.US| U[SNWQ] Equity)", re.IGNORECASE)
@@ -30,7 +30,7 @@ def _as_written(cell: str) -> str:
     """A name without what saving it has added."""
     narrow = unicodedata.normalize("NFKC", cell)  # full-width letters, from East Asian keyboards
     cell = narrow if is_symbol(narrow) else unicodedata.normalize("NFC", cell)  # macOS splits off accents
-    return cell[1:] if cell.startswith("'") and for_spreadsheet(cell[1:]) == cell else cell
+    return from_spreadsheet(cell)
 
 
 def from_cell(cell: str) -> str:

@@ -13,7 +13,7 @@ from varlp.data.notes import Note
 from varlp.findings.notes import is_abridged, summary_by_action
 from varlp.forecasting.methods import name_of
 from varlp.model.estimators import ESTIMATORS
-from varlp.text import for_markdown
+from varlp.text import for_excel, for_markdown
 from varlp.ui.state import params
 from varlp.ui.state.url import Param
 
@@ -127,11 +127,14 @@ def tabs(sections: Mapping[str, Callable[[], None]]) -> None:
                 draw()
 
 
+def _for_download(name: str, make: Callable[[], str]) -> str:
+    return for_excel(make()) if name.endswith(".csv") else make()
+
+
 def downloads(files: Mapping[str, Callable[[], str]], *names: str) -> None:
     """A button for each named file, or for all. A file is made only when its button is pressed."""
     with st.container(horizontal=True):
         for name in names or _EXPORTS:
             label, help = _EXPORTS[name]
-            st.download_button(
-                label, files[name], name, help=help, on_click="ignore", icon=":material/download:"
-            )
+            make = partial(_for_download, name, files[name])
+            st.download_button(label, make, name, help=help, on_click="ignore", icon=":material/download:")
