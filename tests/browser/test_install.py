@@ -16,6 +16,15 @@ def uv(*arguments):
     subprocess.run([sys.executable, "-m", "uv", "--quiet", *arguments], check=True)
 
 
+@pytest.mark.parametrize("python", ["3.11", "3.12", "3.13"])
+@pytest.mark.parametrize("system", ["linux", "x86_64-apple-darwin", "aarch64-apple-darwin", "windows"])
+def test_the_pins_have_wheels(system, python, tmp_path):
+    target = ("--python-platform", system, "--python-version", python, "--only-binary", ":all:")
+    pins = ("--constraint", ROOT / "constraints.txt", "--output-file", resolved := tmp_path / "resolved.txt")
+    uv("pip", "compile", ROOT / "pyproject.toml", *target, *pins)
+    assert "numba==" in resolved.read_text()
+
+
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_an_install_runs_anywhere_and_writes_nothing_into_itself(source, tmp_path, new_user, monkeypatch):
     if source == "wheel":
