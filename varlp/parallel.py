@@ -2,17 +2,20 @@
 
 import os
 import threading
+import time
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import cache, partial
 from itertools import islice
+from operator import methodcaller
 from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
 
-from varlp.errors import VarlpError, check_count
+from varlp.cluster import Cluster
+from varlp.errors import check_count
 from varlp.progress import Progress, silent
 
 Item = TypeVar("Item")
@@ -65,21 +68,19 @@ class Workers:
         if _inside_task():
             yield from inline(task, items)
             return
-        pool = _cluster(self.scheduler) if self.scheduler else _thread_pool(self.free_threads())
-        with pool as (executor, threads):
-            run = partial(_on_worker, task) if self.scheduler else task
-            submitted = (executor.submit(run, item) for item in items)
-            pending = list(islice(submitted, _TASKS_AHEAD * threads))
+        place = _on_cluster(self.scheduler, progress) if self.scheduler else _on_threads(self.free_threads())
+        with place as pool:
+            submitted = (pool.submit(partial(task, item)) for item in items)
+            pending = list(islice(submitted, _TASKS_AHEAD * pool.threads))
             for done in range(count):
-                finished: set[Future[Result]] = set()
-                while not finished:
+                progress(done / count, message)
+                awaited = pending[:1] if in_order else pending
+                while not (finished := wait(awaited, HEARTBEAT_SECONDS, FIRST_COMPLETED).done):
+                    pool.watch()
                     progress(done / count, message)
-                    finished = wait(
-                        pending[:1] if in_order else pending, HEARTBEAT_SECONDS, FIRST_COMPLETED
-                    ).done
                 pending.remove(future := finished.pop())
                 pending += islice(submitted, 1)
-                yield _result(future, self.scheduler)
+                yield pool.result(future)
 
 
 LOCAL = Workers()
@@ -89,55 +90,47 @@ def _inside_task() -> bool:
     return hasattr(_this_thread, "abandoned")
 
 
-def _result(future: Future[Result], scheduler: str | None) -> Result:
-    try:
-        return future.result()
-    except CancelledError:
-        raise VarlpError(
-            f"The Dask scheduler at {scheduler} dropped the work; restart it and run again."
-        ) from None
+@dataclass(frozen=True)
+class _Pool:
+    threads: int
+    submit: Callable[[Callable[[], Any]], Future[Any]]
+    result: Callable[[Future[Any]], Any] = methodcaller("result")
+    watch: Callable[[], None] = lambda: None  # raises when it is no use waiting
 
 
 @contextmanager
-def _thread_pool(threads: int) -> Iterator[tuple[Executor, int]]:
+def _on_threads(threads: int) -> Iterator[_Pool]:
     abandoned = threading.Event()
     pool = ThreadPoolExecutor(threads, "varlp", lambda: setattr(_this_thread, "abandoned", abandoned))
     with single_threaded_blas:
         try:
-            yield pool, threads
+            yield _Pool(threads, pool.submit)
         finally:
             abandoned.set()
             pool.shutdown(cancel_futures=True)
 
 
 @contextmanager
-def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise VarlpError('A scheduler needs Dask; install it with pip install ".[cluster]".') from None
-    try:
-        client = Client(address, timeout=5, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise VarlpError(
-            f"No Dask scheduler answers at {address}; start one with `dask scheduler`, or "
-            "leave the address out."
-        ) from error
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=30)
-        except TimeoutError:
-            raise VarlpError(
-                f"The scheduler has no workers; start one with `dask worker {address}`."
-            ) from None
-        yield client.get_executor(pure=False), sum(client.nthreads().values())
+def _on_cluster(address: str, progress: Progress) -> Iterator[_Pool]:
+    with closing(Cluster(address)) as cluster:
+        cluster.watch()
+        while not cluster.threads():
+            progress(0.0, "Waiting for a Dask worker")
+            time.sleep(HEARTBEAT_SECONDS)
+            cluster.watch()
+        yield _Pool(
+            cluster.threads(),
+            lambda call: cluster.submit(partial(_on_worker, call)),
+            cluster.result,
+            cluster.watch,
+        )
 
 
-def _on_worker(task: Callable[[Item], Result], item: Item) -> Result:
+def _on_worker(call: Callable[[], Result]) -> Result:
     """Run a task on a Dask worker's thread as it would run on one of ours."""
     _this_thread.abandoned = None
     with single_threaded_blas:
-        return task(item)
+        return call()
 
 
 class _SingleThreadedBlas:

@@ -10,18 +10,26 @@ from distributed import Client
 from testbed.processes import random_prices
 from varlp import Settings, VarlpError, analyze
 from varlp.parallel import Workers
+from varlp.studies.journal import Journal
 from varlp.studies.scenario import Scenario
 from varlp.studies.simulation import simulate
+
+WITHOUT_VARLP = (
+    "import sys, runpy; sys.modules['varlp'] = None; runpy.run_module('dask', run_name='__main__')"
+)
 
 
 @pytest.fixture
 def cluster(tmp_path):
-    def dask(*arguments):
-        command = [sys.executable, "-m", "dask", *arguments, "--host=127.0.0.1", "--no-dashboard"]
+    def dask(*arguments, launch=("-m", "dask")):
+        command = [sys.executable, *launch, *arguments, "--host=127.0.0.1", "--no-dashboard"]
         return subprocess.Popen(
             [*command, "--dashboard-address=127.0.0.1:0", f"--scheduler-file={card}"],
             stderr=subprocess.DEVNULL,
         )
+
+    def start_without_varlp():
+        processes.append(dask("worker", "--nthreads=1", "--no-nanny", launch=("-c", WITHOUT_VARLP)))
 
     card = tmp_path / "scheduler.json"
     processes = [
@@ -31,15 +39,15 @@ def cluster(tmp_path):
     try:
         with Client(scheduler_file=str(card), timeout=90, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=90)
-        yield json.loads(card.read_text())["address"], processes[1:]
+        yield json.loads(card.read_text())["address"], processes[1:], start_without_varlp
     finally:
         for process in processes:
             process.kill()
             process.wait()
 
 
-def test_a_cluster_gives_the_local_figures_though_a_worker_is_killed(cluster, monkeypatch, tmp_path):
-    address, workers = cluster
+def test_a_cluster_gives_the_local_figures_and_names_what_stops_it(cluster, monkeypatch, tmp_path):
+    address, workers, start_without_varlp = cluster
     scenario = Scenario("random", 20, 60)
 
     def kill_one_part_way(share, message):
@@ -57,6 +65,20 @@ def test_a_cluster_gives_the_local_figures_though_a_worker_is_killed(cluster, mo
 
     with pytest.raises(VarlpError, match="not stationary"):
         simulate(Scenario(norm=1.2), 2, workers=Workers(scheduler=address))
+
+    def kill_the_last(share, message):
+        if share > 0:
+            workers[1].kill()
+            monkeypatch.setattr("varlp.cluster.SILENCE_SECONDS", 1.5)
+
+    with pytest.raises(VarlpError, match="no workers"):
+        simulate(scenario, 400, seed=1, workers=Workers(scheduler=address), progress=kill_the_last)
+    assert 0 < len(Journal(scenario, 1).read()) < 400
+
+    monkeypatch.setattr("varlp.cluster.SILENCE_SECONDS", 90)
+    start_without_varlp()
+    with pytest.raises(VarlpError, match="worker cannot run varlp"):
+        simulate(scenario, 400, seed=1, workers=Workers(scheduler=address))
 
 
 def test_a_malformed_address_names_the_fix():
