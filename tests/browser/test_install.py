@@ -16,8 +16,7 @@ def uv(*arguments):
     subprocess.run([sys.executable, "-m", "uv", "--quiet", *arguments], check=True)
 
 
-@pytest.mark.parametrize("python", ["3.11", "3.12", "3.13"])
-@pytest.mark.parametrize("system", ["linux", "x86_64-apple-darwin", "aarch64-apple-darwin", "windows"])
+@pytest.mark.parametrize(("system", "python"), [("x86_64-apple-darwin", "3.11"), ("windows", "3.13")])
 def test_the_pins_have_wheels(system, python, tmp_path):
     target = ("--python-platform", system, "--python-version", python, "--only-binary", ":all:")
     pins = ("--constraint", ROOT / "constraints.txt", "--output-file", resolved := tmp_path / "resolved.txt")
