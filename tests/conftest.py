@@ -6,6 +6,8 @@ import curl_cffi
 import pytest
 
 from testbed.fake_yahoo import FakeYahoo
+from varlp import load_sample
+from varlp.studies.replay import replay
 
 
 def pytest_configure():
@@ -44,3 +46,9 @@ def yahoo(monkeypatch):
     monkeypatch.setattr("varlp.data.yahoo.batch.PATIENCE", 60.0)
     with FakeYahoo() as fake:
         yield fake
+
+
+@pytest.fixture(scope="session")
+def replay_steps():
+    """The paper's replay, after lag 1 and after lag 2."""
+    return list(replay(load_sample(raw=True), max_lag=2))

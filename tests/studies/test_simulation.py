@@ -1,13 +1,14 @@
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from varlp.findings import simulations as simulation_findings
+from varlp.model.estimators import LPVAR
 from varlp.parallel import Workers
 from varlp.studies import figures, simulation
 from varlp.studies.journal import Journal
-from varlp.studies.replicate import Replicate
+from varlp.studies.replicate import Outcome, Replicate
 from varlp.studies.scenario import Scenario
 from varlp.studies.simulation import TABLES, Simulation, simulate
 
@@ -26,12 +27,11 @@ def test_the_band_comes_close_to_table_1_and_beats_all_zeros():
     assert result.published.loc["lp", "frobenius"] == 2.08
     assert result.means.loc["lp", "frobenius"] == pytest.approx(2.08, rel=0.06)
     assert result.means.loc["lp", "frobenius"] < result.means.loc["zero", "frobenius"]
-    table = simulation_findings.error_table([result]).query("Figures == 'published'")
-    assert list(table["L1"]) == ["0.58 (0.039)", "1.54 (0.161)", "2.47 (0.103)"]
 
 
-def test_no_win_is_claimed_where_all_zeros_beats_the_paper():
-    assert "no win" in " ".join(simulation_findings.findings([simulate(TABLES[5][0], 2)]))
+def test_all_zeros_beats_the_papers_scale_free_figure():
+    result = simulate(TABLES[5][0], 2)
+    assert result.means.loc["zero", "frobenius"] < 0.98 * result.published.loc["lp", "frobenius"]
 
 
 def test_every_table_has_its_published_figures_and_other_scenarios_have_none():
@@ -82,12 +82,22 @@ def test_a_version_1_journal_opens(cache_dir):
     entry = {"format": 1, "scenario": scenario, "seed": 0, "replicate": 3, "scores": {"lp": {"l1": 1.5}}}
     (cache_dir / "simulations").mkdir()
     (cache_dir / "simulations" / "hub-3a410ef97a3aebd9.jsonl").write_text(json.dumps(entry))
-    assert Journal(SMALL, 0).read() == {3: {"lp": {"l1": 1.5}}}
+    assert Journal(SMALL, 0).read() == {3: Outcome({"lp": {"l1": 1.5}}, 0)}
 
 
 def test_a_run_goes_on_without_its_journal_and_says_so(cache_dir):
     (cache_dir / "simulations").touch()
-    assert "could not be saved" in simulation_findings.findings([simulate(SMALL, 2)])[-1]
+    assert not simulate(SMALL, 2).saved
+
+
+def test_fallbacks_are_counted_and_outlast_a_resume(monkeypatch):
+    assert simulate(SMALL, 1).fallbacks == 0
+    solve = LPVAR._solve
+    monkeypatch.setattr(LPVAR, "_solve", lambda *problem: replace(solve(*problem), fallbacks=1))
+    each = SMALL.length // 2 + 1  # a solve for each validation row, and the refit
+    assert [simulate(SMALL, replicates).fallbacks for replicates in (3, 3, 2)] == [2 * each, 2 * each, each]
+    result = figures.convergence("hub", 1)
+    assert result.fallbacks == len(result.table)
 
 
 def test_errors_fall_at_the_theorems_rate_until_every_sign_is_right():

@@ -1,6 +1,7 @@
 import pytest
 
 from testbed.processes import random_prices
+from varlp.model.estimators import Estimator
 from varlp.ui.state import view
 
 SMALL = {"top": 6, "lags": 1}
@@ -37,6 +38,13 @@ def test_cheap_controls_refit_nothing_and_apply_does(visit, forgetful, monkeypat
     press(app, "Apply")
     assert fitted == [12, 5]
     assert dict(app.query_params).keys() == {"top", "lags", "threshold", "only_passing", "stock"}
+
+
+def test_a_redraw_of_the_replay_refits_nothing(visit, monkeypatch):
+    app = visit("Paper replay", replay_lags=1)
+    monkeypatch.setattr(Estimator, "fit", None)
+    assert not app.run().exception
+    assert len(app.get("plotly_chart")) == 2
 
 
 def test_a_mistake_is_a_message_and_the_settings_stay(visit):

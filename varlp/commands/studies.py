@@ -36,7 +36,7 @@ def run_replay(
             prices, CONVENTIONS if convention is None else [convention], max_lag, Workers(threads), progress
         )
     if as_json:
-        rows, final_day = result.table().to_dict("records"), result.final_day().to_dict("records")
+        rows, final_day = result.table().to_dict("records"), result.final_day.to_dict("records")
         print_json(
             {
                 "rows": rows,
@@ -94,6 +94,7 @@ def _summary(simulation: Simulation) -> dict[str, object]:
         "replicates": simulation.replicates,
         "errors": _nested(simulation.means),
         "sd": _nested(simulation.deviations) if simulation.replicates > 1 else None,
+        "fallbacks": simulation.fallbacks,
         "published": None if published is None else _nested(published),
     }
 

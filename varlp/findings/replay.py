@@ -29,7 +29,7 @@ def with_published(result: Replay, as_published: bool) -> pd.DataFrame:
 def table_14(result: Replay, as_published: bool) -> pd.DataFrame:
     """Means with standard deviations, by method and source, with the lag orders across."""
     lines = with_published(result, as_published)
-    final = result.final_day().set_index(["method", "convention"])["error"].to_dict()
+    final = result.final_day.set_index(["method", "convention"])["error"].to_dict()
     final |= {(method, "published"): error for method, error in published.FINAL_DAY.items()}
     rows = []
     for method in lines["method"].unique():

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from varlp.findings.fits import on_fallbacks
 from varlp.forecasting.methods import name_of
 from varlp.studies.replicate import NORMS
 from varlp.studies.simulation import Simulation
@@ -65,6 +66,8 @@ def findings(simulations: Sequence[Simulation]) -> list[str]:
                 f"ridge's {_gap(ours['ridge'] / theirs['ridge'])} it: the paper's baselines "
                 "look under-penalised."
             )
+    if fallbacks := sum(run.fallbacks for run in simulations):
+        sentences.append(on_fallbacks(fallbacks))
     if not all(run.saved for run in simulations):
         sentences.append(
             "Replicates could not be saved for resuming; set VARLP_CACHE_DIR to a writable folder."

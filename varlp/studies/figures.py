@@ -38,9 +38,14 @@ def pattern_gallery(seed: int = 0) -> dict[str, Floats]:
 def error_by_norm(
     replicates: int, seed: int = 0, workers: Workers = LOCAL, progress: Progress = silent
 ) -> pd.DataFrame:
-    """Figure 2: the L1 error of ``lp`` and of ``zero``, by ``pattern`` and spectral ``norm``."""
+    """Figure 2: the L1 error of ``lp`` and ``zero``, and ``fallbacks``, by ``pattern`` and ``norm``."""
     return pd.DataFrame(
-        {"pattern": run.scenario.pattern, "norm": run.scenario.norm, **run.means["l1"][["lp", "zero"]]}
+        {
+            "pattern": run.scenario.pattern,
+            "norm": run.scenario.norm,
+            **run.means["l1"][["lp", "zero"]],
+            "fallbacks": run.fallbacks,
+        }
         for run in simulate_each(FIGURE_2, replicates, seed, workers, progress)
     )
 
@@ -89,6 +94,7 @@ class Convergence:
     # By length: that ``rate``; the largest ``error`` of an entry; the share of true entries ``found`` with
     # the right sign; and the share of replicates in which every sign is ``exact``.
     table: pd.DataFrame
+    fallbacks: int
 
     @property
     def slope(self) -> float:
@@ -105,7 +111,9 @@ def convergence(
     prepare(progress)
     task = partial(_recovery, Scenario(pattern), seed)
     runs = workers.map(task, range(replicates), replicates, progress, "Fitting ever longer series")
-    return Convergence(pd.concat(runs).groupby("length").mean())
+    lines = pd.concat(runs)
+    fallbacks = int(lines.pop("fallbacks").sum())
+    return Convergence(lines.groupby("length").mean(), fallbacks)
 
 
 def _recovery(scenario: Scenario, seed: int, number: int) -> pd.DataFrame:
@@ -116,5 +124,5 @@ def _recovery(scenario: Scenario, seed: int, number: int) -> pd.DataFrame:
         fit = LPVAR(1, rate, "paper").fit(series[:length])
         right = np.sign(fit.truncated(np.abs(truth[truth != 0]).min() / 2).coefficients) == np.sign(truth)
         error = np.abs(fit.coefficients - truth).max()
-        lines.append((length, rate, error, right[truth != 0].mean(), right.all()))
-    return pd.DataFrame(lines, columns=["length", "rate", "error", "found", "exact"])
+        lines.append((length, rate, error, right[truth != 0].mean(), right.all(), fit.fallbacks))
+    return pd.DataFrame(lines, columns=["length", "rate", "error", "found", "exact", "fallbacks"])

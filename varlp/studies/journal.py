@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import asdict
 
 from varlp.data.folders import cache_folder
-from varlp.studies.replicate import Scores
+from varlp.studies.replicate import Outcome
 from varlp.studies.scenario import Scenario
 
 FORMAT = 1
@@ -20,20 +20,20 @@ class Journal:
         digest = hashlib.sha256(json.dumps(self._heading, sort_keys=True).encode()).hexdigest()[:16]
         self.path = cache_folder() / "simulations" / f"{scenario.pattern}-{digest}.jsonl"
 
-    def read(self) -> dict[int, Scores]:
-        """The scores by replicate number. A line that a kill cut short is passed over."""
+    def read(self) -> dict[int, Outcome]:
+        """The outcomes by replicate number. A line that a kill cut short is passed over."""
         finished = {}
         with suppress(OSError):
             for line in self.path.read_bytes().splitlines():
                 with suppress(ValueError, KeyError, TypeError):
                     entry = json.loads(line)
                     if all(entry[key] == value for key, value in self._heading.items()):
-                        finished[entry["replicate"]] = entry["scores"]
+                        finished[entry["replicate"]] = Outcome(entry["scores"], entry.get("fallbacks", 0))
         return finished
 
-    def add(self, number: int, scores: Scores) -> bool:
+    def add(self, number: int, outcome: Outcome) -> bool:
         """Record a replicate. Returns whether that worked: a run goes on without its journal."""
-        line = json.dumps({**self._heading, "replicate": number, "scores": scores})
+        line = json.dumps({**self._heading, "replicate": number, **asdict(outcome)})
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
             with self.path.open("ab", buffering=0) as file:

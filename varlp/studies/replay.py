@@ -6,6 +6,7 @@ the same ten days that tuned it.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,7 @@ from varlp.forecasting.methods import name_of
 from varlp.forecasting.tuning import Tuning, choose, validation_curve
 from varlp.model.design import CONVENTIONS
 from varlp.model.estimators import ESTIMATORS, Estimator
+from varlp.model.fit import Fit
 from varlp.model.inputs import check_shape
 from varlp.networks.evidence import calibrate
 from varlp.networks.granger import Network, whole_network
@@ -94,14 +96,20 @@ class Replay:
 
     def network(self, convention: str, progress: Progress = silent) -> Network:
         """The network of the LP's best fit, measured against chance."""
-        fit = self.best(convention, "lp").fit(self.study.last_window)
+        fit = self._fits[convention, "lp"]
         return whole_network(fit, calibrate(fit, levels=True, seed=0, progress=progress))
 
+    @cached_property
+    def _fits(self) -> dict[tuple[str, str], Fit]:
+        """The best choice of each convention and method, on the last window."""
+        pairs = dict.fromkeys((row.tuning.estimator.convention, row.method) for row in self.rows)
+        return {pair: self.best(*pair).fit(self.study.last_window) for pair in pairs}
+
+    @property
     def final_day(self) -> pd.DataFrame:
         """Each method's error on the final day, with its best choice."""
         lines = []
-        for convention, method in self.table()[["convention", "method"]].drop_duplicates().to_numpy():
-            fit = self.best(convention, method).fit(self.study.last_window)
+        for (convention, method), fit in self._fits.items():
             error = np.linalg.norm(fit.forecast(1).iloc[0] - self.study.frame.iloc[-1])
             lines.append((convention, method, fit.estimator.lags, fit.estimator.penalty, error))
         return pd.DataFrame(lines, columns=["convention", "method", "lags", "penalty", "error"])
@@ -115,7 +123,9 @@ class Replay:
 
     @property
     def fallbacks(self) -> int:
-        return sum(row.tuning.fallbacks for row in self.rows)
+        return sum(row.tuning.fallbacks for row in self.rows) + sum(
+            fit.fallbacks for fit in self._fits.values()
+        )
 
     def _rows_of(self, convention: str, method: str) -> list[Row]:
         return [

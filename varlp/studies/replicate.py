@@ -10,11 +10,19 @@ from varlp.forecasting.grids import Grid
 from varlp.forecasting.tuning import choose, validation_curve
 from varlp.model.estimators import ESTIMATORS
 from varlp.parallel import LOCAL, Workers, single_threaded_blas
-from varlp.progress import Progress, silent
+from varlp.progress import Progress, portions, silent
 from varlp.studies.scenario import Process, Scenario
 
 NORMS = ("frobenius", "l2", "l1")
 Scores = dict[str, dict[str, float]]  # by method, then by norm
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What is kept of a replicate."""
+
+    scores: Scores
+    fallbacks: int  # solves that failed the optimality check and were done by SciPy instead
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +31,7 @@ class Replicate:
 
     truth: Floats
     estimates: dict[str, Floats]
+    fallbacks: int = 0
 
     def scores(self) -> Scores:
         """Each estimate's error in each matrix norm. The method ``zero`` estimates every entry as 0."""
@@ -47,24 +56,32 @@ def draw_series(scenario: Scenario, seed: int, number: int) -> tuple[Process, Fl
 
 def run_replicate(scenario: Scenario, seed: int, number: int, progress: Progress = silent) -> Replicate:
     process, series = draw_series(scenario, seed, number)
-    estimates = {
-        method: tuned_estimate(method, series, scenario.lags, progress=progress) for method in ESTIMATORS
-    }
-    return Replicate(np.vstack(list(process.coefficients)), estimates)
+    estimates, fallbacks = {}, 0
+    for method, report in zip(
+        ESTIMATORS, portions(progress, [each.cost for each in ESTIMATORS.values()]), strict=True
+    ):
+        estimates[method], failed = tuned_estimate(method, series, scenario.lags, progress=report)
+        fallbacks += failed
+    return Replicate(np.vstack(list(process.coefficients)), estimates, fallbacks)
 
 
-def score_replicate(scenario: Scenario, seed: int, number: int) -> tuple[int, Scores]:
-    return number, run_replicate(scenario, seed, number).scores()
+def score_replicate(scenario: Scenario, seed: int, number: int) -> tuple[int, Outcome]:
+    replicate = run_replicate(scenario, seed, number)
+    return number, Outcome(replicate.scores(), replicate.fallbacks)
 
 
 def tuned_estimate(
     method: str, series: Floats, lags: int, workers: Workers = LOCAL, progress: Progress = silent
-) -> Floats:
-    """Section 5.2.1: validate on the second half with a window of half the rows, then refit on all."""
+) -> tuple[Floats, int]:
+    """The estimate of section 5.2.1, and the number of fallbacks on the way to it.
+
+    It validates on the second half with a window of half the rows, then refits on all.
+    """
     window, estimator = len(series) // 2, ESTIMATORS[method](lags, convention="paper")
     rows, grid = range(window, len(series)), _grid(method, series)
     curve = validation_curve(estimator, grid, series, rows, window, workers, progress, "Tuning one replicate")
-    return np.vstack(list(choose([curve]).estimator.fit(series).coefficients))
+    fit = choose([curve]).estimator.fit(series)
+    return np.vstack(list(fit.coefficients)), curve.fallbacks + fit.fallbacks
 
 
 def _grid(method: str, series: Floats) -> Grid:

@@ -38,6 +38,7 @@ class Simulation:
     means: pd.DataFrame
     deviations: pd.DataFrame  # NaN for a single replicate
     saved: bool  # whether every replicate is in the journal
+    fallbacks: int = 0  # solves that failed the optimality check and were done by SciPy instead
 
     @cached_property
     def published(self) -> pd.DataFrame | None:
@@ -59,8 +60,8 @@ def simulate(
     check_count("replicates", replicates)
     check_count("seed", seed, 0)
     journal, saved = Journal(scenario, seed), True
-    scores = journal.read()
-    if missing := [number for number in range(replicates) if number not in scores]:
+    outcomes = journal.read()
+    if missing := [number for number in range(replicates) if number not in outcomes]:
         if workers.scheduler is None:
             prepare(progress)
         message = (
@@ -69,15 +70,16 @@ def simulate(
         )
         task = partial(score_replicate, scenario, seed)
         for number, result in workers.map(task, missing, len(missing), progress, message, in_order=False):
-            scores[number] = result
+            outcomes[number] = result
             saved &= journal.add(number, result)
     lines = [
         {"method": method, **errors}
         for number in range(replicates)
-        for method, errors in scores[number].items()
+        for method, errors in outcomes[number].scores.items()
     ]
     by_method = pd.DataFrame(lines).groupby("method", sort=False)[list(NORMS)]
-    return Simulation(scenario, replicates, by_method.mean(), by_method.std(), saved)
+    fallbacks = sum(outcomes[number].fallbacks for number in range(replicates))
+    return Simulation(scenario, replicates, by_method.mean(), by_method.std(), saved, fallbacks)
 
 
 def simulate_each(

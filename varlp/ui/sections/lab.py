@@ -7,6 +7,7 @@ import streamlit as st
 from varlp.charts import studies as charts
 from varlp.charts.matrices import thumbnails
 from varlp.findings import simulations as simulation_findings
+from varlp.findings.fits import on_fallbacks
 from varlp.findings.words import plural
 from varlp.forecasting.methods import name_of
 from varlp.parallel import core_count
@@ -130,6 +131,7 @@ def patterns_section() -> None:
         charts.norm_chart(errors),
         "The paper finds that the error grows with the norm. So does that of guessing zero.",
     )
+    _note_fallbacks(int(errors["fallbacks"].sum()))
 
 
 def theory_section() -> None:
@@ -153,6 +155,12 @@ def theory_section() -> None:
         display.heading("Corollary 4.4: sign recovery")
         how = "The estimate is truncated at half the smallest true entry, which only a simulation can know."
         display.chart(charts.recovery_chart(result), how)
+    _note_fallbacks(result.fallbacks)
+
+
+def _note_fallbacks(count: int) -> None:
+    if count:
+        st.caption(on_fallbacks(count))
 
 
 def cost_section() -> None:
