@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 .PHONY: run test lint test-install bench
 
 run: .venv/has-app
-	$(BIN)/streamlit run app.py
+	$(BIN)/varlp app
 
 test: .venv/has-dev
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal

@@ -90,7 +90,7 @@ def test_a_library_stays_in_its_layers(library, layers):
 
 
 def test_the_solvers_know_no_pandas():
-    assert "pandas" not in {name[0] for name in imports(*(PACKAGE / "solvers").glob("*.py"))}
+    assert "pandas" not in {name[0] for name in imports(*(PACKAGE / "solvers").rglob("*.py"))}
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from varlp.solvers.jit import entry_point
 from varlp.solvers.paths import prepare
+from varlp.solvers.simplex.jit import entry_point
 
 
 def double(number):
@@ -65,6 +65,19 @@ def test_a_folder_that_cannot_be_made_is_done_without(folder):
 
 def test_a_new_process_loads_the_solver_and_solves():
     prepare()
-    script = """from varlp.solvers import dantzig_path, kernel
-print(dantzig_path([[4.0]], [3.0], [1.0]).round(9).item(), len(kernel.sweep_targets.stats.cache_hits))"""
+    script = """from varlp.solvers import dantzig_path, paths
+print(dantzig_path([[4.0]], [3.0], [1.0]).round(9).item(), len(paths.sweep_targets.stats.cache_hits))"""
     assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == ["0.5", "1"]
+
+
+def test_the_solver_is_loaded_only_once_a_compile_under_way_has_ended(tmp_path):
+    """The second process is a stand-in that outlasts loading from the cache, and leaves a mark."""
+    prepare()
+    script = """import os, sys
+from varlp import warmup
+from varlp.solvers.paths import prepare
+warmup._SCRIPT = f"import time; time.sleep(1.5); open({sys.argv[1]!r}, 'w')"
+warmup.start()
+prepare()
+print(os.path.exists(sys.argv[1]))"""
+    assert subprocess.check_output([sys.executable, "-c", script, tmp_path / "mark"], text=True) == "True\n"

@@ -8,10 +8,10 @@ import pytest
 from sklearn.linear_model import LassoLars
 
 from tests.solvers.test_dantzig import least_norm, moments
-from varlp.solvers.certificate import certify
-from varlp.solvers.kernel import lay_out, new_memory
-from varlp.solvers.pointers import address
-from varlp.solvers.rows import find_row
+from varlp.solvers.simplex.certificate import certify
+from varlp.solvers.simplex.kernel import lay_out, new_memory
+from varlp.solvers.simplex.pointers import address
+from varlp.solvers.simplex.rows import find_row
 
 WIDTH, PENALTY = 4, 0.15
 
@@ -40,7 +40,7 @@ def verdicts(gram, cross, lasso, nudge=0.0):
             yield weights, passes(new_memory(WIDTH, 0), gram, cross, *basis, lasso)
 
 
-@pytest.fixture(params=range(3))
+@pytest.fixture(params=range(5, 8))
 def problem(request):
     """Predictors and a target, and their moments."""
     random = np.random.default_rng(request.param)

@@ -63,3 +63,16 @@ def test_a_probe_reads_the_same_solutions(real_window):
         np.testing.assert_allclose(
             solve(predictors, targets, penalties, probe=probe), probe @ whole, atol=1e-12
         )
+
+
+@pytest.mark.parametrize("lags", [1, 3, 12])
+@pytest.mark.parametrize("penalty", [1e-2, 1e-5, 1e-10])
+def test_ridge_is_accurate_however_small_the_penalty(real_window, lags, penalty):
+    """The same problem as least squares on more rows, which never squares the condition number."""
+    predictors, targets = real_window(lags)
+    rows, columns = predictors.shape
+    stacked = np.vstack([predictors, np.sqrt(rows * penalty) * np.eye(columns)])
+    orthogonal, triangle = np.linalg.qr(stacked)
+    theirs = np.linalg.solve(triangle, orthogonal[:rows].T @ targets)
+    ours = ridge_path(predictors, targets, np.array([penalty]))[0]
+    assert np.abs(ours - theirs).max() < 1e-9 * np.abs(theirs).max()

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from varlp import warmup
 from varlp.arrays import Floats
 from varlp.errors import VarlpError
 from varlp.parallel import LOCAL, Workers, inline
 from varlp.progress import Progress, silent
-from varlp.solvers.kernel import new_memory, sweep_targets
 from varlp.solvers.reference import dantzig_by_highs, lasso_by_nnls
+from varlp.solvers.simplex.kernel import new_memory, sweep_targets
 
 _BATCH_WORK = 10_000  # predictors × targets in one call of the kernel, which cannot be interrupted
 _WORTH_THREADS = 10_000  # predictors × targets × penalties; less is solved before threads have started
@@ -124,7 +125,11 @@ def prepare(progress: Progress = silent) -> None:
             compiling = f"Compiling the solver, once for this install: {waited:.0f} of about 5 seconds"
             progress(0.0, compiling if waited > 1.5 else "Loading the solver")
 
-        list(Workers(1).map(lambda _: sparse_path(one, one, one[0]), [None], 1, report))
+        def load(_: None) -> None:
+            warmup.wait()
+            sparse_path(one, one, one[0])
+
+        list(Workers(1).map(load, [None], 1, report))
 
 
 def _batches(predictors: int, targets: int, threads: int) -> list[slice]:

@@ -4,6 +4,8 @@ import numpy as np
 
 from varlp.arrays import Floats
 
+_WELL_POSED = 1e8  # the condition number up to which the eigenvectors of a product of Z with itself will do
+
 
 def ridge_path(predictors: Floats, targets: Floats, penalties: Floats, probe: Floats | None = None) -> Floats:
     """Minimise ``|y - Z v|^2 / 2m + penalty * |v|^2 / 2`` for each column y of ``targets``.
@@ -11,10 +13,25 @@ def ridge_path(predictors: Floats, targets: Floats, penalties: Floats, probe: Fl
     ``predictors`` is Z [m, n]. Returns [penalty, n, target], or ``probe @ v`` as [penalty, target]. Where Z
     is rank-deficient, a penalty of 0 gives the shortest least-squares solution.
     """
+    shifts = len(predictors) * penalties
+    squares, directions, rotated = _decompose(predictors, targets, shifts.min(initial=np.inf))
+    factors = 1 / (squares + shifts[:, None])
+    if probe is not None:
+        return (factors * (probe @ directions)) @ rotated
+    return directions @ (factors[:, :, None] * rotated)
+
+
+def _decompose(predictors: Floats, targets: Floats, least_shift: float) -> tuple[Floats, Floats, Floats]:
+    """Z's squared singular values s, and the A and B that give each solution as ``(A / (s + shift)) @ B``.
+
+    The smaller of Z'Z and ZZ' gives them several times as fast as Z does, but squares its condition number.
+    """
+    wide = predictors.shape[1] > len(predictors)
+    squares, vectors = np.linalg.eigh(predictors @ predictors.T if wide else predictors.T @ predictors)
+    if squares[-1] < _WELL_POSED * (squares[0] + least_shift):
+        if wide:
+            return squares, predictors.T @ vectors, vectors.T @ targets
+        return squares, vectors, vectors.T @ (predictors.T @ targets)
     left, singular, right = np.linalg.svd(predictors, full_matrices=False)
     kept = singular > singular[0] * max(predictors.shape) * np.finfo(float).eps
-    singular, right, rotated = singular[kept], right[kept], left[:, kept].T @ targets
-    factors = singular / (singular**2 + len(predictors) * penalties[:, None])
-    if probe is not None:
-        return (factors * (right @ probe)) @ rotated
-    return right.T @ (factors[:, :, None] * rotated)
+    return singular[kept] ** 2, right[kept].T * singular[kept], left[:, kept].T @ targets

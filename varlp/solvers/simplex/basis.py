@@ -8,11 +8,11 @@ q-th tight constraint. Outside its first ``size`` rows and columns the inverse i
 
 from typing import NamedTuple
 
-from varlp.solvers.jit import step
-from varlp.solvers.lanes import LANES
-from varlp.solvers.loops import add_scaled, combine_rows, dot, eliminate, gather, rescale
-from varlp.solvers.pointers import Pointer, copy, erase, shifted
-from varlp.solvers.rows import Gram, find_row
+from varlp.solvers.simplex.jit import step
+from varlp.solvers.simplex.lanes import LANES
+from varlp.solvers.simplex.loops import add_scaled, combine_rows, dot, eliminate, gather, rescale
+from varlp.solvers.simplex.pointers import Pointer, copy, erase, shifted
+from varlp.solvers.simplex.rows import Gram, find_row
 
 
 class Basis(NamedTuple):

@@ -6,10 +6,10 @@ no faster than ``noise`` is passed over. That excludes the basis's own members a
 
 from typing import Any
 
-from varlp.solvers.jit import step
-from varlp.solvers.lanes import LANES, greatest, if_above, lane_numbers, load, zeros
-from varlp.solvers.loops import load_within
-from varlp.solvers.pointers import Pointer
+from varlp.solvers.simplex.jit import step
+from varlp.solvers.simplex.lanes import LANES, greatest, if_above, lane_numbers, load, zeros
+from varlp.solvers.simplex.loops import load_within
+from varlp.solvers.simplex.pointers import Pointer
 
 ROUNDING = 3e-11  # a residual that could pass the penalty by no more than this never counts as tight
 LEAST_GAP = 1e-15  # so that a tie at the bound goes to the fastest candidate, which is the largest pivot

@@ -13,13 +13,13 @@ stay in double. In the rare case that it leads to a wrong basis, a second sweep 
 
 from typing import NamedTuple
 
-from varlp.solvers.basis import Basis, admit, refactor, release, restart, tighten
-from varlp.solvers.certificate import certify
-from varlp.solvers.jit import step
-from varlp.solvers.loops import add_scaled, combine_rows, rescale, sum_abs
-from varlp.solvers.pointers import Pointer, shifted
-from varlp.solvers.ratio_tests import first_to_one, first_to_tighten, first_to_zero
-from varlp.solvers.rows import Gram
+from varlp.solvers.simplex.basis import Basis, admit, refactor, release, restart, tighten
+from varlp.solvers.simplex.certificate import certify
+from varlp.solvers.simplex.jit import step
+from varlp.solvers.simplex.loops import add_scaled, combine_rows, rescale, sum_abs
+from varlp.solvers.simplex.pointers import Pointer, shifted
+from varlp.solvers.simplex.ratio_tests import first_to_one, first_to_tighten, first_to_zero
+from varlp.solvers.simplex.rows import Gram
 
 DRIFT = 1e-10  # the error in the slopes at which the inverse is rebuilt
 PATH_END = 1e-11  # corners at penalties below this are rounding

@@ -4,11 +4,11 @@ It is worked out from the problem's own data, so no drift along the path can hid
 scaled: the largest entries of S and b are 1.
 """
 
-from varlp.solvers.basis import Basis, find_residuals, solve
-from varlp.solvers.jit import step
-from varlp.solvers.loops import add_scaled, combine_rows, dot, gather, max_abs, rescale, sum_abs
-from varlp.solvers.pointers import Pointer
-from varlp.solvers.rows import Gram
+from varlp.solvers.simplex.basis import Basis, find_residuals, solve
+from varlp.solvers.simplex.jit import step
+from varlp.solvers.simplex.loops import add_scaled, combine_rows, dot, gather, max_abs, rescale, sum_abs
+from varlp.solvers.simplex.pointers import Pointer
+from varlp.solvers.simplex.rows import Gram
 
 FEASIBILITY = 1e-10  # how far a residual may pass the penalty
 OPTIMALITY = 1e-8  # the relative duality gap, and how far a dual constraint may pass 1

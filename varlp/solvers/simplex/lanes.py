@@ -15,7 +15,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import lower_builtin, models, register_model, type_callable
 
-from varlp.solvers.pointers import intrinsic
+from varlp.solvers.simplex.pointers import intrinsic
 
 LANES = 8
 STRIP_BYTES = 256  # enough separate sums to hide the latency of a multiply-add

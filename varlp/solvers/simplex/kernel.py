@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 
 from varlp.arrays import Floats, Indices
-from varlp.solvers.basis import Basis
-from varlp.solvers.jit import entry_point, step
-from varlp.solvers.lanes import LANES, if_above, load, store
-from varlp.solvers.loops import SPARE, max_abs
-from varlp.solvers.pointers import LINE, Pointer, address, aligned, copy, shifted, split
-from varlp.solvers.rows import Gram, set_correction
-from varlp.solvers.simplex import Grid, sweep
+from varlp.solvers.simplex.basis import Basis
+from varlp.solvers.simplex.jit import entry_point, step
+from varlp.solvers.simplex.lanes import LANES, if_above, load, store
+from varlp.solvers.simplex.loops import SPARE, max_abs
+from varlp.solvers.simplex.pointers import LINE, Pointer, address, aligned, copy, shifted, split
+from varlp.solvers.simplex.rows import Gram, set_correction
+from varlp.solvers.simplex.sweep import Grid, sweep
 
 # The stride, the lengths of a vector and of a square, and the arrays that are cut up into those.
 Memory = tuple[int, int, int, Indices, Floats, Floats, Any]

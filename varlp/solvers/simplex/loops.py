@@ -6,8 +6,8 @@ a matrix must hold zeros; a vector may hold anything, and may be overwritten.
 
 from typing import Any
 
-from varlp.solvers.jit import step
-from varlp.solvers.lanes import (
+from varlp.solvers.simplex.jit import step
+from varlp.solvers.simplex.lanes import (
     LANES,
     STRIP_BYTES,
     empty_strip,
@@ -20,7 +20,7 @@ from varlp.solvers.lanes import (
     total,
     zeros,
 )
-from varlp.solvers.pointers import Pointer, shifted
+from varlp.solvers.simplex.pointers import Pointer, shifted
 
 SPARE = STRIP_BYTES // 4
 

@@ -12,7 +12,7 @@ from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
 
-from varlp.solvers.cache import KernelCache
+from varlp.solvers.simplex.cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

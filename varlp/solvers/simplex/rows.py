@@ -6,10 +6,10 @@ A sparse path touches few rows. They are stored side by side, in double precisio
 import math
 from typing import NamedTuple
 
-from varlp.solvers.jit import step
-from varlp.solvers.lanes import LANES, load, store
-from varlp.solvers.loops import add_scaled, max_abs, rescale
-from varlp.solvers.pointers import Pointer, copy, erase, shifted
+from varlp.solvers.simplex.jit import step
+from varlp.solvers.simplex.lanes import LANES, load, store
+from varlp.solvers.simplex.loops import SPARE, add_scaled, max_abs, rescale
+from varlp.solvers.simplex.pointers import Pointer, copy, erase, shifted
 
 
 class Gram(NamedTuple):
@@ -54,7 +54,8 @@ def find_row(gram: Gram, predictor: int) -> int:
     if starts[predictor] == 0:
         starts[predictor] = starts[width] = start = starts[width] + gram.stride
         row, scale = shifted(gram.exact, start), gram.scales[predictor]
-        erase(shifted(row, width), gram.stride - width)
+        erase(shifted(row, width), gram.stride - width + SPARE)  # a strip may read past the last row
+        erase(shifted(gram.rough, start + gram.stride), SPARE)
         copy(shifted(gram.shared, predictor * width), width, row)
         for r in range(gram.rank):
             factor = shifted(gram.factors, r * gram.stride)

@@ -1,0 +1,24 @@
+"""Compiling the solver in a second process, while this one is busy starting a server."""
+
+import subprocess
+import sys
+from contextlib import suppress
+
+_SCRIPT = "from varlp.solvers.paths import prepare; prepare()"
+_PATIENCE = 60  # seconds
+_compilers: list[subprocess.Popen[bytes]] = []
+
+
+def start() -> None:
+    """Put the compiled solver in the cache, unless it is there. If that fails, its first user compiles it."""
+    command = [sys.executable, "-P", "-c", _SCRIPT]  # -P: import nothing from the current folder
+    unheard = subprocess.DEVNULL
+    with suppress(OSError):
+        _compilers.append(subprocess.Popen(command, stdin=unheard, stdout=unheard, stderr=unheard))
+
+
+def wait() -> None:
+    """Let a compile that is under way finish, which is quicker than beginning another."""
+    for compiler in _compilers:
+        with suppress(subprocess.TimeoutExpired):
+            compiler.wait(_PATIENCE)
