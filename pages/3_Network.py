@@ -1,44 +1,55 @@
-"""The Granger network, and the evidence for its edges."""
+"""The Granger network beside the same-day links, and the evidence for both."""
 
 import streamlit as st
 
-from varlp.charts.evidence import evidence_chart
 from varlp.findings.cautions import cautions
 from varlp.findings.data import fit_in_use
 from varlp.findings.networks import on_network, on_stock
 from varlp.text import for_markdown
-from varlp.ui.sections import display, networks
+from varlp.ui.sections import display, networks, same_day, stock_links
 from varlp.ui.sections.settings import current_view
 from varlp.ui.shell import page
+from varlp.ui.state import params
+from varlp.ui.state.prices import current_prices
 
 with page(
-    "Network", "An arrow means that one stock's past helps to forecast another. It does not mean cause."
+    "Network",
+    "An arrow means that one stock's past helps to forecast another. A line means that two move together on "
+    "the same day. Neither means cause.",
 ):
-    view = current_view()
+    view, loaded = current_view(), current_prices()
     panel, network = view.panel, view.thinned()
+    picked = params.STOCK.one_of(loaded.prices.frame.columns, None)
 
-    grid = st.grid(3, min_column_width=290, gap="medium")
-    controls, ring, evidence = grid.cell(), grid.cell(column_span=2, row_span=2), grid.cell()
-    with controls.container(border=True):
-        networks.threshold_slider(network)
+    with st.container(border=True):
+        left, right = display.halves()
+        with left:
+            focus = display.pick_stock("Stock", panel, "See its leaders, followers and links.", optional=True)
+            stock_links.links([picked] if picked else [], "All about {}")
+        with right:
+            networks.rate_picker()
+
+    leads, links = display.halves()
+    with leads:
+        display.heading("Who leads whom")
         st.markdown(for_markdown(on_network(network, view.fdr, panel)))
-        networks.rate_controls()
-        focus = display.pick_stock("Stock", panel, "See its leaders and followers.", optional=True)
         if focus is not None:
             st.markdown(for_markdown(on_stock(network, focus, view.fdr)))
-    with evidence:
-        display.chart(
-            evidence_chart(network), "Edges are more than chance only where the solid line is well above."
-        )
-    with ring:
-        st.caption(fit_in_use(view.analysis))
+        with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+            networks.threshold_slider(network)
+            networks.passing_switch()
         networks.draw(network, panel.sectors, panel.names, focus, clickable=True)
+        st.caption(fit_in_use(view.analysis))
         display.downloads(view.files(), "edges.csv", "network.graphml", "coefficients.csv")
+    with links:
+        display.heading("Who moves with whom")
+        found = same_day.network_section(loaded, picked)
 
     display.cautions(cautions(view.analysis))
     display.tabs(
         {
             "Edges": lambda: networks.edges_section(view, focus),
+            "Same-day links": lambda: same_day.links_section(found, picked),
             "Hubs and sectors": lambda: networks.hubs_section(view),
             "Coefficients": lambda: networks.coefficients_section(view),
             "Noise covariance": lambda: networks.noise_section(view),

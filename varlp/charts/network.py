@@ -16,8 +16,9 @@ from varlp.networks.granger import Network
 from varlp.text import for_chart
 
 MOST_EDGES = 600  # more than this is a smudge, so only the strongest are drawn
-MOST_LABELS = 130  # that fit around the ring
+MOST_LABELS = 105  # that fit around the ring on a phone
 _ALONG = np.linspace(0, 1, 16)
+_REACH = 70  # pixels from a marker to the far end of its label, which is nearer to no other
 _DOTTED = "3px,2px"
 _WIDTHS = (1.0, 1.5, 2.2)
 
@@ -52,25 +53,26 @@ def network_chart(
     ]
     linked = pd.unique(np.append([] if focus is None else [focus], edges[["source", "target"]].to_numpy()))
     named = places if len(places) <= MOST_LABELS else _spaced(places, list(linked))
-    hidden = {"visible": False, "range": [-1.03, 1.03], "constrain": "domain"}
+    hidden = {"visible": False}  # Plotly's own range takes in the labels, so that clicks on them count
     return figure(
         traces,
         hidden,
         hidden | {"scaleanchor": "x"},
-        740 if len(places) <= 60 else 880,
+        660 if len(places) <= 60 else 720,
         annotations=[_label(stock, place, stock == focus, len(places)) for stock, place in named.items()],
         legend={
             "orientation": "h",
-            "yref": "container",
             "y": 0,
-            "yanchor": "bottom",
+            "yanchor": "top",
+            "font_size": 11,
             "x": 0.5,
             "xanchor": "center",
             "itemclick": False,
             "itemdoubleclick": False,
         },
-        margin={"l": 52, "r": 52, "t": 56, "b": 170},
+        margin={"l": 0, "r": 0, "t": 10, "b": 0},
         hovermode="closest",
+        hoverdistance=_REACH,
         dragmode=False,
     )
 
@@ -189,7 +191,8 @@ def _spaced(places: pd.Series, wanted: list[str]) -> pd.Series:
 def _label(stock: str, place: complex, bold: bool, count: int) -> dict[str, Any]:
     """A stock's name, pointing away from the centre and never upside down."""
     name = stock if len(stock) <= 8 else f"{stock[:7]}…"
-    shift = place * (13 + 3.4 * len(name))
+    size = 12 if count <= 60 else 10 if count <= 80 else 9
+    shift = place * (11 + 0.32 * size * len(name))
     return {
         "x": place.real,
         "y": place.imag,
@@ -198,5 +201,5 @@ def _label(stock: str, place: complex, bold: bool, count: int) -> dict[str, Any]
         "text": f"<b>{for_chart(name)}</b>" if bold else for_chart(name),
         "textangle": -np.degrees(np.angle(place if place.real >= 0 else -place)),
         "showarrow": False,
-        "font": {"size": 12 if count <= 60 else 10},
+        "font": {"size": size},
     }

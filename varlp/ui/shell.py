@@ -13,6 +13,7 @@ from varlp.ui.state import params, url
 
 PAGES = {
     "Overview": ("app.py", "dashboard"),
+    "Stock": ("pages/7_Stock.py", "search"),
     "Data": ("pages/1_Data.py", "table_chart"),
     "Forecast": ("pages/2_Forecast.py", "trending_up"),
     "Network": ("pages/3_Network.py", "hub"),

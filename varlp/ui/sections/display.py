@@ -34,9 +34,10 @@ def heading(text: str) -> None:
     st.subheader(text, anchor=False)
 
 
-def chart(figure: go.Figure, how_to_read: str, **options: Any) -> None:
+def chart(figure: go.Figure, how_to_read: str, zoom: bool = False, **options: Any) -> None:
     """A chart, with one line on how to read it."""
-    config = {"displaylogo": False, "modeBarButtons": [["toImage", "resetScale2d"]]}
+    buttons = ["toImage", *["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d"] * zoom, "resetScale2d"]
+    config = {"displaylogo": False, "modeBarButtons": [buttons]}
     st.plotly_chart(figure, config=config, alt=how_to_read, **options)
     st.caption(for_markdown(how_to_read))
 

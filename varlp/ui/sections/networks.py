@@ -1,13 +1,14 @@
 """The network with its controls, and the Network page's sections."""
 
 import math
-from collections.abc import Mapping
-from functools import partial
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
+import plotly.graph_objects as go
 import streamlit as st
 
+from varlp.charts.evidence import evidence_chart
 from varlp.charts.matrices import coefficient_chart, heatmap
 from varlp.charts.network import MOST_EDGES, MOST_LABELS, network_chart, ring
 from varlp.findings.fits import fit_table
@@ -16,21 +17,21 @@ from varlp.model.variants import VARIANTS, paper_noise, variant
 from varlp.networks import exploring
 from varlp.networks.granger import Network
 from varlp.text import for_markdown
-from varlp.ui.sections import display
+from varlp.ui.sections import display, stock_links
 from varlp.ui.state import params
 from varlp.ui.state.view import View
 
-_EDGE_COLUMNS: dict[str, Any] = {
-    "source": st.column_config.TextColumn("Leader"),
-    "target": st.column_config.TextColumn("Follower"),
-    "lag": display.number_column("Lag"),
-    "weight": display.number_column("Weight", format="%+.3f"),
+EVIDENCE_COLUMNS: dict[str, Any] = {
     "q_value": display.number_column(
         "q-value", format="%.2f", help="The least false discovery rate that keeps it."
     ),
     "passes": st.column_config.CheckboxColumn(
         "Passes", help="Whether it is within the false discovery rate."
     ),
+}
+_EDGE_COLUMNS = EVIDENCE_COLUMNS | {
+    "lag": display.number_column("Lag"),
+    "weight": display.number_column("Weight", format="%+.3f"),
     "stability": display.number_column(
         "Stability", format="percent", help="The share of up to 20 earlier, overlapping windows that have it."
     ),
@@ -43,8 +44,12 @@ def draw(
     names: Mapping[str, str],
     focus: str | None = None,
     clickable: bool = False,
+    opens: bool = True,
 ) -> None:
-    """The ring of stocks, with the count that chance would draw beneath it."""
+    """The ring of stocks, with the count that chance would draw beneath it.
+
+    If ``clickable``, a click picks the stock here. Else it ``opens`` its page, which needs it to be loaded.
+    """
     how = f"{edge_count(network)}. Arrows run from leader to follower, and thicker is stronger."
     if len(network.edges) > MOST_EDGES:
         how += f" At most the {MOST_EDGES} strongest are drawn."
@@ -53,24 +58,26 @@ def draw(
     if focus is not None:
         how += " Only the chosen stock's edges are drawn."
     figure = network_chart(network, sectors, params.FDR.get(), focus, names)
-    if not clickable:
+    if clickable:
+        selecting_chart(figure, how, list(sectors), f"network_{params.STOCK.get()}")
+    elif opens:
+        stock_links.chart(figure, how, list(sectors), "ring")
+    else:
         display.chart(figure, how)
-        return
-    key = f"network_{focus}"  # a new chart has no selection, so the same stock can be clicked again
-    on_click = partial(_focus_on_click, key, list(sectors))
-    display.chart(
-        figure,
-        f"{how} Click a stock's marker to see its edges alone, and again to see all.",
-        key=key,
-        on_select=on_click,
-        selection_mode="points",
-    )
 
 
-def _focus_on_click(key: str, stocks: list[str]) -> None:
-    for point in st.session_state[key]["selection"]["points"]:
-        if isinstance(number := point.get("customdata"), int):
-            params.STOCK.set(None if stocks[number] == params.STOCK.get() else stocks[number])
+def selecting_chart(figure: go.Figure, how: str, stocks: Sequence[str], key: str, **options: Any) -> None:
+    """A chart on which a click picks the stock in focus.
+
+    The ``key`` has to change with the focus: a new chart has no selection, so a stock can be clicked again.
+    """
+
+    def pick() -> None:
+        if (stock := stock_links.clicked(key, stocks)) is not None:
+            params.STOCK.set(None if stock == params.STOCK.get() else stock)
+
+    how = f"{how} Click a stock to pick it out, and again to see all."
+    display.chart(figure, how, key=key, on_select=pick, selection_mode="points", **options)
 
 
 def threshold_slider(network: Network) -> None:
@@ -89,11 +96,14 @@ def threshold_slider(network: Network) -> None:
     )
 
 
-def rate_controls() -> None:
+def rate_picker() -> None:
     rates = {rate: f"{rate:.0%}" for rate in params.RATES}
     display.pick(
         "False discovery rate", params.FDR, rates, "The share of passing edges that may still be chance."
     )
+
+
+def passing_switch() -> None:
     st.toggle(
         "Only edges that pass", help="Hide the edges that could be chance.", **params.ONLY_PASSING.control()
     )
@@ -104,16 +114,28 @@ def edge_table(edges: pd.DataFrame, *hidden: str) -> None:
         st.caption("There is none at these settings.")
         return
     edges = edges.assign(passes=edges["q_value"] <= params.FDR.get())
-    st.dataframe(edges.drop(columns=list(hidden)), hide_index=True, column_config=_EDGE_COLUMNS)
+    stocks = {"source": "Leader", "target": "Follower"}
+    stock_links.table(edges.drop(columns=list(hidden)), stocks, "_".join(("edges", *hidden)), _EDGE_COLUMNS)
 
 
 def edges_section(view: View, focus: str | None) -> None:
     """All the edges shown, or one stock's leaders and followers."""
     network = view.thinned()
-    if focus is None:
-        st.caption("Pick a stock, above or in the ring, to see its leaders and followers.")
-        edge_table(network.edges)
+    if focus is not None:
+        neighbour_tables(network, focus)
         return
+    grid = st.grid(5, min_column_width=170, gap="medium")
+    with grid.cell(column_span=3):
+        edge_table(network.edges)
+        st.caption("Pick a stock, above or in the ring, to see its leaders and followers.")
+    with grid.cell(column_span=2):
+        display.chart(
+            evidence_chart(network), "Edges are more than chance only where the solid line is well above."
+        )
+
+
+def neighbour_tables(network: Network, focus: str) -> None:
+    """One stock's leaders, beside its followers."""
     sides = (
         (f"Who leads {focus}", exploring.leaders_of(network, focus), "target"),
         (f"Who follows {focus}", exploring.followers_of(network, focus), "source"),
@@ -130,12 +152,13 @@ def hubs_section(view: View) -> None:
     with left:
         display.heading("Hubs")
         columns: dict[str, Any] = {
-            "stock": "Stock",
             "leads": display.number_column("Leads"),
             "follows": display.number_column("Follows"),
             "strength": display.number_column("Strength", format="%.2f"),
         }
-        st.dataframe(exploring.hubs(network), column_config=columns, height=460)
+        stock_links.table(
+            exploring.hubs(network).reset_index(), {"stock": "Stock"}, "hubs", columns, height=460
+        )
         st.caption(
             "How many stocks each leads and follows. Strength sums its leads' weights. Chance makes hubs too."
         )

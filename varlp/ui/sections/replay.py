@@ -110,6 +110,7 @@ def network_section(run: Replayed) -> None:
         network,
         sectors_of(run.prices, network.nodes),
         run.prices.names,
+        opens=False,
     )
 
 
