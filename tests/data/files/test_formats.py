@@ -210,3 +210,14 @@ def test_a_far_flung_cell_is_refused_before_the_sheet_is_built(read):
     book.active["A1"] = book.active["CV1000000"] = "x"
     with pytest.raises(VarlpError, match="1,000,000 rows and 100 columns"):
         read(saved(book))
+
+
+@pytest.mark.parametrize("visible", [[], ["Year", 2020]], ids=["empty", "a summary"])
+def test_a_refusal_names_the_hidden_sheets(read, visible):
+    book = openpyxl.Workbook()
+    book.active.append(visible)
+    sheet = book.create_sheet("Data")
+    sheet.append(["2024-01-16", 1.5])
+    sheet.sheet_state = "veryHidden"
+    with pytest.raises(VarlpError, match=r"hidden sheets are not read: book\.xlsx \[Data\]; unhide"):
+        read(saved(book), "book.xlsx")

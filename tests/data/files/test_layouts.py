@@ -235,3 +235,32 @@ def test_the_preview_says_what_was_understood(upload):
         "last_date": pd.Timestamp("2024-01-17"),
         "frequency": "daily",
     }
+
+
+@pytest.mark.parametrize(
+    ("header", "scale", "dividend"), [("RETX", 1, 0), ("RET", 1, 1e-4), ("Return", 100, 0)]
+)
+@pytest.mark.parametrize("shares", [1.5, 1.25, 0.1])
+def test_a_split_that_the_returns_show_is_undone(read, said, header, scale, dividend, shares):
+    true = pd.Series([30, 31, 30.5, 21, 21.5, 22, 21.75], pd.date_range("2022-01", periods=7, freq="ME"))
+    quoted = true * np.where(np.arange(7) < 5, shares, 1)
+    rows = pd.DataFrame({"PERMNO": 7, "PRC": quoted, header: scale * (true.pct_change() + dividend).round(6)})
+    prices = read(rows.rename_axis("date").to_csv())
+    np.testing.assert_allclose(prices.frame["7"], true, rtol=1e-12)
+    assert "split of 7 on 2022-06-30" in said(prices)
+
+
+def test_returns_that_do_not_match_the_prices_adjust_nothing(read):
+    rows = (f"2024-01-1{day},{close},0.5" for day, close in enumerate([30, 31, 30, 20, 21], 5))
+    assert read("\n".join(["Date,Close,Return", *rows])).frame.iloc[:, 0].tolist() == [30, 31, 30, 20, 21]
+
+
+def test_compustat_months_are_divided_by_their_factor(read):
+    prices = read("datadate,tic,ajexm,prccm\n20240131,A,1.5,45\n20240229,A,1,31")
+    assert prices.frame["A"].tolist() == [30, 31]
+
+
+@pytest.mark.parametrize("header", ["date,dec1,dec10", ",Mar24,Jun24", "Day,Dec 2024,May 10"])
+def test_labels_may_look_like_months(read, header):
+    frame = read(f"Made in,Jan 2024\n{header}\n2024-01-16,99.5,98.5\n2024-01-17,99.25,97.5").frame
+    assert [name.upper() for name in frame] == header.upper().split(",")[1:]

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from varlp.data.files import AmbiguousFile
+from varlp.data.files.options import EVERY_COLUMN
 from varlp.errors import VarlpError
 
 STOCKS = ["AAPL", "LOW", "OPEN", "NA", "C", "V", "BRK.B", "TRUE", "Nestlé", "7203"]
@@ -41,6 +43,65 @@ def test_any_spelling_reads_as_the_clean_table(read, seed):
     got = read(respell(frame, pick.choice)).frame
     assert (list(got), list(got.index)) == (stocks, list(dates))
     np.testing.assert_array_equal(got, frame)
+
+
+HEADERS = {
+    "key": ["Ticker", "Code", "Papír", "SEC"],
+    "close": ["Close", "PRC", "PX", "Záró", "Lopetus", "ZAR"],
+    "code": ["EXCHCD", "SIC", "Piac", "Toimiala", "grp"],
+    "volume": ["Volume", "VOL", "QTY", "Forgalom", "Vaihto", "n"],
+}
+
+
+def with_decoys(seed):
+    """Random prices; their text in a random layout, among codes and volumes; and the answer to a question."""
+    pick, rng = random.Random(seed), np.random.default_rng(seed)
+    layout = pick.choice(["wide", "long", "one stock", "joined", "two rows"])
+    names = pick.choice(
+        [["AAPL", "KO", "V", "BRK.B"], ["600519", "000858", "601318"], ["Nestlé", "Roche", "Swiss Re"]]
+    )
+    stocks, rows = (
+        pick.sample(names, 1 if layout == "one stock" else pick.randint(2, 3)),
+        pick.choice([8, 40, 300]),
+    )
+    dates = pd.bdate_range("2021-03-01", periods=rows, name="date")
+    walks = np.exp(rng.normal(0, 0.015, (rows, len(stocks))).cumsum(axis=0)) * rng.uniform(
+        5, 900, len(stocks)
+    )
+    prices = pd.DataFrame(walks.round(2), dates, stocks)
+    header = {field: pick.choice(headers) for field, headers in HEADERS.items()}
+    decoys = {
+        header["code"]: pd.DataFrame(pick.choice([3, 11, 3571]), dates, stocks),
+        header["volume"]: pd.DataFrame(rng.lognormal(12, 0.6, prices.shape).astype(int), dates, stocks),
+    }
+    decoys = dict(pick.sample(list(decoys.items()), pick.randint(1, 2)))
+    fields = pd.concat({header["close"]: prices} | decoys, axis=1, names=[None, header["key"]])
+    if layout == "wide":
+        cells = prices.assign(**{name: decoy.iloc[:, 0] for name, decoy in decoys.items()})
+    elif layout in ("long", "one stock"):
+        cells = fields.stack().reset_index(header["key"])
+    elif layout == "joined":
+        spelling = pick.choice(["{1}({0})", "{1} {0}", "{0}_{1}"])
+        cells = fields.set_axis([spelling.format(*labels) for labels in fields], axis=1)
+    else:
+        cells = fields.rename_axis(columns=[None, None]).swaplevel(0, pick.choice([0, 1]), axis=1)
+    cells = cells.iloc[:: pick.choice([1, -1]), rng.permutation(cells.shape[1])]
+    text = cells.to_csv(**pick.choice([{}, {"sep": ";", "decimal": ","}]))
+    return prices, text, EVERY_COLUMN if layout == "wide" else header["close"]
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_decoys_leave_the_same_numbers_or_a_question(read, seed):
+    prices, text, answer = with_decoys(seed)
+    try:
+        got = read(text).frame
+    except AmbiguousFile as asked:
+        choices = asked.choices
+        got = read(text, price_column=choices[choices.index(answer)]).frame
+    if prices.shape[1] == 1:
+        got.columns = prices.columns  # a lone stock may be named for its file
+    assert set(got) == set(prices)
+    pd.testing.assert_frame_equal(got[prices.columns], prices, check_freq=False, check_index_type=False)
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -165,3 +165,23 @@ def test_an_unknown_code_page_is_asked_about(read):
 def test_unknown_options_are_refused(read, option):
     with pytest.raises(VarlpError):
         read("Date,A\n2024-01-16,1.5", **option)
+
+
+@pytest.mark.parametrize("start", ["1965-03-01", "1969-12-22", "1970-08-10", "1979-06-25", "2001-09-03"])
+@pytest.mark.parametrize(("header", "unit"), [("time", 1), ("date", 10**3), ("t", 10**6), ("", 10**9)])
+def test_unix_time_of_any_year_and_unit(read, start, header, unit):
+    dates = pd.bdate_range(start, periods=15)
+    stamps = [(int(date.timestamp()) + 52_200) * unit for date in dates]
+    assert list(read(column(stamps).replace("Date", header)).frame.index) == list(dates)
+
+
+def test_digits_in_another_order_are_not_unix_time(read):
+    with pytest.raises(VarlpError, match="no rows with a date"):
+        read(column(pd.bdate_range("2020-05-11", periods=15), "%d%m%Y"))
+
+
+@pytest.mark.parametrize("spelling", ["%Y%m", "%Y%m%d"])
+def test_a_run_of_numbers_is_dates_under_any_header(read, spelling):
+    dates = pd.date_range("2019-11", periods=4, freq="MS")
+    rows = (f"{100.5 + at},{cell}" for at, cell in enumerate(dates.strftime(spelling)))
+    assert list(read("\n".join(["A title", "A,Hónap", *rows])).frame.index) == list(dates)

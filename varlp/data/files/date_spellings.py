@@ -115,15 +115,14 @@ def parse_day_numbers(cells: Sequence[str]) -> list[Spelled | None]:
     parsed = [parse_day_number(cell) for cell in cells]
     stamps = {cell: int(match[1]) for cell in cells if (match := _WHOLE.fullmatch(cell))}
     largest = max(map(abs, stamps.values()), default=0)
-    unit = next((unit for unit in (1, 10**3, 10**6, 10**9) if largest < _MOST_SECONDS * unit), None)
-    if unit is None or largest < 10**6:
-        return parsed
-    # A date such as 15052023 is no Unix time: those of prices are whole minutes.
-    minutes = sum(stamp < 0 or stamp % (60 * unit) == 0 for stamp in stamps.values())
     others = sum(spelled is not None and spelled.style != UNIX for spelled in parsed)
-    if minutes < 0.9 * len(stamps) or 2 * others > len(stamps):
+    units = [unit for unit in (10**9, 10**6, 10**3, 1) if 10**5 <= largest // unit < _MOST_SECONDS]
+    # A date such as 15052023 is no Unix time: those of prices are whole minutes.
+    fitting = [unit for unit in units if np.mean([s % (60 * unit) == 0 for s in stamps.values()]) >= 0.9]
+    if not fitting or 2 * others > len(stamps):
         return parsed
-    return [_elapsed(UNIX, _UNIX_ORIGIN, stamps[cell] / unit) if cell in stamps else None for cell in cells]
+    seconds = {cell: stamp / fitting[0] for cell, stamp in stamps.items()}
+    return [_elapsed(UNIX, _UNIX_ORIGIN, seconds[cell]) if cell in seconds else None for cell in cells]
 
 
 def _elapsed(style: str, origin: date, seconds: float) -> Spelled:
@@ -150,7 +149,7 @@ def is_date(cell: str) -> bool:
 def could_be_date(cell: str) -> bool:
     """Whether a cell is a date, or a number that could stand for one."""
     cell = cell.strip()
-    return is_date(cell) or bool(parse_day_number(cell) or re.fullmatch(r"-\d{7,19}|\d{6,18}0", cell))
+    return is_date(cell) or bool(parse_day_number(cell) or re.fullmatch(r"-?\d{5,18}0", cell))
 
 
 def is_full_date(cell: str) -> bool:

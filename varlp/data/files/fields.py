@@ -5,12 +5,13 @@ from collections.abc import Collection, Mapping, Sequence
 
 from varlp.data.files import tickers
 from varlp.data.files.grid import Grid, quoted
-from varlp.data.files.options import AmbiguousFile, Options
-from varlp.data.files.vocabulary import BAR, FIELD_ROLES, PRICE_ROLES, role
+from varlp.data.files.options import EVERY_COLUMN, AmbiguousFile, Options
+from varlp.data.files.vocabulary import BAR, FIELD_ROLES, PRICE_ROLES, fold, role, short_role
+
+MAX_FIELDS = 12  # more columns of prices than one stock has
+NOT_SERIES = ("date", "calendar", "permno")
 
 _ADJUSTERS = ("factor", "gain", "return")  # best first
-_JOINT = re.compile(r"[ _.:|/\-]+")
-_PAIR = re.compile(r"\('(.*)', '(.*)'\)")
 
 
 def could_be_ticker(header: str) -> bool:
@@ -21,6 +22,9 @@ def could_be_ticker(header: str) -> bool:
 def are_fields(headers: Sequence[str]) -> bool:
     """Whether the headers of the numeric columns name fields rather than stocks."""
     fields = [header for header in headers if role(header) in FIELD_ROLES]
+    codes = {code for header in fields for code in re.findall(r"\d{4,}", header)}
+    if len(codes) > 1 and len(set(map(fold, headers))) > 1:
+        return False  # Close_7203, Volume_7203, Close_6758
     roles = {role(header) for header in fields}
     sure = {role(header) for header in fields if not could_be_ticker(header)}
     symbols = sum(tickers.is_symbol(header) for header in headers if role(header) is None)
@@ -38,21 +42,25 @@ def are_fields(headers: Sequence[str]) -> bool:
     )
 
 
-def split_header(header: str) -> tuple[str, str] | None:
-    """The stock and the field in ``AAPL.Close``, ``Close_AAPL`` or ``('Close', 'AAPL')``."""
-    if role(header) or tickers.is_symbol(header):
-        return None
-    if pair := _PAIR.fullmatch(header):
-        parts = [(pair[1], pair[2])]
-    else:
-        parts = [(header[: joint.start()], header[joint.end() :]) for joint in _JOINT.finditer(header[:80])]
-    splits = [
-        (stock, field)
-        for left, right in parts
-        for stock, field in ((left, right), (right, left))
-        if stock and role(field) in FIELD_ROLES
-    ]
-    return max(splits, key=lambda split: (not could_be_ticker(split[1]), len(split[1])), default=None)
+def is_not_stock(name: str, capitals: bool) -> bool:
+    """``Volume``, ``Year`` or ``Low`` among tickers, but not ``LOW``."""
+    if role(name) not in (*FIELD_ROLES, *NOT_SERIES) or any(map(str.isdigit, name)):
+        return False
+    if len(name) > 4 or not name.isascii():
+        return True
+    return not name.isupper() and (capitals or role(name) == "calendar")
+
+
+def roles_of(headers: Mapping[int, str]) -> dict[int, str | None]:
+    """The roles of one stock's columns. An abbreviation, or the bare name, takes only a role left open."""
+    roles = {column: role(header) for column, header in headers.items()}
+    taken = set(roles.values())
+    taken |= set(PRICE_ROLES) if taken.intersection(PRICE_ROLES) else set()
+    for column, header in headers.items():
+        short = short_role(header) if header else "price"
+        if roles[column] is None and (short not in taken or short == "other"):
+            roles[column] = short
+    return roles
 
 
 def choose_price(grid: Grid, headers: Mapping[int, str], empty: Collection[int], options: Options) -> int:
@@ -61,27 +69,28 @@ def choose_price(grid: Grid, headers: Mapping[int, str], empty: Collection[int],
     if chosen:
         return chosen[0]
     filled = {column: header for column, header in headers.items() if column not in empty} or headers
-    if options.as_table and len(filled) == 1:
-        return next(iter(filled))
+    roles = roles_of(filled)
     for wanted in () if options.as_table else PRICE_ROLES:
-        found = [column for column, header in filled.items() if role(header) == wanted]
+        found = [column for column in filled if roles[column] == wanted]
         if len(found) == 1:
             if wanted == "adjusted" and len(headers) > 1:
                 grid.note("info", f"the prices are the adjusted closes in {quoted(headers[found[0]])}.")
             return found[0]
         if found:
             raise which_price(grid, [headers[column] for column in found], options)
-    if len(filled) == 1 and role(next(iter(filled.values()))) not in FIELD_ROLES:
+    if len(filled) == 1 and (options.as_table or role(next(iter(filled.values()))) not in FIELD_ROLES):
         return next(iter(filled))
     raise which_price(grid, list(filled.values()), options)
 
 
-def which_price(grid: Grid, headers: Sequence[str], options: Options) -> Exception:
-    """The question to ask when no column is plainly the close."""
+def which_price(grid: Grid, headers: Sequence[str], options: Options, or_stocks: bool = False) -> Exception:
+    """The question to ask when no column is plainly the close, or the columns may be stocks after all."""
     choices = [header for header in dict.fromkeys(headers) if header]
     if len(choices) < min(2, len(headers)) or not choices:
         return grid.fault(f"the {grid.noun} columns have no headers that tell them apart; name each one.")
     doubt = f"no single column is plainly the {'value to use' if options.as_table else 'closing price'}"
+    if or_stocks:
+        doubt, choices = "the columns may be fields of one stock, or each a stock", [*choices, EVERY_COLUMN]
     if options.price_column:
         doubt += f", and none is named {quoted(options.price_column)}"
     return AmbiguousFile(grid.file, doubt, "price_column", choices)
@@ -89,12 +98,13 @@ def which_price(grid: Grid, headers: Sequence[str], options: Options) -> Excepti
 
 def fields_beside(headers: Mapping[int, str], price: int, empty: Collection[int]) -> dict[str, int]:
     """By role, those of a stock's columns that adjust its price, or make a day's bar with it."""
-    own = role(headers[price])
+    roles = roles_of(headers)
+    own = roles[price]
     found: dict[str, int] = {}
     # Of High and Adj High, the one that is adjusted as the price is comes first.
     for column in sorted(headers, key=lambda c: _is_adjusted(headers[c]) != (own == "adjusted")):
         if column != price and column not in empty:
-            found.setdefault(role(headers[column]) or "", column)
+            found.setdefault(roles[column] or "", column)
     wanted = [] if own == "adjusted" else [field for field in _ADJUSTERS if field in found][:1]
     if {"high", "low"} <= found.keys() and own in (*PRICE_ROLES, None):
         wanted += BAR

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from varlp.data.files import tickers
 from varlp.data.files.date_spellings import is_date, is_full_date
-from varlp.data.files.fields import are_fields
+from varlp.data.files.fields import are_fields, roles_of
 from varlp.data.files.numbers import CURRENCIES
 from varlp.data.files.survey import Survey
-from varlp.data.files.vocabulary import KEY_ROLES, role
+from varlp.data.files.vocabulary import KEY_ROLES, PRICE_ROLES, role
 
 HEADER_ROWS = 12  # how far above the data a label may be
 
@@ -34,6 +34,7 @@ def find_header(survey: Survey) -> Header:
     if not rows:
         return Header([""] * survey.grid.width, -1)
     field_rows = [at for at, row in rows.items() if _is_field_row(row, survey)]
+    field_rows = field_rows or _unknown_fields(rows, survey)
     others = {at: row for at, row in rows.items() if at not in field_rows}
     best = max(others, key=lambda at: (_merit(others[at], survey), at), default=None)
     # pandas puts the name of the index, and nothing else, on a row of its own.
@@ -74,6 +75,25 @@ def _is_labels(row: list[str], at: int, survey: Survey) -> bool:
 def _is_field_row(row: list[str], survey: Survey) -> bool:
     headers = [row[column] for column in survey.numbers if row[column]]
     return role(row[survey.dates[0]]) != "ticker" and are_fields(headers)
+
+
+def _unknown_fields(rows: dict[int, list[str]], survey: Survey) -> list[int]:
+    """Of two rows that name the columns only together, the one that is less like tickers."""
+    filled = [column for column in survey.numbers if column not in survey.empty]
+    named = {at: row for at, row in rows.items() if len({row[column] for column in filled} - {""}) > 1}
+    if len(named) != 2 or len(survey.dates) > 1:
+        return []
+    (top, upper), (bottom, lower) = named.items()
+    levels = {top: [_spread(upper, lower)[c] for c in filled], bottom: [lower[c] for c in filled]}
+    alone = any(len(set(level)) == len(filled) for level in levels.values())
+    if alone or len(set(zip(*levels.values(), strict=True))) < len(filled):
+        return []
+
+    def as_fields(at: int) -> tuple[bool, bool, int]:
+        priced = set(PRICE_ROLES).intersection(roles_of(dict(enumerate(set(levels[at])))).values())
+        return bool(priced), not all(map(tickers.is_ticker, levels[at])), at
+
+    return [max(levels, key=as_fields)]
 
 
 def _merit(row: list[str], survey: Survey) -> tuple[bool, bool, int]:

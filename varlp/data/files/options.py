@@ -7,6 +7,7 @@ from varlp.errors import VarlpError, check_choice
 
 DATE_ORDERS = ("day-first", "month-first")
 DECIMALS = (".", ",")
+EVERY_COLUMN = "every column"  # as the price column: the columns are stocks, not one stock's fields
 
 
 class AmbiguousFile(VarlpError):

@@ -10,11 +10,14 @@ from varlp.data.files.grid import Grid, quoted
 from varlp.data.files.join import Part, Preview, join, price_tables
 from varlp.data.files.long import long_layout
 from varlp.data.files.numbers import with_fractions
-from varlp.data.files.options import NoTable, Options
+from varlp.data.files.one_stock import as_one_stock
+from varlp.data.files.options import EVERY_COLUMN, NoTable, Options
 from varlp.data.files.parquet import read_parquet
-from varlp.data.files.quotes import check_extent, read_quotes
+from varlp.data.files.quotes import Layout, check_extent, read_quotes
 from varlp.data.files.sources import Budget, File, Source, open_file
+from varlp.data.files.table import Table as DatedRows
 from varlp.data.files.table import find_table
+from varlp.data.files.totals import without_totals
 from varlp.data.files.units import adjust, bars_for
 from varlp.data.files.vocabulary import role
 from varlp.data.files.wide import wide_layout
@@ -179,13 +182,14 @@ def _grids(source: Source, options: Options, budget: Budget) -> tuple[list[Grid]
 
 def _read_grid(grid: Grid, options: Options) -> Part:
     table = find_table(with_fractions(grid) if options.as_table else grid, options)
-    layout = long_layout(table, options) or wide_layout(table, options)
-    as_quoted, fields = read_quotes(
-        table, replace(layout, beside={}) if options.as_table else layout, options
-    )
+    layout = _layout(table, options)
+    as_quoted, fields = read_quotes(table, layout, options)
     frame = adjust(grid, layout, as_quoted, fields)
     is_adjusted = any(role(header) == "adjusted" for header in layout.prices.header.split(", "))
     bars = bars_for(frame, as_quoted, fields, is_adjusted, grid.note)
+    if not options.as_table:
+        frame = without_totals(grid, frame)
+        bars = {field: bar[frame.columns] for field, bar in bars.items()}
     dates = frame.index
     preview = Preview(
         grid.file,
@@ -198,6 +202,14 @@ def _read_grid(grid: Grid, options: Options) -> Part:
         frequency_of(dates),
     )
     return Part(grid.title, frame, bars, preview, grid.notes)
+
+
+def _layout(table: DatedRows, options: Options) -> Layout:
+    if layout := long_layout(table, options):
+        return layout
+    if fields := as_one_stock(table, options):
+        return long_layout(fields, options) or wide_layout(fields, options)
+    return wide_layout(table, options)
 
 
 def _source(parts: list[Part]) -> str:
@@ -216,7 +228,11 @@ def _named_notes(parts: list[Part]) -> list[Note]:
 def _mismatches(parts: list[Part], options: Options) -> Iterator[Note]:
     """Files that are each sound, but not what was asked for or not alike."""
     previews = [part.preview for part in parts]
-    if options.price_column and not any(options.is_price_column(p.price_column) for p in previews):
+    # The answer may also name a class of rows, which a note then quotes.
+    answer = quoted(options.price_column).casefold()
+    used = any(answer in note.text.casefold() for part in parts for note in part.notes)
+    used = used or any(map(options.is_price_column, [EVERY_COLUMN, *(p.price_column for p in previews)]))
+    if options.price_column and not used:
         text = (
             f"No file has a price column named {quoted(options.price_column)}, so that choice had no effect."
         )

@@ -7,6 +7,7 @@ from varlp.data.files.options import Options
 from varlp.text import from_spreadsheet
 
 _SYMBOL = re.compile(r"\^?[A-Z0-9]{1,5}([.\-][A-Z]{1,2})?|\d{6}\.[A-Z]{1,2}")
+_LONG_SYMBOL = re.compile(r"\^[A-Z0-9]+|[A-Z0-9&\-]+[.=\-][A-Z]{1,3}|\d+")
 _US_LISTING = re.compile(r"([A-Z0-9./\-]+)(\.US| U[SNWQ] Equity)", re.IGNORECASE)
 _EXPORT_NAMES = (
     re.compile(r"(.+) \(\d{1,2}\)"),  # a browser's second download
@@ -19,6 +20,12 @@ _EXPORT_NAMES = (
 def is_symbol(text: str) -> bool:
     """Whether text is spelled as tickers are: short, and in capitals."""
     return bool(_SYMBOL.fullmatch(text))
+
+
+def is_ticker(text: str) -> bool:
+    """As ``is_symbol``, but also in lower case, with a listing, or as Yahoo writes EURUSD=X."""
+    lower = text.islower() and is_symbol(text.upper())
+    return is_symbol(text) or lower or bool(_US_LISTING.fullmatch(text) or _LONG_SYMBOL.fullmatch(text))
 
 
 def spelled(cell: str, options: Options) -> str:

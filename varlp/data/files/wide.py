@@ -7,18 +7,20 @@ from typing import NamedTuple
 import numpy as np
 
 from varlp.data.files import tickers
-from varlp.data.files.bars import close_of_bar
-from varlp.data.files.fields import choose_price, fields_beside, split_header
+from varlp.data.files.behaviour import sample_of
+from varlp.data.files.choice import choose_fields
+from varlp.data.files.fields import NOT_SERIES, is_not_stock, roles_of
 from varlp.data.files.grid import matches, quoted
+from varlp.data.files.joined import joined_headers, stocks_and_fields
 from varlp.data.files.numbers import MISSING, is_number
+from varlp.data.files.one_stock import kinds_among_stocks
 from varlp.data.files.options import Options
 from varlp.data.files.quotes import Cells, Layout
 from varlp.data.files.table import Table
-from varlp.data.files.vocabulary import FIELD_ROLES, PRICE_ROLES, fold, role
+from varlp.data.files.vocabulary import PRICE_ROLES, fold, role
 
 WIDE = "wide"
 
-_NOT_SERIES = ("date", "calendar", "permno")
 _ROW_NUMBERS = ("", "index", "id", "no", "nr", "row", "obs", "unnamed")
 
 
@@ -34,7 +36,7 @@ def wide_layout(table: Table, options: Options) -> Layout:
     if options.as_table and not _needs_a_field(table, columns, options):
         described = _by_label(table, columns)
     elif table.header.has_fields:
-        described = _by_field(table, columns)
+        described = _by_field(table, columns, options)
     else:
         described = _by_stock(table, columns, options)
     groups: dict[tuple[str, int, int], dict[int, str]] = defaultdict(dict)
@@ -47,10 +49,14 @@ def wide_layout(table: Table, options: Options) -> Layout:
     groups = {key: group for key, group in groups.items() if key[2] == 1 or _has_price(group, table)}
     stocks = {stock: at for at, stock in enumerate(dict.fromkeys(stock for stock, _, _ in groups))}
     found: dict[str, list[_Column]] = defaultdict(list)
+    unused: list[str] = []
     for (stock, _, _), group in groups.items():
-        price = choose_price(table.grid, group, table.survey.empty, options)
-        for field, at in {"": price, **fields_beside(group, price, table.survey.empty)}.items():
+        price, beside = choose_fields(table, group, lambda: table.rows, options)
+        others = [group[at] for at in group if at not in (price, *beside.values())]
+        unused += [field for field in others if role(field) in (None, "other")]
+        for field, at in {"": price, **beside}.items():
             found[field].append(_Column(at, stock, group[at]))
+    _note_left_out(table, list(dict.fromkeys(filter(None, unused))), "the price")
     cells = {
         field: Cells(
             ", ".join(dict.fromkeys(column.field for column in columns if column.field)),
@@ -73,7 +79,7 @@ def _name(table: Table, stocks: int, has_fields: bool) -> str:
 
 
 def _has_price(group: dict[int, str], table: Table) -> bool:
-    return len(table.date_columns) > 1 or any(role(f) in PRICE_ROLES or not f for f in group.values())
+    return len(table.date_columns) > 1 or any(field in PRICE_ROLES for field in roles_of(group).values())
 
 
 def _calendar(table: Table, column: int) -> int:
@@ -115,7 +121,7 @@ def _by_label(table: Table, columns: list[int]) -> list[_Column]:
     if len(columns) == 1 and not any(labels):
         return [_Column(columns[0], tickers.from_title(grid.title), "")]
     names = _names(table, columns)
-    parts = [c for c, name in names.items() if role(name) in _NOT_SERIES and _is_not_stock(name, False)]
+    parts = [c for c, name in names.items() if role(name) in NOT_SERIES and is_not_stock(name, False)]
     left_out = [labels[column] for column in sorted({*table.survey.texts, *parts}) if labels[column]]
     kept = sorted({*names, *_mostly_text(table, left_out)} - set(parts)) or columns
     _note_left_out(table, left_out, "series")
@@ -136,13 +142,13 @@ def _by_stock(table: Table, columns: list[int], options: Options) -> list[_Colum
     own_name = tickers.from_title(grid.title)
     if len(columns) == 1 and not any(labels):
         return [_Column(columns[0], own_name, "")]
-    if len(table.date_columns) == 1 and (close := close_of_bar(table, columns, options)) is not None:
-        return [_Column(close, own_name, labels[close])]
-
     names = _names(table, columns)
-    splits = _joined_headers(names)
-    priced = {stock for stock, field in splits.values() if role(field) in PRICE_ROLES}
-    if not priced and len(splits) == len(names):
+    sample = sample_of(table, columns, table.rows, options)
+    kinds = kinds_among_stocks(table, sample)
+    splits = joined_headers(names, sample, kinds, options)
+    priced = {stock for stock, field in splits.values() if roles_of({0: field})[0] in (*PRICE_ROLES, None)}
+    priced |= {name for column, name in names.items() if column not in splits}
+    if not priced:
         priced = {stock for stock, _ in splits.values()}  # with no close anywhere, the user is asked
     capitals = any(tickers.is_symbol(name) for name in names.values())
     described, left_out = [], [labels[column] for column in table.survey.texts if labels[column]]
@@ -150,8 +156,10 @@ def _by_stock(table: Table, columns: list[int], options: Options) -> list[_Colum
         stock, field = splits.get(column, (name, ""))
         if field and stock in priced:
             described.append(_Column(column, stock, field))
-        elif field or _is_not_stock(name, capitals):
+        elif field or is_not_stock(name, capitals):
             left_out.append(name)
+        elif kinds[column] in ("code", "volume"):
+            grid.note("dropped", f"{quoted(name)} was left out: its numbers look like {kinds[column]}s.")
         else:
             described.append(_Column(column, name, ""))
     described += [_Column(c, labels[c], "") for c in _mostly_text(table, left_out)]
@@ -161,34 +169,10 @@ def _by_stock(table: Table, columns: list[int], options: Options) -> list[_Colum
     return sorted(described)
 
 
-def _joined_headers(names: dict[int, str]) -> dict[int, tuple[str, str]]:
-    """The headers that are a stock and a field, unlike Close Brothers or T. Rowe Price among other names."""
-    splits = {column: split for column, name in names.items() if (split := split_header(name))}
-    if len(splits) == len(names) > 1:
-        return splits
-    mentions = Counter([*names.values(), *(stock for stock, _ in splits.values())])
-    return {
-        column: (stock, field)
-        for column, (stock, field) in splits.items()
-        if mentions[stock] > 1
-        or role(field) == "volume"
-        or ((tickers.is_symbol(stock) or stock.islower()) and role(field) not in ("gain", "return", "other"))
-    }
-
-
 def _beside(table: Table, column: int) -> str:
     """A ticker may stand above its stock's dates rather than its prices."""
     label = table.header.labels[column - 1] if column - 1 in table.date_columns else ""
     return label if len(table.date_columns) > 1 and role(label) != "date" else ""
-
-
-def _is_not_stock(name: str, capitals: bool) -> bool:
-    """``Volume``, ``Year`` or ``Low`` among tickers, but not ``LOW``."""
-    if role(name) not in (*FIELD_ROLES, *_NOT_SERIES) or any(map(str.isdigit, name)):
-        return False
-    if len(name) > 4 or not name.isascii():
-        return True
-    return not name.isupper() and (capitals or role(name) == "calendar")
 
 
 def _mostly_text(table: Table, left_out: list[str]) -> list[int]:
@@ -204,13 +188,16 @@ def _mostly_text(table: Table, left_out: list[str]) -> list[int]:
     return found
 
 
-def _by_field(table: Table, columns: list[int]) -> list[_Column]:
+def _by_field(table: Table, columns: list[int], options: Options) -> list[_Column]:
     """Headers that are fields. The stocks are named in another row, or by the file."""
     grid, header = table.grid, table.header
     fields = {column: header.labels[column] for column in columns}
-    repeats = Counter(field for field in fields.values() if role(field) in FIELD_ROLES)
+    repeats = Counter(filter(None, fields.values()))
     names = _names_above(table, columns)
     if names and (len(table.date_columns) > 1 or max(repeats.values(), default=0) > 1):
+        if not set(PRICE_ROLES) & set(map(role, fields.values())):
+            sample = sample_of(table, columns, table.rows, options)
+            names, fields = stocks_and_fields(names, fields, sample)
         return [_Column(column, names[column], field) for column, field in fields.items()]
 
     own_name = header.stock or tickers.from_title(grid.title)
@@ -219,7 +206,6 @@ def _by_field(table: Table, columns: list[int]) -> list[_Column]:
         return [_Column(c, f"{own_name} {_calendar(table, c) + 1}", field) for c, field in fields.items()]
     if len(fields) > 1 and len({fold(field) for field in fields.values()}) == 1 < len(set(fields.values())):
         return [_Column(column, field, "") for column, field in fields.items()]  # Price 1, Price 2
-    _note_left_out(table, [field for field in fields.values() if field and role(field) is None], "the price")
     _flag_changing_labels(table)
     if any(not field and column > table.date_columns[0] for column, field in fields.items()):
         grid.note("flagged", "a column has numbers but no header and was left out.")
