@@ -54,7 +54,7 @@ def _two_threads(result: Analysis) -> float:
 
     def validate(threads: int) -> None:
         for lags in result.settings.lag_orders:
-            grid = penalty_grid("lp", "standardized", panel.values, lags, levels=True)
+            grid = penalty_grid(LPVAR(lags), panel.values, levels=True)
             validation_curve(LPVAR(lags), grid, panel.values, panel.validation_rows, 100, Workers(threads))
 
     times = medians({threads: partial(validate, threads) for threads in (1, 2)}, rounds=7)

@@ -11,11 +11,13 @@ from varlp.errors import VarlpError
 
 if TYPE_CHECKING:
     from varlp import solvers
+    from varlp.analysis.backtest import backtest
     from varlp.analysis.pipeline import analyze
     from varlp.analysis.settings import Settings
     from varlp.data.files import read_prices, read_table
     from varlp.data.prices import Prices
     from varlp.data.sample import load_sample
+    from varlp.data.series import series
     from varlp.data.yahoo import download_prices
     from varlp.model.estimators import LPVAR, LassoVAR, RidgeVAR
     from varlp.networks.granger import granger_network
@@ -35,6 +37,7 @@ __all__ = [
     "VarlpError",
     "analyze",
     "connectedness",
+    "backtest",
     "download_prices",
     "granger_network",
     "impulse_responses",
@@ -43,6 +46,7 @@ __all__ = [
     "read_table",
     "rolling_connectedness",
     "same_day_network",
+    "series",
     "solvers",
 ]
 
@@ -54,6 +58,8 @@ _HOMES = {
     "Settings": "analysis.settings",
     "analyze": "analysis.pipeline",
     "connectedness": "networks.spillovers",
+    "backtest": "analysis.backtest",
+    "series": "data.series",
     "download_prices": "data.yahoo",
     "granger_network": "networks.granger",
     "impulse_responses": "networks.responses",

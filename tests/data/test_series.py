@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from varlp import VarlpError
-from varlp.data.series import log_returns, weekly_volatility
+from varlp.data.volatility import log_returns, weekly_volatility
 
 
 def growing(start, end, rate=0.01):

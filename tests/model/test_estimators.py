@@ -6,7 +6,6 @@ from statsmodels.tsa.api import VAR
 
 from testbed.processes import noise, planted, var_series
 from varlp import LPVAR, LassoVAR, RidgeVAR, VarlpError, load_sample
-from varlp.model.estimators import forecast_path
 from varlp.solvers.reference import dantzig_by_highs
 
 ALL = [LPVAR, LassoVAR, RidgeVAR]
@@ -64,10 +63,10 @@ def test_under_the_paper_convention_baselines_are_least_squares_on_the_aligned_r
 def test_a_fit_equals_what_validation_used_even_with_more_predictors_than_rows(estimator, convention, toward):
     window = load_sample().frame.iloc[-40:, :30]
     penalties = np.geomspace(1, 0.01, 9)
-    validated = forecast_path(estimator(2, 1.0, convention, toward=toward), penalties, window.to_numpy())
+    validated = estimator(2, 1.0, convention, toward=toward).forecast_path(penalties, 40, window.to_numpy())
     for at in (2, 8):
         fit = estimator(2, penalties[at], convention, toward=toward).fit(window)
-        np.testing.assert_allclose(fit.forecast(1).iloc[0], validated.values[at], rtol=1e-9, atol=1e-9)
+        np.testing.assert_allclose(fit.forecast(1).iloc[0], validated.values[at, 0], rtol=1e-9, atol=1e-9)
 
 
 @pytest.mark.parametrize("estimator", ALL)

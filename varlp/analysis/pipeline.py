@@ -1,31 +1,42 @@
 """The whole analysis: choose stocks, tune on validation rows, score on test rows, draw the network."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from varlp.analysis.panel import Panel, build_panel
-from varlp.analysis.settings import Settings
+from varlp.analysis.settings import Settings, checked
+from varlp.arrays import Floats
+from varlp.data.frames import Dated
 from varlp.data.notes import Note
-from varlp.data.prices import Prices
-from varlp.errors import VarlpError
+from varlp.data.series import Kind, as_data
+from varlp.errors import check_choice
 from varlp.forecasting.baselines import baseline_forecasts
 from varlp.forecasting.comparison import Comparison
-from varlp.forecasting.grids import Grid, penalty_grid
-from varlp.forecasting.methods import name_of
-from varlp.forecasting.rolling import rolling_forecasts
-from varlp.forecasting.tuning import Tuning, choose, validation_curve
+from varlp.forecasting.grids import NO_EDGES, penalty_grid
+from varlp.forecasting.intervals import LEVEL, STEPS, Outlook, outlook
+from varlp.forecasting.rolling import blocks, rolling_forecasts
+from varlp.forecasting.tuning import Curve, Tuning, choose, lag_curves, validation_curve
 from varlp.model.estimators import ESTIMATORS, Estimator
 from varlp.model.fit import Fit
-from varlp.model.inputs import check_shape
+from varlp.model.given import GIVEN
 from varlp.networks.evidence import calibrate
 from varlp.networks.granger import Network, whole_network
 from varlp.networks.stability import stability
 from varlp.parallel import Workers
 from varlp.progress import Progress, portion, portions, silent
 from varlp.solvers.paths import prepare
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Forecast(Outlook):
+    """An outlook, with what is needed to name and draw it."""
+
+    method: str
+    kind: Kind
+    step: str
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -57,15 +68,27 @@ class Analysis:
         """The mean error on the test rows, of each method and baseline."""
         return self.comparison.errors.mean().to_dict()
 
+    def forecast(
+        self,
+        steps: int = STEPS,
+        level: float = LEVEL,
+        method: str = "lp",
+        *,
+        progress: Progress | None = None,
+    ) -> "Forecast":
+        """Each stock's path past the last row, with intervals meant to hold the share ``level``."""
+        check_choice("The method", method, self.tunings)
+        ahead = outlook(self.panel, self.tunings[method].estimator, steps, level, progress or silent)
+        return Forecast(**vars(ahead), method=method, kind=self.panel.kind, step=self.panel.step)
+
     def __repr__(self) -> str:
         errors = ", ".join(f"{method} {error:.4g}" for method, error in self.test_error.items())
-        return (
-            f"<Analysis of {len(self.stocks)} stocks: {len(self.network.edges)} edges; test error {errors}>"
-        )
+        stocks = f"{len(self.stocks)} {self.panel.kind.words.columns}"
+        return f"<Analysis of {stocks}: {len(self.network.edges)} edges; test error {errors}>"
 
 
 def analyze(
-    prices: Prices | pd.DataFrame,
+    prices: Dated | pd.DataFrame,
     settings: Settings | None = None,
     *,
     progress: Progress | None = None,
@@ -76,18 +99,15 @@ def analyze(
 
     Rolling windows run on ``threads`` local threads (one a core by default), or at a Dask ``scheduler``.
     """
-    prices, settings, progress = (
-        _as_prices(prices),
-        Settings() if settings is None else settings,
-        progress or silent,
-    )
-    if not isinstance(settings, Settings):
-        raise VarlpError(
-            f"The settings are a {type(settings).__name__}; give Settings, such as Settings(top=20)."
-        )
+    settings, progress = checked(settings), progress or silent
+    prices = as_data(prices, settings.series)
     workers, local = Workers(threads, scheduler), Workers(threads)
     panel = build_panel(prices, settings)
-    check_shape(panel.spans.window, panel.frame.shape[1], settings.lag_orders[-1])
+    widest = settings.estimator("lp", settings.lag_orders[-1], panel.memory)
+    givens = GIVEN[1:] if widest.given != "nothing" else ()  # these, with no edges, are baselines too
+    replace(widest, given=givens[-1] if givens else "nothing").check_window(
+        panel.spans.window, panel.frame.shape[1]
+    )
     prepare(progress)
 
     tunings, forecasts, fits, fallbacks = {}, {}, {}, 0
@@ -95,11 +115,14 @@ def analyze(
     for method, report in zip(ESTIMATORS, reports, strict=True):
         tunings[method] = tuning = _tune(method, panel, settings, workers, portion(report, 0.0, 0.85))
         forecasts[method], failed = _test(
-            method, tuning.estimator, panel, workers, portion(report, 0.85, 1.0)
+            tuning.estimator, np.array([tuning.estimator.penalty]), panel, workers, portion(report, 0.85, 1.0)
         )
         fits[method] = tuning.estimator.fit(panel.window_before(len(panel.frame)))
         fallbacks += tuning.fallbacks + failed + fits[method].fallbacks
     forecasts |= baseline_forecasts(panel, settings.lag_orders)
+    for given in givens:
+        report = portion(progress, 0.88, 0.88)
+        forecasts[given], _ = _test(replace(widest, lags=1, given=given), NO_EDGES, panel, workers, report)
     actual = panel.uncentred.iloc[panel.test_rows]
     labelled = {
         name: pd.DataFrame(rows, actual.index, actual.columns) + panel.centre
@@ -107,7 +130,7 @@ def analyze(
     }
 
     evidence = calibrate(fits["lp"], panel.levels, settings.seed, local, portion(progress, 0.88, 0.98))
-    shares = stability(fits["lp"], panel.frame, local, portion(progress, 0.98, 1.0))
+    shares, failed = stability(fits["lp"], panel.frame, local, portion(progress, 0.98, 1.0))
     progress(1.0, "Done")
     return Analysis(
         settings=settings,
@@ -118,42 +141,38 @@ def analyze(
         comparison=Comparison(actual, labelled),
         fits={method: fit.uncentred(panel.centre.to_numpy()) for method, fit in fits.items()},
         network=whole_network(fits["lp"], evidence, stability=shares).keep(settings.threshold),
-        fallbacks=fallbacks,
+        fallbacks=fallbacks + evidence.fallbacks + failed,
     )
-
-
-def _as_prices(prices: object) -> Prices:
-    if isinstance(prices, pd.DataFrame):
-        return Prices.from_frame(prices)
-    if not isinstance(prices, Prices):
-        raise VarlpError(f"Cannot analyze this {type(prices).__name__}; give Prices, such as load_sample().")
-    return prices
-
-
-def grid_for(method: str, panel: Panel, settings: Settings, lags: int) -> Grid:
-    """The penalties to try. Standardized changes in prices are as weakly dependent as returns."""
-    levels = panel.levels and (settings.toward == "zero" or settings.convention == "paper")
-    window = panel.window_before(panel.test_rows.start).to_numpy()
-    return penalty_grid(method, settings.convention, window, lags, levels=levels)
 
 
 def _tune(method: str, panel: Panel, settings: Settings, workers: Workers, progress: Progress) -> Tuning:
-    rows, window, curves = panel.validation_rows, panel.spans.window, []
-    for lags, report in zip(settings.lag_orders, portions(progress, settings.lag_orders), strict=True):
-        estimator = ESTIMATORS[method](lags, convention=settings.convention, toward=settings.toward)
-        grid = grid_for(method, panel, settings, lags)
-        message = f"Validating {name_of(method)} at lag {lags}"
-        curves.append(validation_curve(estimator, grid, panel.values, rows, window, workers, report, message))
-    return choose(curves, settings.rule)
+    rows, spans = panel.validation_rows, panel.spans
+    window = panel.window_before(panel.test_rows.start).to_numpy()
+    reports = iter(portions(progress, settings.lag_orders))
+
+    def curve_at(lags: int) -> Curve:
+        estimator = settings.estimator(method, lags, panel.memory)
+        grid, message = (
+            penalty_grid(estimator, window, panel.levels),
+            f"Validating {estimator.label} at lag {lags}",
+        )
+        return validation_curve(
+            estimator, grid, panel.values, rows, spans.window, workers, next(reports), message, spans.every
+        )
+
+    return choose(lag_curves(curve_at, settings.lag_orders), settings.rule)
 
 
 def _test(
-    method: str, estimator: Estimator, panel: Panel, workers: Workers, progress: Progress
-) -> tuple[np.ndarray, int]:
+    estimator: Estimator, penalty: Floats, panel: Panel, workers: Workers, progress: Progress
+) -> tuple[Floats, int]:
     """The forecasts of the test rows, and the number of fallbacks among them."""
-    penalty, message = np.array([estimator.penalty]), f"Testing {name_of(method)}"
-    rows, window = panel.test_rows, panel.spans.window
-    paths = list(
-        rolling_forecasts(estimator, penalty, panel.values, rows, window, workers, progress, message)
+    runs, window, message = (
+        blocks(panel.test_rows, panel.spans.every),
+        panel.spans.window,
+        f"Testing {estimator.label}",
     )
-    return np.vstack([path.values for path in paths]), sum(path.fallbacks for path in paths)
+    paths = list(
+        rolling_forecasts(estimator, penalty, panel.values, runs, window, workers, progress, message)
+    )
+    return np.vstack([path.values[0] for path in paths]), sum(path.fallbacks for path in paths)

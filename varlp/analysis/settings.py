@@ -9,11 +9,14 @@ from varlp.errors import VarlpError, check_choice, check_count, check_nonnegativ
 from varlp.forecasting.tuning import RULES
 from varlp.limits import MAX_PREDICTORS
 from varlp.model.design import ANCHORS, CONVENTIONS
+from varlp.model.estimators import ESTIMATORS, Estimator
+from varlp.model.given import GIVEN
+from varlp.model.inputs import check_memory
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """What ``analyze`` does. Spans count rows of the series; None takes the default for the series."""
+    """What ``analyze`` and ``backtest`` do. Spans count rows; None takes the series' default."""
 
     series: str = "prices"
     top: int = 50  # how many of the most variable stocks to keep
@@ -30,12 +33,18 @@ class Settings:
     threshold: float = 0.05
     fdr: float = 0.1
     seed: int = 0
+    given: str | None = None  # what edges must add to: "nothing", "own" history, or that and the "market"
+    memory: Sequence[int] | None = None  # the lengths of the trailing means that make up a history
 
     def __post_init__(self) -> None:
         check_choice("The series", self.series, SERIES)
         check_choice("The convention", self.convention, CONVENTIONS)
         check_choice("The shrinkage target", self.toward, ANCHORS)
         check_choice("The rule", self.rule, RULES)
+        if self.given is not None:
+            check_choice("given", self.given, GIVEN)
+        if self.memory is not None:
+            object.__setattr__(self, "memory", check_memory(self.memory))
         check_count("top (the number of stocks)", self.top, 2)
         check_count("seed", self.seed, 0)
         check_nonnegative("threshold", self.threshold)
@@ -59,6 +68,22 @@ class Settings:
     def lag_orders(self) -> tuple[int, ...]:
         """The lag orders to try, ascending."""
         return tuple(sorted(self.lags) if isinstance(self.lags, Iterable) else range(1, self.lags + 1))
+
+    def estimator(self, method: str, lags: int, memory: Sequence[int]) -> Estimator:
+        """The method at one lag order, with its penalty still to be chosen."""
+        given = self.given or SERIES[self.series].given
+        return ESTIMATORS[method](
+            lags, convention=self.convention, toward=self.toward, given=given, memory=memory
+        )
+
+
+def checked(settings: object) -> Settings:
+    """The caller's settings, or the defaults for None."""
+    if not isinstance(settings, Settings | None):
+        raise VarlpError(
+            f"The settings are a {type(settings).__name__}; give Settings, such as Settings(top=20)."
+        )
+    return settings or Settings()
 
 
 def _distinct(name: str, values: Any) -> tuple[Any, ...]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from varlp.analysis.panel import NO_SECTOR
+from varlp.analysis.selection import NO_SECTOR
 from varlp.text import for_chart
 
 ACCENT = "#2B83C6"

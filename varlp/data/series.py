@@ -1,61 +1,85 @@
-"""The series that can be modelled: prices, log returns and weekly log realised volatility."""
+"""The kinds of series that can be modelled. Each is described once, in ``SERIES``."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from varlp.data.dates import Frequency, frequency_of
+from varlp.data.dates import Frequency
+from varlp.data.frames import PRICE_WORDS, TABLE_WORDS, Dated, Words
+from varlp.data.gaps import MAX_HOLIDAY
+from varlp.data.notes import day
 from varlp.data.prices import Prices
-from varlp.errors import VarlpError
+from varlp.data.table import Table
+from varlp.data.volatility import daily_volatility, log_returns, weekly_volatility
+from varlp.errors import VarlpError, check_choice
 
-_TRADING_DAYS = 252
-_LEAST_VOLATILITY = 0.01  # a week with no move would otherwise have a log of minus infinity
-_FRIDAY = 4
+# A day, a week and a month, which is Corsi's HAR model; and the like for slower rows.
+_LONG_MEMORY = {"daily": (1, 5, 22), "weekly": (1, 4, 13), "monthly": (1, 3, 12)}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Kind:
     """All that sets one kind of series apart."""
 
     label: str
+    noun: str  # one value, inside a sentence
     unit: str
-    make: Callable[[Prices], pd.DataFrame]  # a value is NaN where a price that it needs is
-    windows: tuple[int, int]  # the rows that a fit needs, from daily data and from others
+    make: Callable[[Any], pd.DataFrame]  # a value is NaN where something that it needs is missing
+    windows: tuple[int, int] = (250, 150)  # the least rows in a fit, from daily data and from others
+    grows: bool = True  # whether the default spans grow with the history
+    memory: Mapping[str, tuple[int, ...]] = field(default_factory=dict)  # by frequency; else the last row
+    given: str = "nothing"  # what edges must add to, unless the user says otherwise
     frequency: Frequency | None = None  # of its rows, if that is not the data's
     levels: bool = False  # whether it wanders as prices do, with no mean to return to
     changes: bool = False  # whether it is a change already, so that "no change" is zero
-    volatility: bool = False  # if so, stocks are ranked by their daily returns
+    volatility: bool = False  # whether it is a log volatility; stocks are then ranked by their returns
+    gappy: bool = False  # whether it has gaps of its own, which the checks on closes have not filled
+    table: bool = False  # whether any numbers will do, in place of prices
+
+    @property
+    def words(self) -> Words:
+        return TABLE_WORDS if self.table else PRICE_WORDS
+
+    def of(self, data: Dated) -> pd.DataFrame:
+        if not (self.table or isinstance(data, Prices)):
+            raise VarlpError(
+                f'{data.source} was read as a table, not as prices; set series to "as-given" or "logs", '
+                "or read it with read_prices."
+            )
+        return self.make(data)
 
     def spans(self, frequency: Frequency) -> tuple[int, int, int]:
-        """The window, validation and test rows that suit five years of data at this frequency."""
+        """The least window, validation and test rows by default. They suit five years of data."""
         return (36, 10, 12) if frequency == "monthly" else (self.windows[frequency != "daily"], 30, 60)
 
+    def memory_at(self, frequency: Frequency) -> tuple[int, ...]:
+        return self.memory.get(frequency, (1,))
 
-def log_returns(prices: pd.DataFrame) -> pd.DataFrame:
-    return np.log(prices).diff().iloc[1:]
+    def judged_by(self, frame: pd.DataFrame) -> "Kind":
+        """A table does not say whether it holds levels or changes, so that is read from how it behaves."""
+        if not self.table:
+            return self
+        centred = frame - frame.mean()
+        persistence = ((centred * centred.shift()).mean() / (centred**2).mean()).median()
+        about_zero = (frame.mean().abs() / frame.std()).median() < 0.3
+        wanders = persistence > min(0.97, 1 - 10 / max(len(frame), 50))  # a short walk looks less persistent
+        return replace(self, levels=bool(wanders), changes=bool(about_zero and abs(persistence) < 0.3))
+
+    def bridged(self, frame: pd.DataFrame, data: Dated) -> pd.DataFrame:
+        """The series with its gaps filled for as long as a holiday lasts, from earlier rows alone."""
+        if not self.gappy:
+            return frame
+        filled = frame.ffill(limit=MAX_HOLIDAY if data.frequency == "daily" else 1)
+        if not self.table:
+            return filled.where(data.frame[frame.columns].notna())
+        return frame.mask(frame.isna() & filled.notna(), 0.0) if self.changes else filled
 
 
-def weekly_volatility(prices: pd.DataFrame) -> pd.DataFrame:
-    """The log of each whole week's annualised root mean square return, dated by its last trading day."""
-    if (frequency := frequency_of(prices.index)) != "daily":
-        raise VarlpError(
-            f"Weekly volatility needs daily prices, but these are {frequency}; choose prices or returns."
-        )
-    squares = log_returns(prices) ** 2
-    weeks = squares.index.to_period("W-FRI")
-    variance = squares.groupby(weeks).mean().mask(squares.isna().groupby(weeks).any())
-    volatility = np.log(np.sqrt(_TRADING_DAYS * variance).clip(lower=_LEAST_VOLATILITY))
-    whole = variance.index > prices.index[0].to_period("W-FRI")  # the first day has no return
-    if prices.index[-1].weekday() != _FRIDAY:
-        whole &= variance.index < prices.index[-1].to_period("W-FRI")
-    last_days = pd.DatetimeIndex(squares.index.to_series().groupby(weeks).last(), name=prices.index.name)
-    return volatility.set_axis(last_days)[whole]
-
-
-def _closes(prices: Prices) -> pd.DataFrame:
-    return prices.frame
+def _as_given(data: Dated) -> pd.DataFrame:
+    return data.frame
 
 
 def _returns(prices: Prices) -> pd.DataFrame:
@@ -66,15 +90,66 @@ def _weekly(prices: Prices) -> pd.DataFrame:
     return weekly_volatility(prices.frame)
 
 
+def _logs(data: Dated) -> pd.DataFrame:
+    """A zero has no log, and is a gap."""
+    negative = data.frame < 0
+    if negative.any(axis=None):
+        name = negative.any().idxmax()
+        raise VarlpError(
+            f"{name} is negative on {day(negative[name].idxmax())}, so it has no log; "
+            'use the numbers as they are, with series "as-given".'
+        )
+    return np.log(data.frame.where(data.frame > 0))
+
+
 SERIES = {
-    "prices": Kind("Prices", "price units", _closes, (100, 100), levels=True),
-    "returns": Kind("Log returns", "log return", _returns, (250, 150), changes=True),
+    "prices": Kind("Prices", "price", "price units", _as_given, (100, 100), grows=False, levels=True),
+    "returns": Kind("Log returns", "return", "log return", _returns, changes=True),
     "volatility": Kind(
         "Weekly volatility",
+        "volatility",
         "log volatility",
         _weekly,
         (150, 150),
+        memory=_LONG_MEMORY,
         frequency="weekly",
         volatility=True,
     ),
+    "daily-volatility": Kind(
+        "Daily volatility",
+        "range",
+        "log volatility",
+        daily_volatility,
+        memory=_LONG_MEMORY,
+        given="own",
+        volatility=True,
+        gappy=True,
+    ),
+    "as-given": Kind(
+        "Values as given",
+        "value",
+        "the table’s units",
+        _as_given,
+        memory=_LONG_MEMORY,
+        gappy=True,
+        table=True,
+    ),
+    "logs": Kind(
+        "Logs of the values", "value", "log value", _logs, memory=_LONG_MEMORY, gappy=True, table=True
+    ),
 }
+
+
+def as_data(data: object, name: str) -> Dated:
+    """Prices or a table as they are, and a DataFrame as whichever the series ``name`` is made from."""
+    if isinstance(data, pd.DataFrame):
+        return Table.from_frame(data) if SERIES[name].table else Prices.from_frame(data)
+    if not isinstance(data, Dated):
+        raise VarlpError(f"Cannot analyze this {type(data).__name__}; give Prices, such as load_sample().")
+    return data
+
+
+def series(data: Dated | pd.DataFrame, name: str) -> pd.DataFrame:
+    """The series ``name`` of every stock, as dates × stocks. It is NaN where the data cannot give it."""
+    check_choice("The series", name, SERIES)
+    return SERIES[name].of(as_data(data, name)).copy()

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from varlp.arrays import Floats
+from varlp.forecasting.rolling import blocks
 from varlp.forecasting.split import Split
 from varlp.model.autoregression import Autoregression
 
@@ -22,6 +23,8 @@ BASELINES = {
     "no_change": Baseline("No change", "“no change”", "#8A8F98"),
     "window_mean": Baseline("Window mean", "the window mean", "#A08563"),
     "own_ar": Baseline("Own autoregression", "each stock’s own autoregression", "#CC79A7"),
+    "own": Baseline("Own history", "own history", "#7D6FB0"),
+    "market": Baseline("Own history and market", "own history with the market", "#C8553D"),
 }
 
 
@@ -45,6 +48,12 @@ def no_change_error(split: Split, rows: range) -> float:
 
 
 def _own_ar(split: Split, lags: int, rows: range) -> Floats:
-    values, no_shock = split.values, np.zeros((1, split.frame.shape[1]))
-    windows = (values[row - split.spans.window : row] for row in rows)
-    return np.vstack([Autoregression.fit(window, lags).extend(window, no_shock) for window in windows])
+    values, window = split.values, split.spans.window
+    return np.vstack(
+        [
+            Autoregression.fit(values[run.start - window : run.start], lags).predict(
+                values[run.start - lags : run.stop - 1]
+            )
+            for run in blocks(rows, split.spans.every)
+        ]
+    )

@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy.special import stdtr
+from scipy.special import stdtr, stdtrit
 
+from varlp.arrays import Floats
 from varlp.forecasting.baselines import BASELINES
 
 SIGNIFICANCE = 0.05
@@ -28,8 +29,12 @@ class Comparison:
         return pd.DataFrame(norms, self.actual.index)
 
     @property
+    def baselines(self) -> list[str]:
+        return [name for name in self.forecasts if name in BASELINES]
+
+    @property
     def best_baseline(self) -> str:
-        return str(self.errors[list(BASELINES)].mean().idxmin())
+        return str(self.errors[self.baselines].mean().idxmin())
 
     def against(self, baseline: str = "no_change") -> pd.DataFrame:
         """Each method's mean ``error``, its ``excess`` over the baseline's as a share, the ``p_value`` of
@@ -45,6 +50,15 @@ class Comparison:
         }
         return pd.DataFrame(table).rename_axis("method")
 
+    def margins(self, baseline: str) -> pd.Series:
+        """How far each method's ``excess`` could be off by chance: it is "within noise" of 0 inside this."""
+
+        def margin(errors: pd.Series) -> float:
+            error, freedom = standard_error((errors - self.errors[baseline]).to_numpy())
+            return float(error * stdtrit(freedom, 1 - SIGNIFICANCE / 2))
+
+        return self.errors.apply(margin) / (self.errors[baseline].mean() or np.nan)
+
     def by_stock(self, baseline: str = "no_change") -> pd.DataFrame:
         """Each stock's root mean square error over the baseline's, by method. Below 1 beats the baseline."""
         squares = {name: ((made - self.actual) ** 2).mean() for name, made in self.forecasts.items()}
@@ -52,16 +66,29 @@ class Comparison:
         return errors.div(errors[baseline].replace(0.0, np.nan), axis=0).rename_axis("stock")
 
 
-def diebold_mariano(losses: ArrayLike, others: ArrayLike) -> float:
-    """The two-sided p-value for equal mean loss of two one-step forecasts.
-
-    It has the small-sample correction of Harvey, Leybourne and Newbold (1997).
-    """
+def diebold_mariano(losses: ArrayLike, others: ArrayLike, horizon: int = 1) -> float:
+    """The two-sided p-value for equal mean loss of two forecasts, whose differences may be autocorrelated."""
     differences = np.subtract(np.asarray(losses), np.asarray(others))
-    count = len(differences)
     if np.abs(differences).max() <= 1e-10 * np.abs(np.asarray(losses)).max():
         return 1.0  # the same forecasts, but for rounding
-    if differences.var() == 0:
-        return 0.0
-    statistic = differences.mean() / np.sqrt(differences.var() / count) * np.sqrt((count - 1) / count)
-    return float(2 * stdtr(count - 1, -abs(statistic)))
+    error, freedom = standard_error(differences, horizon)
+    return float(2 * stdtr(freedom, -abs(differences.mean()) / error)) if error else 0.0
+
+
+def standard_error(differences: Floats, horizon: int = 1) -> tuple[float, float]:
+    """Newey and West's standard error of the mean, and the degrees of freedom that it leaves."""
+    count, centred = len(differences), differences - differences.mean()
+    width = bandwidth(centred, horizon)
+    products = np.array([centred[lag:] @ centred[: count - lag] for lag in range(width)])
+    variance = 2 * (1 - np.arange(width) / width) @ products - products[0]
+    return float(np.sqrt(max(variance, 0.0) / count / (count - 1))), (count - 1) * 3 * width / (
+        2 * width**2 + 1
+    )
+
+
+def bandwidth(centred: Floats, horizon: int) -> int:
+    """The lags to allow for, plus 1: the most of Newey and West's rule, Andrews's, and twice the overlap."""
+    count = len(centred)
+    echo = np.clip(centred[1:] @ centred[:-1] / (centred @ centred or 1.0), 0.0, 0.97)
+    andrews = 1.1447 * (count * (2 * echo / (1 - echo**2)) ** 2) ** (1 / 3)
+    return int(min(1 + max(4 * (count / 100) ** (2 / 9), andrews, 2 * (horizon - 1)), max(1, count / 2)))

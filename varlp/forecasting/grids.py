@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from varlp.arrays import Floats
-from varlp.model.estimators import ESTIMATORS
+from varlp.model.estimators import Estimator
 
 
 @dataclass(frozen=True)
@@ -19,15 +19,46 @@ class Grid:
     first: int
 
 
+NO_EDGES = np.array([np.inf])
+_DEAR_RIDGE = 0.03
 _LARGE = 30_000  # predictors × targets, above which even the usual range is too dear to sweep unasked
 
 
-def penalty_grid(method: str, convention: str, window: Floats, lags: int, *, levels: bool) -> Grid:
-    """The grid for windows like this one. ``levels`` says that the targets are price levels."""
-    largest, smallest, usual, reserve = ESTIMATORS[method].sweeps[convention, levels]
-    penalties = largest * (smallest / largest) ** (np.arange(usual + reserve) / (usual - 1))
-    if convention == "paper":  # penalties are in the data's squared units
-        penalties *= (window**2).mean(axis=0).max() or 1.0
-    if ESTIMATORS[method].sparse and lags * window.shape[1] ** 2 > _LARGE:
-        return Grid(penalties, usual * 3 // 4 if levels else usual // 2)
+def penalty_grid(estimator: Estimator, window: Floats, levels: bool) -> Grid:
+    """The grid for windows like this one. ``levels`` says that the series wander as prices do."""
+    paper, (rows, series) = estimator.convention == "paper", window.shape
+    # Standardized changes in prices, and what own history leaves, are as weakly dependent as returns.
+    levels = levels and estimator.given == "nothing" and (estimator.toward == "zero" or paper)
+    largest, smallest, usual, reserve = estimator.sweeps[estimator.convention, levels]
+    relative = largest * (smallest / largest) ** (np.arange(usual + reserve) / (usual - 1))
+    penalties = relative * _unit(estimator, window)
+    if estimator.sparse and estimator.lags * series**2 > _LARGE:
+        usual = usual * 3 // 4 if levels else usual // 2
+    elif not estimator.sparse and estimator.given != "nothing":  # each small penalty now costs more steps
+        usual = int((relative >= _DEAR_RIDGE).sum())
+    if estimator.reads_last_row and not levels and 2 * estimator.lags * series >= rows:
+        penalties = penalties[: max(2, (penalties >= least_paper_penalty(rows) * (window**2).mean()).sum())]
     return Grid(penalties, usual)
+
+
+def least_paper_penalty(window: float) -> float:
+    """The least penalty to try under equation 3.1, in units of the series' variance.
+
+    It falls with the window, as in Theorem 4.1. Far below it, the equation drives every forecast from a
+    short window to zero, however dense the estimate. In weak processes that scores as well as a good model,
+    so validation could not reject it.
+    """
+    return float(0.15 * np.sqrt(50 / window))
+
+
+def walking_grid(estimator: Estimator, window: Floats, levels: bool) -> Grid:
+    """Every second penalty. Those down to about the size of the noise are always tried."""
+    penalties = penalty_grid(estimator, window, levels).penalties[::2]
+    predictors, rows = estimator.lags * window.shape[1], len(window)
+    noise = np.sqrt(np.log(predictors) / 3 / rows) if estimator.sparse else 2 * predictors / rows
+    return Grid(penalties, max(2, int((penalties >= noise * _unit(estimator, window)).sum())))
+
+
+def _unit(estimator: Estimator, window: Floats) -> float:
+    """Under the paper's convention, penalties are in the data's squared units."""
+    return float((window**2).mean(axis=0).max() or 1.0) if estimator.convention == "paper" else 1.0

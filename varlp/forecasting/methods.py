@@ -3,7 +3,10 @@
 from varlp.forecasting.baselines import BASELINES, Baseline
 from varlp.model.estimators import ESTIMATORS, Estimator
 
-_ALL_ZEROS = Baseline("All zeros", "all zeros", BASELINES["no_change"].colour)  # the simulations' baseline
+_OTHERS = {
+    "zero": Baseline("All zeros", "all zeros", BASELINES["no_change"].colour),  # in the simulations
+    "market_lp": Baseline("Market and LP-VAR", "the LP-VAR’s edges on top of the market", "#6CC3E8"),
+}
 
 
 def name_of(method: str) -> str:
@@ -15,4 +18,4 @@ def colour_of(method: str) -> str:
 
 
 def _described(method: str) -> type[Estimator] | Baseline:
-    return ESTIMATORS.get(method) or (_ALL_ZEROS if method == "zero" else BASELINES[method])
+    return ESTIMATORS.get(method) or BASELINES.get(method) or _OTHERS[method]

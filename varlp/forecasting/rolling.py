@@ -4,22 +4,29 @@ from collections.abc import Iterator
 from functools import partial
 
 from varlp.arrays import Floats
-from varlp.model.estimators import Estimator, forecast_path
+from varlp.model.estimators import Estimator
 from varlp.parallel import LOCAL, Workers
 from varlp.progress import Progress, silent
 from varlp.solvers.paths import Path
+
+
+def blocks(rows: range, every: int) -> list[range]:
+    """``rows`` in runs of ``every``, each of which one fit serves."""
+    return [rows[start : start + every] for start in range(0, len(rows), every)]
 
 
 def rolling_forecasts(
     estimator: Estimator,
     penalties: Floats,
     values: Floats,
-    rows: range,
+    runs: list[range],
     window: int,
     workers: Workers = LOCAL,
     progress: Progress = silent,
     message: str = "",
 ) -> Iterator[Path]:
-    """For each of ``rows``, its forecasts [penalty, series] from the ``window`` rows before it."""
-    windows = (values[row - window : row] for row in rows)
-    return workers.map(partial(forecast_path, estimator, penalties), windows, len(rows), progress, message)
+    """For each run of rows, its forecasts [penalty, row, series] by a fit to the ``window`` before it."""
+    seen = (values[run.start - window : run.stop - 1] for run in runs)
+    return workers.map(
+        partial(estimator.forecast_path, penalties, window), seen, len(runs), progress, message
+    )

@@ -14,6 +14,7 @@ class Spans:
     window: int
     validation: int
     test: int
+    every: int = 1  # the rows that one fit forecasts, before the next is made
 
     @property
     def total(self) -> int:

@@ -1,6 +1,6 @@
 """Choosing the lag order and the penalty by rolling validation."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,7 +8,7 @@ import pandas as pd
 
 from varlp.arrays import Floats
 from varlp.forecasting.grids import Grid
-from varlp.forecasting.rolling import rolling_forecasts
+from varlp.forecasting.rolling import blocks, rolling_forecasts
 from varlp.model.estimators import Estimator
 from varlp.parallel import LOCAL, Workers
 from varlp.progress import Progress, portion, silent
@@ -28,6 +28,10 @@ class Curve:
     penalties: Floats  # descending
     errors: Floats  # [row, penalty]
     fallbacks: int
+
+    @property
+    def least(self) -> float:
+        return float(self.errors.mean(axis=0).min())
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,19 +55,21 @@ def validation_curve(
     workers: Workers = LOCAL,
     progress: Progress = silent,
     message: str = "",
+    every: int = 1,
 ) -> Curve:
     """Forecast each of ``rows`` at each penalty, going down the grid until the mean error has turned."""
     errors, fallbacks, stop = np.empty((len(rows), 0)), 0, grid.first
+    runs = blocks(rows, every)
     done, share = 0.0, 0.7  # each stage takes this share of the progress that is left
     while errors.shape[1] < len(grid.penalties) and not _has_turned(errors.mean(axis=0)):
         penalties = grid.penalties[errors.shape[1] : stop]
-        stage = np.empty((len(rows), len(penalties)))
+        stage = []
         report = portion(progress, done, done := done + share * (1 - done))
-        paths = rolling_forecasts(estimator, penalties, values, rows, window, workers, report, message)
-        for at, path in enumerate(paths):
-            stage[at] = np.linalg.norm(path.values - values[rows[at]], axis=1)
+        paths = rolling_forecasts(estimator, penalties, values, runs, window, workers, report, message)
+        for path, run in zip(paths, runs, strict=True):
+            stage.append(np.linalg.norm(path.values - values[run], axis=2).T)
             fallbacks += path.fallbacks
-        errors, stop = np.hstack([errors, stage]), stop + _STAGE
+        errors, stop = np.hstack([errors, np.vstack(stage)]), stop + _STAGE
     return Curve(estimator, grid.penalties[: errors.shape[1]], errors, fallbacks)
 
 
@@ -72,17 +78,42 @@ def _has_turned(means: Floats) -> bool:
     return bool(rising and means[-1] > _MARGIN * means.min())
 
 
+def lag_curves(curve_at: Callable[[int], Curve], orders: Sequence[int]) -> list[Curve]:
+    """The curves of ascending lag orders, but for those that cannot be expected to win.
+
+    Once two orders running have lost, the largest is tried: it holds every lag of those between, so a lead
+    at any of them would show. If it does no better than the last one, those between are skipped.
+    """
+    curves: dict[int, Curve] = {}
+    for at, lags in enumerate(orders):
+        if lags not in curves:
+            curves[lags] = curve_at(lags)
+        errors = [curves[each].least for each in orders[: at + 1]]
+        if np.argmin(errors) <= at - 2 and orders[-1] not in curves:
+            curves[orders[-1]] = curve_at(orders[-1])
+            if curves[orders[-1]].least >= errors[-1]:
+                break
+    return [curves[lags] for lags in sorted(curves)]
+
+
+def pick(errors: Floats, rule: str) -> int:
+    """The column of ``errors`` [row, penalty] that ``rule`` points to. Ties go to the larger penalty."""
+    means = errors.mean(axis=0)
+    at = int(means.argmin())
+    if rule == "one-se":
+        at = int(np.argmax(means <= means[at] + errors[:, at].std(ddof=1) / np.sqrt(len(errors))))
+    return at
+
+
 def choose(curves: Sequence[Curve], rule: str = "least-error") -> Tuning:
     """The model of least mean error; ties go to the earlier curve and the larger penalty.
 
     The rule ``"one-se"`` keeps that lag order, and takes the largest penalty whose mean error is within one
     standard error of the least.
     """
-    best = min(curves, key=lambda curve: curve.errors.mean(axis=0).min())
+    best = min(curves, key=lambda curve: curve.least)
     means, deviations = best.errors.mean(axis=0), best.errors.std(axis=0, ddof=1)
-    at = int(means.argmin())
-    if rule == "one-se":
-        at = int(np.argmax(means <= means[at] + deviations[at] / np.sqrt(len(best.errors))))
+    at = pick(best.errors, rule)
     columns = {
         curve.estimator.lags: pd.Series(curve.errors.mean(axis=0), curve.penalties) for curve in curves
     }

@@ -34,6 +34,21 @@ class Scaling:
             slopes[0] += np.eye(weights.shape[1])
         return slopes, intercept
 
+    def forecasts(self, weights: Floats, values: Floats, count: int) -> Floats:
+        """From each of the last ``count`` rows of ``values``, the next forecast: [penalty, row, series].
+
+        ``weights`` are [penalty, predictor, target].
+        """
+        lags = weights.shape[1] // weights.shape[2]
+        recent = stack_lags(values[len(values) - count - lags + 1 :], lags)
+        return self.to_data(
+            (recent - self.predictors.mean) / self.predictors.scale @ weights, values[-count:]
+        )
+
+    def to_data(self, solved: Floats, last: Floats) -> Floats:
+        """A forecast in solved units, made after the row ``last``, in the data's units."""
+        return self.of_changes * last + self.targets.mean + self.targets.scale * solved
+
 
 @dataclass(frozen=True)
 class Design:
@@ -43,16 +58,11 @@ class Design:
     targets: Floats  # Y [row, series]
     latest: Floats  # the predictors of the row after the window
     scaling: Scaling
-    origin: Floats  # the window's last row if the targets are changes, else zeros
 
     def moments(self) -> tuple[Floats, Floats]:
         """The Gram matrix and the cross moments of least squares."""
         rows = len(self.predictors)
         return self.predictors.T @ self.predictors / rows, self.predictors.T @ self.targets / rows
-
-    def to_forecast(self, solved: Floats) -> Floats:
-        """``latest @ weights`` as a forecast in the data's units."""
-        return self.origin + self.scaling.targets.mean + self.scaling.targets.scale * solved
 
 
 def stack_lags(values: Floats, lags: int) -> Floats:
@@ -60,25 +70,38 @@ def stack_lags(values: Floats, lags: int) -> Floats:
     return np.hstack([values[lags - 1 - k : len(values) - k] for k in range(lags)])
 
 
-def build_design(values: Floats, lags: int, convention: str, toward: str) -> Design:
-    """The regression of each row of ``values``, or of its change, on the ``lags`` rows before it."""
+def trailing_means(values: Floats, length: int) -> Floats:
+    """The mean of each run of ``length`` rows."""
+    if length == 1:
+        return values
+    sums = np.zeros((len(values) + 1, values.shape[1]))
+    np.cumsum(values - values[0], axis=0, out=sums[1:])  # about the first row, to keep the digits
+    return (sums[length:] - sums[:-length]) / length + values[0]
+
+
+def outcomes(values: Floats, order: int, horizon: int, toward: str) -> Floats:
+    """What follows each row from the ``order``-th on: the mean of the next ``horizon``, or its change."""
+    means = trailing_means(values[order:], horizon)
+    return means - values[order - 1 : -horizon] if toward == "random-walk" else means
+
+
+def build_design(values: Floats, lags: int, convention: str, toward: str, horizon: int = 1) -> Design:
+    """The regression of each of the ``outcomes`` of ``values`` on the ``lags`` rows before it."""
     values = np.ascontiguousarray(values)  # sums round differently in another memory order
-    stacked, targets, origin = stack_lags(values, lags), values[lags:], np.zeros(values.shape[1])
-    if toward == "random-walk":
-        targets, origin = targets - values[lags - 1 : -1], values[-1]
-    units_of = _standard_units if convention == "standardized" else _given_units
-    predictor_units, target_units = units_of(stacked[:-1]), units_of(targets)
+    stacked, targets = stack_lags(values, lags), outcomes(values, lags, horizon, toward)
+    units_of = standard_units if convention == "standardized" else given_units
+    predictor_units, target_units = units_of(stacked[:-horizon]), units_of(targets)
     stacked = (stacked - predictor_units.mean) / predictor_units.scale
     targets = (targets - target_units.mean) / target_units.scale
     scaling = Scaling(predictor_units, target_units, toward == "random-walk")
-    return Design(stacked[:-1], targets, stacked[-1], scaling, origin)
+    return Design(stacked[:-horizon], targets, stacked[-1], scaling)
 
 
-def _given_units(columns: Floats) -> Units:
+def given_units(columns: Floats) -> Units:
     return Units(np.zeros(columns.shape[1]), np.ones(columns.shape[1]))
 
 
-def _standard_units(columns: Floats) -> Units:
+def standard_units(columns: Floats) -> Units:
     """A column that varies by rounding alone is constant: scaling it up would make a signal of the noise."""
     mean, deviation = columns.mean(axis=0), columns.std(axis=0)
     constant = deviation <= 1e-12 * np.abs(mean)

@@ -6,6 +6,8 @@ import numpy as np
 
 from varlp.arrays import Floats
 
+_MOST_DENSE = 500  # rows of a companion matrix; a larger one is asked for its largest roots alone
+
 
 def companion(coefficients: Floats) -> Floats:
     """The transition matrix of the same process written with one lag (equation 2.4)."""
@@ -15,7 +17,21 @@ def companion(coefficients: Floats) -> Floats:
 
 def spectral_radius(coefficients: Floats) -> float:
     """The largest root of the companion matrix. The process is stationary when this is below 1."""
-    return float(np.abs(np.linalg.eigvals(companion(coefficients))).max())
+    lags, series, _ = coefficients.shape
+    if lags * series <= _MOST_DENSE or lags == 1:
+        return float(np.abs(np.linalg.eigvals(companion(coefficients))).max())
+    from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
+
+    stacked, size = coefficients.reshape(-1, series), lags * series
+    advance = LinearOperator(
+        (size, size), lambda state: np.append(state @ stacked, state[:-series]), dtype=float
+    )
+    start = np.random.default_rng(0).normal(size=size)
+    try:
+        roots = eigs(advance, 4, v0=start, ncv=80, maxiter=100, tol=1e-10, return_eigenvectors=False)
+    except ArpackError:
+        roots = np.linalg.eigvals(companion(coefficients))
+    return float(np.abs(roots).max())
 
 
 def extend(coefficients: Floats, history: Floats, inputs: Floats) -> Floats:
@@ -26,6 +42,15 @@ def extend(coefficients: Floats, history: Floats, inputs: Floats) -> Floats:
     for step in range(len(inputs)):
         rows[lags + step] += rows[step : lags + step].ravel() @ oldest_first
     return rows[lags:]
+
+
+def paths_from(coefficients: Floats, intercept: Floats, recent: Floats, steps: int) -> Floats:
+    """The forecasts [start, step, series] from each row of ``recent``, which holds the lags newest first."""
+    stacked, rows = coefficients.reshape(-1, len(intercept)), []
+    for _ in range(steps):
+        rows.append(recent @ stacked + intercept)
+        recent = np.hstack([rows[-1], recent[:, : -len(intercept)]])
+    return np.stack(rows, axis=1)
 
 
 def responses(coefficients: Floats, shocks: Floats, steps: int) -> Iterator[Floats]:

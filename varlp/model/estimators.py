@@ -1,7 +1,7 @@
 """The methods. Each class holds all that sets one apart: its solver, name, colour, cost and penalties."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import ClassVar, NamedTuple
 
@@ -12,8 +12,11 @@ from varlp.arrays import Floats
 from varlp.errors import check_choice, check_count, check_nonnegative
 from varlp.model.design import ANCHORS, CONVENTIONS, Design, build_design
 from varlp.model.fit import Fit
-from varlp.model.inputs import training_table
+from varlp.model.given import GIVEN, GivenDesign, Terms, build_given
+from varlp.model.inputs import check_memory, check_shape, check_terms, training_table
+from varlp.model.targetwise import Targetwise, shifted_sources
 from varlp.parallel import single_threaded_blas
+from varlp.solvers.lanczos import adjusted_ridge_path
 from varlp.solvers.paths import Path, sparse_path
 from varlp.solvers.ridge import ridge_path
 
@@ -34,6 +37,9 @@ class Estimator(ABC):
     Under ``convention="standardized"`` each column of the regression is centred and scaled, so the penalty
     is in correlation units. Under ``"paper"`` the data are taken as given, with no intercept. A large penalty
     leaves no coefficients or, with ``toward="random-walk"``, each series following its own last value.
+
+    With ``given="own"`` the edges must add to each series' own means over the last ``memory`` rows, which
+    carry no penalty; with ``"market"``, also to the same means of the average over all the series.
     """
 
     lags: int = 1
@@ -41,6 +47,8 @@ class Estimator(ABC):
     convention: str = "standardized"
     _: KW_ONLY
     toward: str = "zero"
+    given: str = "nothing"
+    memory: Sequence[int] = (1,)
 
     label: ClassVar[str] = "Custom"  # on screen
     colour: ClassVar[str] = "#7A5195"
@@ -59,28 +67,92 @@ class Estimator(ABC):
         check_nonnegative("penalty", self.penalty)
         check_choice("The convention", self.convention, CONVENTIONS)
         check_choice("The shrinkage target", self.toward, ANCHORS)
+        check_choice("given", self.given, GIVEN)
+        object.__setattr__(self, "memory", check_memory(self.memory))
+
+    @property
+    def order(self) -> int:
+        """How many rows back a forecast looks."""
+        return self.lags if self.given == "nothing" else max(self.lags, *self.memory)
+
+    @property
+    def reads_last_row(self) -> bool:
+        """Whether the window's last lagged row enters the Gram matrix, as in equation 3.1."""
+        return False
+
+    def check_window(self, rows: int, series: int) -> None:
+        """Refuse a window that is too narrow, too short or too large for this model."""
+        check_shape(rows, series, self.lags)
+        if self.given != "nothing":
+            check_terms(rows, self.order, len(self.memory) * (1 + (self.given == "market")))
 
     def fit(self, frame: pd.DataFrame | Floats) -> Fit:
         """Fit to all the rows of ``frame``: one column a series, oldest row first."""
         table = training_table(frame, self.lags)
-        design = self._design(table.to_numpy())
+        self.check_window(*table.shape)
         with single_threaded_blas:
-            path = self._solve(design, np.array([float(self.penalty)]), None)
+            design = self.design(table.to_numpy())
+            path = self.solve(design, np.array([float(self.penalty)]))
         weights = path.values[0].reshape(self.lags, table.shape[1], table.shape[1])
         return Fit(self, table, weights, design.scaling, path.fallbacks)
 
-    def _design(self, values: Floats) -> Design:
-        return build_design(values, self.lags, self.convention, self.toward)
+    def design(self, values: Floats, horizon: int = 1) -> Design | GivenDesign:
+        """The window ``values`` as this model's regression of the mean of the next ``horizon`` rows."""
+        if self.given == "nothing":
+            return build_design(values, self.lags, self.convention, self.toward, horizon)
+        terms = Terms(self.memory, self.given == "market")
+        return build_given(values, self.lags, terms, self.convention, self.toward, horizon)
+
+    def solve(self, design: Design | GivenDesign, penalties: Floats) -> Path:
+        """The weights at each penalty, as [penalty, predictor, target]."""
+        if isinstance(design, Design):
+            return self._solve(design, penalties, None)
+        return self._solve_each(design.problem, penalties)
+
+    def forecast_path(self, penalties: Floats, window: int, values: Floats, horizon: int = 1) -> Path:
+        """Fit to the first ``window`` rows, and forecast from the last of them and from each later row.
+
+        Gives [penalty, row, series]. An infinite penalty, which must come first, leaves no edges.
+        """
+        design, count = self.design(values[:window], horizon), len(values) - window + 1
+        finite = penalties[np.isfinite(penalties)]
+        if isinstance(design, Design) and count == 1 and len(finite) == len(penalties):
+            path = self._solve(design, penalties, design.latest)
+            return Path(design.scaling.to_data(path.values, values[-1])[:, None], path.fallbacks)
+        empty = np.zeros((len(penalties) - len(finite), self.lags * values.shape[1], values.shape[1]))
+        paths = [Path(empty)] * bool(len(empty)) + ([self.solve(design, finite)] if len(finite) else [])
+        forecasts = [design.scaling.forecasts(path.values, values, count) for path in paths]
+        return Path(np.concatenate(forecasts), paths[-1].fallbacks)
+
+    def shifted(self, values: Floats, shifts: Iterable[int]) -> Iterator[Path]:
+        """The solution with the sources' rows turned round by each shift, against everything else."""
+        design, penalty = self.design(values), np.array([float(self.penalty)])
+        for shift in shifts:
+            if isinstance(design, GivenDesign):
+                yield self._solve_each(design.shifted(shift), penalty)
+            else:
+                path = self._solve_each(shifted_sources(design, shift), penalty)
+                yield Path(np.add(*np.split(path.values, 2, axis=1)), path.fallbacks)
 
     @abstractmethod
     def _solve(self, design: Design, penalties: Floats, probe: Floats | None) -> Path:
         """The weights at each penalty or, with a ``probe``, only ``probe @ weights``."""
+
+    def _solve_each(self, problem: Targetwise, penalties: Floats) -> Path:
+        """The weights where each target has a regression of its own. A method may know a faster way."""
+        paths = [self._solve(problem.alone(at), penalties, None) for at in range(len(problem.terms))]
+        weights = np.concatenate([path.values for path in paths], axis=2) * (problem.adjust.scales.T != 0)
+        return Path(weights, sum(path.fallbacks for path in paths))
 
 
 class LPVAR(Estimator):
     """Han, Lu and Liu: for each target, minimise ``|v|_1`` subject to ``|S v - b|_inf <= penalty``."""
 
     label, colour, cost = "LP-VAR", "#2B83C6", 6.0
+
+    @property
+    def reads_last_row(self) -> bool:
+        return self.convention == "paper" and self.given == "nothing"
 
     def _solve(self, design: Design, penalties: Floats, probe: Floats | None) -> Path:
         gram, cross = design.moments()
@@ -91,6 +163,9 @@ class LPVAR(Estimator):
                 cross += aligned[:, :series] - gram[:, :series]
         return sparse_path(gram, cross, penalties, probe=probe)
 
+    def _solve_each(self, problem: Targetwise, penalties: Floats) -> Path:
+        return sparse_path(*problem.moments(), penalties, adjust=problem.adjust)
+
 
 class LassoVAR(Estimator):
     """For each target, minimise ``|y - Z v|^2 / 2m + penalty * |v|_1`` over the m aligned rows."""
@@ -99,6 +174,9 @@ class LassoVAR(Estimator):
 
     def _solve(self, design: Design, penalties: Floats, probe: Floats | None) -> Path:
         return sparse_path(*design.moments(), penalties, lasso=True, probe=probe)
+
+    def _solve_each(self, problem: Targetwise, penalties: Floats) -> Path:
+        return sparse_path(*problem.moments(), penalties, lasso=True, adjust=problem.adjust)
 
 
 class RidgeVAR(Estimator):
@@ -114,12 +192,8 @@ class RidgeVAR(Estimator):
     def _solve(self, design: Design, penalties: Floats, probe: Floats | None) -> Path:
         return Path(ridge_path(design.predictors, design.targets, penalties, probe))
 
+    def _solve_each(self, problem: Targetwise, penalties: Floats) -> Path:
+        return Path(adjusted_ridge_path(*problem.moments(), penalties, problem.adjust))
+
 
 ESTIMATORS: dict[str, type[Estimator]] = {"lp": LPVAR, "lasso": LassoVAR, "ridge": RidgeVAR}
-
-
-def forecast_path(estimator: Estimator, penalties: Floats, window: Floats) -> Path:
-    """The forecast of the row after ``window`` at each penalty, as [penalty, series], with no fit kept."""
-    design = estimator._design(window)
-    path = estimator._solve(design, penalties, design.latest)
-    return Path(design.to_forecast(path.values), path.fallbacks)

@@ -1,6 +1,7 @@
 """A fitted VAR: its coefficients, forecasts and noise, and the paper's variants of it."""
 
 import warnings
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Protocol
@@ -13,6 +14,7 @@ from varlp.errors import VarlpError, check_count, check_nonnegative
 from varlp.limits import MAX_STEPS
 from varlp.model import dynamics
 from varlp.model.design import stack_lags
+from varlp.solvers.paths import Path
 
 
 class Model(Protocol):
@@ -24,7 +26,10 @@ class Model(Protocol):
     def penalty(self) -> float: ...
     @property
     def convention(self) -> str: ...
+    @property
+    def order(self) -> int: ...
     def fit(self, frame: pd.DataFrame | Floats) -> "Fit": ...
+    def shifted(self, values: Floats, shifts: Iterable[int]) -> Iterator[Path]: ...
 
 
 class Restorer(Protocol):
@@ -108,6 +113,10 @@ class Fit:
         """Equation 4.5: only the weights whose magnitude is at least ``threshold``."""
         check_nonnegative("threshold", threshold)
         return self._varied(replace(self.variant, threshold=max(threshold, self.variant.threshold)))
+
+    def without_edges(self) -> "Fit":
+        """The fit with no weight from one series to another."""
+        return replace(self, weights=self.weights * np.eye(self.weights.shape[1]))
 
     def uncentred(self, centre: Floats) -> "Fit":
         """A fit to centred series, restated in the series as they were. Only its intercept changes."""

@@ -1,9 +1,11 @@
 """Checking the table that an estimator is asked to fit."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
-from varlp.errors import VarlpError
+from varlp.errors import VarlpError, check_count
 from varlp.limits import MAX_PREDICTORS
 
 _LARGEST = 1e100  # the sums of squares of larger numbers could overflow
@@ -22,6 +24,25 @@ def check_shape(rows: int, series: int, lags: int) -> None:
         raise VarlpError(
             f"{series:,} series × {lags} lags is above the limit of {MAX_PREDICTORS:,}; use fewer of either."
         )
+
+
+def check_terms(rows: int, order: int, terms: int) -> None:
+    """Refuse a window that leaves the terms with no penalty nothing to be fitted on."""
+    if rows < (needed := order + terms + 3):
+        raise VarlpError(
+            f"A window of {rows} rows is too short for a memory of {order}; "
+            f"use a window of at least {needed} rows, or a shorter memory."
+        )
+
+
+def check_memory(memory: object) -> tuple[int, ...]:
+    """The lengths of the trailing means, ascending."""
+    lengths = list(memory) if isinstance(memory, Iterable) and not isinstance(memory, str) else [memory]
+    if not lengths:
+        raise VarlpError("memory is empty; give the lengths of the trailing means, such as (1, 5, 22).")
+    for length in lengths:
+        check_count("A length in memory", length)
+    return tuple(sorted({int(length) for length in lengths}))
 
 
 def _oldest_first(index: pd.Index) -> bool:

@@ -1,39 +1,61 @@
-"""How many edges chance alone would draw.
+"""How many edges chance alone would draw, by two nulls in which no series leads another.
 
-The null keeps each series' own dynamics and the same-day correlation, and removes every lead and lag.
-It flips the sign of whole days' shocks at random, rebuilds the series, and fits the same model again.
+One flips the sign of whole days' shocks and rebuilds the series. It keeps their same-day correlation and
+shared bursts, but not a drift that lasts for years. The other turns the sources round in time, which keeps
+every drift. Chance is the larger of the two counts. Price levels have no mean to be turned about, so they
+get only the first.
 """
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from varlp.arrays import Floats
+from varlp.arrays import Floats, Indices
 from varlp.model.fit import Fit
-from varlp.networks.scrambling import Scrambler
-from varlp.parallel import LOCAL, Workers
-from varlp.progress import Progress, silent
+from varlp.networks.scrambling import Scrambler, shifts
+from varlp.parallel import LOCAL, Workers, inline
+from varlp.progress import Progress, portions, silent
 
 DRAWS = 100
+_BATCH = 10  # draws that are set up together
 _MOST_KEPT = 20_000  # null magnitudes kept of each draw; a dense fit has millions
+
+Solver = Callable[[np.ndarray], Iterator[tuple[Floats, int]]]  # from draws to their weights and fallbacks
+
+
+@dataclass(frozen=True, eq=False)
+class Null:
+    """The edges of all the draws of one null together."""
+
+    magnitudes: Floats  # ascending
+    tails: Floats  # for each magnitude and one past the last, the edges at least that strong
+    fallbacks: int
+
+    def count(self, threshold: ArrayLike) -> Floats:
+        return self.tails[np.searchsorted(self.magnitudes, threshold)] / DRAWS
 
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    """The magnitudes of the observed edges, and of those in all the null's draws together. Both ascend."""
+    """The magnitudes of the observed edges, ascending, and what each null drew."""
 
     observed: Floats
-    null: Floats
-    null_tails: Floats  # for each null magnitude and one past the last, the null edges at least that strong
+    nulls: tuple[Null, ...]
+
+    @property
+    def fallbacks(self) -> int:
+        return sum(null.fallbacks for null in self.nulls)
 
     def edges(self, threshold: ArrayLike) -> Floats:
         """The number of observed edges at or above each threshold."""
         return np.asarray(len(self.observed) - np.searchsorted(self.observed, threshold), dtype=float)
 
     def chance(self, threshold: ArrayLike) -> Floats:
-        """The mean number of null edges at or above each threshold."""
-        return self.null_tails[np.searchsorted(self.null, threshold)] / DRAWS
+        """The mean number of edges at or above each threshold, in whichever null draws more."""
+        return np.max([null.count(threshold) for null in self.nulls], axis=0)
 
     def q_values(self, magnitudes: Floats) -> Floats:
         """For each observed magnitude, the least estimated false discovery rate of a network that holds it.
@@ -47,18 +69,37 @@ class Evidence:
 def calibrate(
     fit: Fit, levels: bool, seed: int, workers: Workers = LOCAL, progress: Progress = silent
 ) -> Evidence:
-    """Refit to ``DRAWS`` copies of the fit's window in which no series leads another."""
-    scrambler = Scrambler.of(fit, levels)
-    flips = scrambler.flips(DRAWS, seed, together=True)
+    """Refit to ``DRAWS`` copies of the fit's window under each null."""
+    scrambler, values = Scrambler.of(fit, levels), fit.frame.to_numpy() - fit.centre
 
-    def null_edges(signs: Floats) -> tuple[Floats, Floats]:
-        return _thinned(_magnitudes(fit.refit(scrambler.rebuild(signs)).weights))
+    def flipped(signs: Floats) -> Iterator[tuple[Floats, int]]:
+        for copy in map(fit.refit, scrambler.rebuild(signs)):
+            yield copy.weights, copy.fallbacks
 
-    draws = list(workers.map(null_edges, flips, DRAWS, progress, "Measuring what chance would draw"))
-    null, counts = (np.concatenate(part) for part in zip(*draws, strict=True))
-    order = np.argsort(null)
-    tails = np.append(np.cumsum(counts[order][::-1])[::-1], 0.0)
-    return Evidence(_magnitudes(fit.weights), null[order], tails)
+    def shifted(turns: Indices) -> Iterator[tuple[Floats, int]]:
+        for path in fit.estimator.shifted(values, turns):
+            yield fit.variant.apply(path.values.reshape(fit.weights.shape)), path.fallbacks
+
+    nulls: dict[Solver, np.ndarray] = {flipped: scrambler.flips(DRAWS, seed, together=True)}
+    if not levels:
+        nulls[shifted] = shifts(len(values) - fit.estimator.order, DRAWS, seed)
+    reports = iter(portions(progress, [1] * len(nulls)))
+    drawn = tuple(_draw(solve, draws, workers, next(reports)) for solve, draws in nulls.items())
+    return Evidence(_magnitudes(fit.weights), drawn)
+
+
+def _draw(solve: Solver, draws: np.ndarray, workers: Workers, progress: Progress) -> Null:
+    def edges(batch: np.ndarray) -> list[tuple[Floats, Floats, int]]:
+        return list(inline(lambda solved: (*_thinned(_magnitudes(solved[0])), solved[1]), solve(batch)))
+
+    batches = np.split(draws, DRAWS // _BATCH)
+    made = chain.from_iterable(
+        workers.map(edges, batches, len(batches), progress, "Measuring what chance would draw")
+    )
+    each_magnitudes, each_counts, fallbacks = zip(*made, strict=True)
+    magnitudes, counts = np.concatenate(each_magnitudes), np.concatenate(each_counts)
+    order = np.argsort(magnitudes)
+    return Null(magnitudes[order], np.append(np.cumsum(counts[order][::-1])[::-1], 0.0), sum(fallbacks))
 
 
 def _magnitudes(weights: Floats) -> Floats:

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from varlp.arrays import Floats
+from varlp.arrays import Floats, Indices
 from varlp.model.autoregression import Autoregression
 from varlp.model.fit import Fit
 
 # Volatility remembers for months. A copy that forgot sooner would show fewer spurious edges than chance does.
 _MEMORY = 12
+_LEAST_SHIFT = 60
 
 
 @dataclass(frozen=True)
@@ -21,10 +22,12 @@ class Scrambler:
 
     @classmethod
     def of(cls, fit: Fit, levels: bool) -> "Scrambler":
-        """Price ``levels`` are taken for random walks, and other series for long autoregressions."""
+        """Price ``levels`` are walks whose steps may echo, and other series long autoregressions."""
         values = fit.frame.to_numpy()
-        lags = max(fit.estimator.lags, min(_MEMORY, len(values) // 10))
-        own = Autoregression.random_walk(values) if levels else Autoregression.fit(values, lags)
+        if levels:
+            own = Autoregression.of_changes(values, max(1, min(fit.estimator.lags, len(values) // 10)))
+        else:
+            own = Autoregression.fit(values, max(fit.estimator.lags, min(_MEMORY, len(values) // 10)))
         return cls(own, values[: len(own.coefficients)])
 
     def flips(self, draws: int, seed: int, *, together: bool) -> Floats:
@@ -33,4 +36,13 @@ class Scrambler:
         return np.random.default_rng(seed).choice([-1.0, 1.0], (draws, rows, 1 if together else series))
 
     def rebuild(self, signs: Floats) -> Floats:
-        return np.vstack([self.start, self.own.extend(self.start, signs * self.own.residuals)])
+        """A copy for each draw of ``signs``, as [draw, row, series]."""
+        rows = self.own.extend(self.start, (signs * self.own.residuals).swapaxes(0, 1)).swapaxes(0, 1)
+        return np.concatenate([np.broadcast_to(self.start, (len(rows), *self.start.shape)), rows], axis=1)
+
+
+def shifts(rows: int, draws: int, seed: int) -> Indices:
+    """How far to turn the sources round in each draw: spread evenly, and too far for any memory to reach."""
+    least = max(1, min(_LEAST_SHIFT, rows // 8))
+    places = (np.arange(draws) + np.random.default_rng([seed, 1]).random(draws)) / draws
+    return least + (places * (rows - 2 * least + 1)).astype(np.intp)

@@ -158,7 +158,7 @@ def replay(
         cells, portions(progress, [c[0] for c in cells]), strict=True
     ):
         estimator = ESTIMATORS[method](lags, convention=convention)
-        grid = penalty_grid(method, convention, sample, lags, levels=True)
+        grid = penalty_grid(estimator, sample, levels=True)
         message = f"{name_of(method)} at lag {lags}, {convention} convention"
         curve = validation_curve(estimator, grid, values, study.scored, WINDOW, workers, report, message)
         rows.append(Row(method, choose([curve])))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from varlp.arrays import Floats
-from varlp.forecasting.grids import Grid
+from varlp.forecasting.grids import Grid, least_paper_penalty
 from varlp.forecasting.tuning import choose, validation_curve
 from varlp.model.estimators import ESTIMATORS
 from varlp.parallel import LOCAL, Workers, single_threaded_blas
@@ -85,12 +85,8 @@ def tuned_estimate(
 
 
 def _grid(method: str, series: Floats) -> Grid:
-    """Penalties in units of the series' variance. The least falls with the length, as in Theorem 4.1.
-
-    Far below it, equation 3.1 drives every forecast from a short window to zero, however dense the estimate.
-    In these weak processes that scores as well as a good model, so validation could not reject it.
-    """
+    """Penalties in units of the series' variance."""
     variance = (series**2).mean()
     if method == "ridge":
         return Grid(variance * np.geomspace(1e4, 1e-3, 36), 36)
-    return Grid(variance * np.geomspace(0.8, 0.15 * np.sqrt(100 / len(series)), 15), 15)
+    return Grid(variance * np.geomspace(0.8, least_paper_penalty(len(series) / 2), 15), 15)

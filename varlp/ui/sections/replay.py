@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from varlp.analysis.panel import sectors_of
+from varlp.analysis.selection import sectors_of
 from varlp.charts.forecasts import penalty_chart
 from varlp.charts.studies import end_date_chart, table_14_chart
 from varlp.data.notes import day

@@ -4,8 +4,9 @@ from textwrap import shorten
 
 import streamlit as st
 
-from varlp.analysis.panel import sectors_of, spans_for
+from varlp.analysis.selection import sectors_of
 from varlp.analysis.settings import Settings
+from varlp.analysis.spans import spans_for
 from varlp.data.notes import day
 from varlp.data.prices import Prices
 from varlp.data.series import SERIES

@@ -1,0 +1,102 @@
+"""From data and settings to the series that may be chosen, and the choice among them."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+
+from varlp.analysis.settings import Settings
+from varlp.data.dates import Frequency
+from varlp.data.frames import Dated
+from varlp.data.notes import Note, day
+from varlp.data.series import SERIES, Kind
+from varlp.data.volatility import log_returns
+from varlp.errors import VarlpError
+
+NO_SECTOR = "Other"
+_STEPS = {"daily": "day", "weekly": "week", "monthly": "month", "irregular": "row"}
+
+
+def sectors_of(data: Dated, stocks: Iterable[str]) -> dict[str, str]:
+    return {stock: data.sectors.get(stock) or NO_SECTOR for stock in stocks}
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """The series of every stock that the settings allow."""
+
+    data: Dated
+    settings: Settings
+    candidates: list[str]  # those that compete for a place; the frame holds the included ones too
+    frame: pd.DataFrame
+
+    @classmethod
+    def of(cls, data: Dated, settings: Settings) -> "Pool":
+        candidates = _candidates(data, settings)
+        wanted = list(dict.fromkeys([*candidates, *settings.include]))
+        return cls(data, settings, candidates, SERIES[settings.series].of(data)[wanted])
+
+    @property
+    def kind(self) -> Kind:
+        return SERIES[self.settings.series]
+
+    @property
+    def frequency(self) -> Frequency:
+        return self.kind.frequency or self.data.frequency
+
+    @property
+    def step(self) -> str:
+        """What one row is: "day", "week", "month" or "row"."""
+        return _STEPS[self.frequency]
+
+    def choose(self, seen: pd.DataFrame, unusable: Mapping[str, Note]) -> tuple[list[str], pd.Series]:
+        """The stocks to keep, and every usable one's variation over the rows ``seen``, the largest first."""
+        settings, moves = self.settings, seen
+        if self.kind.volatility:
+            moves = log_returns(self.data.frame.loc[: seen.index[-1], seen.columns])
+        variation = moves.drop(columns=list(unusable)).std().sort_values(ascending=False, kind="stable")
+        if len(variation) < 2:
+            raise VarlpError(_too_few(len(variation), unusable, self.kind.words.columns))
+        ranked = variation.index[variation.index.isin(self.candidates)]
+        ranked = ranked[: None if settings.stocks else settings.top]
+        return sorted(ranked.union(variation.index.intersection(settings.include))), variation
+
+
+def unusable_over(needed: pd.DataFrame, learnt: pd.DataFrame) -> dict[str, Note]:
+    """The stocks that lack one of the rows ``needed`` or are constant over those ``learnt``, and why."""
+    notes, first = {}, needed.index[0]
+    for ticker in needed.columns[needed.isna().any()]:
+        missing = needed.index[needed[ticker].isna()]
+        text = (
+            f"{ticker} was left out: the analysis needs every row from {day(first)}, "
+            f"and it lacks {len(missing)}, from {day(missing[0])} to {day(missing[-1])}."
+        )
+        notes[ticker] = Note("dropped", "history", text, ticker, missing[0])
+    for ticker in learnt.columns[learnt.max() == learnt.min()]:
+        text = f"{ticker} was left out: it is constant from {day(first)} to {day(learnt.index[-1])}."
+        notes.setdefault(ticker, Note("dropped", "history", text, ticker, first))
+    return notes
+
+
+def _candidates(data: Dated, settings: Settings) -> list[str]:
+    sectors, words = sectors_of(data, data.frame.columns), data.words
+    if unknown := [str(ticker) for ticker in (*settings.stocks, *settings.include) if ticker not in sectors]:
+        raise VarlpError(
+            f"There are no {words.values} for {', '.join(unknown)}; "
+            f"choose among the {words.columns} that are loaded."
+        )
+    if settings.stocks:
+        return list(settings.stocks)
+    if unknown := [str(sector) for sector in settings.sectors if sector not in sectors.values()]:
+        known = ", ".join(sorted(set(sectors.values())))
+        raise VarlpError(f"No {words.column} is in the sector {unknown[0]}; choose among {known}.")
+    return [
+        ticker for ticker, sector in sectors.items() if sector in settings.sectors or not settings.sectors
+    ]
+
+
+def _too_few(usable: int, unusable: Mapping[str, Note], stocks: str) -> str:
+    problem = f"A network needs at least 2 {stocks}, but {'only one' if usable else 'none'} can be used"
+    if not unusable:
+        return f"{problem}; add more {stocks}."
+    return f"{problem}; add {stocks}, or change the dates or spans. {next(iter(unusable.values()))}"
