@@ -1,8 +1,10 @@
 """The ``varlp`` command. Each subcommand imports its work only when it runs, so that --help is quick."""
 
 import sys
+from collections.abc import Callable
+from inspect import Signature, signature
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
@@ -61,7 +63,9 @@ def app(context: typer.Context, port: Annotated[int | None, Option(help="8501 by
 def analyze(
     files: Files = None,
     sample: Annotated[str, Option(help="sp100 or sp500, when no file is named.")] = "sp100",
-    series: Annotated[str, Option(help="prices, returns or volatility.")] = "prices",
+    series: Annotated[
+        str, Option(help="prices, returns, volatility, daily-volatility; for any table, as-given or logs.")
+    ] = "prices",
     top: Annotated[int, Option(help="How many of the most variable stocks to keep.")] = 50,
     sector: Annotated[list[str] | None, Option(help="Keep this sector only; may be repeated.")] = None,
     stock: Annotated[list[str] | None, Option(help="Use exactly this stock; repeat for each.")] = None,
@@ -72,12 +76,14 @@ def analyze(
     test: Annotated[int | None, Option(help="The last rows, which score that choice.")] = None,
     convention: Annotated[str, Option(help="standardized or paper.")] = "standardized",
     toward: Annotated[str, Option(help="Shrink toward zero or random-walk.")] = "zero",
+    given: Annotated[str | None, Option(help="What edges must add to: nothing, own or market.")] = None,
+    memory: Annotated[str | None, Option(help="The rows in each trailing mean, such as 1,5,22.")] = None,
     rule: Annotated[str, Option(help="Choose the penalty by least-error or one-se.")] = "least-error",
     threshold: Annotated[float, Option(help="The least weight of an edge.")] = 0.05,
     fdr: Annotated[float, Option(help="The false discovery rate that edges are judged by.")] = 0.1,
     only_passing: Annotated[bool, Option("--only-passing", help="List only the edges within --fdr.")] = False,
     seed: Seed = 0,
-    out: Annotated[Path | None, Option(metavar="DIR", help="Write CSV, GraphML and HTML files here.")] = None,
+    out: Annotated[Path | None, Option(metavar="DIR", help="Write the results as files here.")] = None,
     as_json: Json = False,
     repair: Repair = False,
     date_order: DateOrder = None,
@@ -89,28 +95,34 @@ def analyze(
     scheduler: Scheduler = None,
 ) -> None:
     """Tune and test the models, and find the network."""
-    from varlp.analysis.settings import Settings
-    from varlp.commands import analysis, data
+    options = dict(locals())
+    from varlp.commands import analysis
 
-    settings = Settings(
-        series=series,
-        top=top,
-        sectors=sector or (),
-        stocks=stock or (),
-        include=include or (),
-        lags=analysis.parse_lags(lags),
-        window=window,
-        validation=validation,
-        test=test,
-        convention=convention,
-        toward=toward,
-        rule=rule,
-        threshold=threshold,
-        fdr=fdr,
-        seed=seed,
-    )
-    loaded = data.load(series, files, sample, repair, date_order, price_column, decimal, encoding, all_notes)
-    analysis.run(loaded, settings, only_passing, out, as_json, threads, scheduler, all_notes)
+    analysis.run(options)
+
+
+def _with_options_of(command: Callable[..., None]) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Give a subcommand all the options of another, which it receives as keywords, before its own."""
+
+    def extend(function: Any) -> Any:
+        own = [each for each in signature(function).parameters.values() if each.kind != each.VAR_KEYWORD]
+        function.__signature__ = Signature([*signature(command).parameters.values(), *own])
+        function.__annotations__ |= command.__annotations__
+        return function
+
+    return extend
+
+
+@cli.command()
+@_with_options_of(analyze)
+def backtest(
+    horizon: Annotated[int, Option(help="Forecast the mean of this many rows, from 1 to 22.")] = 1,
+    **options: Any,
+) -> None:
+    """Walk forward through the whole history, and score each method against own history."""
+    from varlp.commands import backtest
+
+    backtest.run(options, horizon)
 
 
 @cli.command()

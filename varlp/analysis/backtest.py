@@ -17,7 +17,7 @@ from varlp.data.series import Kind, as_data
 from varlp.errors import VarlpError, check_count
 from varlp.forecasting.comparison import diebold_mariano
 from varlp.forecasting.grids import NO_EDGES, walking_grid
-from varlp.forecasting.walk_forward import Plan, Walk, walk_forward
+from varlp.forecasting.walk_forward import Plan, Record, Walk, walk_forward
 from varlp.model.design import trailing_means
 from varlp.model.estimators import ESTIMATORS, Estimator
 from varlp.parallel import Workers
@@ -186,7 +186,7 @@ def _walk_all(
     plain = {
         given: without_edges(replace(settings, given=given).estimator("lp", 1, memory)) for given in givens
     }
-    records = {}
+    records: dict[str, Record] = {}
     for name, (method, chosen) in runs.items():
         if name == "market_lp" and settings.given == "market":
             records[name] = records["lp"]

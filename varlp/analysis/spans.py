@@ -32,7 +32,7 @@ def spans_for(settings: Settings, frequency: Frequency, rows: int = 0) -> Spans:
         for name, (share, most) in _GROWTH.items()
     }
     every = 1 + (gained["validation"] + gained["test"]) // _ROWS_A_SKIP
-    return Spans(*(spans[name] + gained[name] for name in spans), every)
+    return Spans(**{name: spans[name] + gained[name] for name in spans}, every=every)
 
 
 def check_length(rows: int, spans: Spans, step: str) -> None:

@@ -3,14 +3,17 @@
 import json
 import sys
 import textwrap
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 from rich import progress as bars
 from rich.console import Console
 
+from varlp.data.folders import write_atomically
+from varlp.errors import VarlpError
 from varlp.progress import Pace, Progress
 
 
@@ -51,3 +54,27 @@ def progress_bar() -> Iterator[Progress]:
             display.update(task, completed=share, description=str(pace))
 
         yield report
+
+
+def make_folder(folder: Path | None) -> None:
+    """Make the folder for ``--out`` before the wait, in case it cannot be done."""
+    if folder is not None:
+        with _writing(folder):
+            folder.mkdir(parents=True, exist_ok=True)
+
+
+def write_files(folder: Path, files: Mapping[str, Callable[[], str]]) -> None:
+    for name, make in files.items():
+        with _writing(folder):
+            write_atomically(folder / name, make().encode())
+    print_notes([f"Wrote {', '.join(files)} in {folder}."])
+
+
+@contextmanager
+def _writing(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise VarlpError(
+            f"Cannot write in {folder} ({error.strerror}); give --out a writable folder."
+        ) from error

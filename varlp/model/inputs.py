@@ -1,6 +1,8 @@
 """Checking the table that an estimator is asked to fit."""
 
+import re
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -35,7 +37,7 @@ def check_terms(rows: int, order: int, terms: int) -> None:
         )
 
 
-def check_memory(memory: object) -> tuple[int, ...]:
+def check_memory(memory: Any) -> tuple[int, ...]:
     """The lengths of the trailing means, ascending."""
     lengths = list(memory) if isinstance(memory, Iterable) and not isinstance(memory, str) else [memory]
     if not lengths:
@@ -43,6 +45,13 @@ def check_memory(memory: object) -> tuple[int, ...]:
     for length in lengths:
         check_count("A length in memory", length)
     return tuple(sorted({int(length) for length in lengths}))
+
+
+def parse_memory(text: str) -> tuple[int, ...]:
+    """Lengths as a user types them, such as ``1, 5, 22``."""
+    if not re.fullmatch(r"\s*(\d{1,6}([\s,;]+|$))+", text):
+        raise VarlpError(f"The memory is {text!r}; give numbers of rows, such as 1,5,22.")
+    return check_memory(map(int, re.findall(r"\d+", text)))
 
 
 def _oldest_first(index: pd.Index) -> bool:

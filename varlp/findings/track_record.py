@@ -1,0 +1,121 @@
+"""What a walk-forward test shows, and where any gain comes from."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from varlp.analysis.backtest import Backtest
+from varlp.data.notes import day
+from varlp.findings.fits import on_fallbacks
+from varlp.findings.markets import on_time_zones
+from varlp.findings.words import counted, four_digits, listed, p_value, plural
+from varlp.forecasting.baselines import BASELINES
+from varlp.forecasting.comparison import SIGNIFICANCE
+from varlp.forecasting.methods import name_of
+
+_PLAIN = ["no_change", "window_mean"]
+_NEGLIGIBLE = 0.001  # a share of the error that is no gain, however steady
+
+
+@dataclass(frozen=True)
+class _Step:
+    """How much less error one method has than another, as a share."""
+
+    gain: float
+    p_value: float
+
+    @classmethod
+    def of(cls, record: Backtest, method: str, baseline: str) -> "_Step":
+        score = record.against(baseline).loc[method]
+        return cls(1 - score["ratio"], score["p_value"])
+
+    @property
+    def holds(self) -> bool:
+        return self.gain > _NEGLIGIBLE and self.p_value < SIGNIFICANCE
+
+    def less(self, than: str) -> str:
+        return f"{self.gain:.1%} less error than {than}, {p_value(self.p_value)}"
+
+
+def _best(record: Backtest, methods: list[str]) -> str:
+    return str(record.summary.loc[methods, "error"].idxmin())
+
+
+def can_be_forecast(record: Backtest) -> bool:
+    """Whether any model beats the better of the two plain guesses."""
+    plain = _best(record, _PLAIN)
+    return any(_Step.of(record, method, plain).holds for method in record.forecasts if method not in _PLAIN)
+
+
+def on_gains(record: Backtest) -> str:
+    """One sentence on where the gain comes from: own history, the market, or the edges."""
+    plain, rows = _best(record, _PLAIN), plural(len(record.errors), record.step)
+    guess = BASELINES[plain].phrase
+    if not can_be_forecast(record):
+        best = _Step.of(
+            record, _best(record, [each for each in record.forecasts if each not in _PLAIN]), plain
+        )
+        if best.gain > 0.02:
+            return f"No gain is established over {rows}: the best model has {best.less(guess)}, which is within noise."
+        return f"Nothing can be forecast: over {rows}, neither own history, the market nor the edges beat {guess}."
+    own, market = _Step.of(record, "own", plain), _Step.of(record, "market", "own")
+    beyond = _Step.of(record, _best(record, ["lp", "market_lp"]), "market")
+    edges = _Step.of(record, "lp", "own")
+    steps = (
+        ("own history", own, guess),
+        ("the market", market, "own history"),
+        ("the edges", beyond, "the market"),
+    )
+    sources = [f"{name} ({step.less(than)})" for name, step, than in steps if step.holds]
+    if not sources:
+        method = next(each for each in record.forecasts if _Step.of(record, each, plain).holds)
+        whole = _Step.of(record, method, plain).less(guess)
+        sources = [f"no one part that can be told from noise, though {name_of(method)} has {whole}"]
+    text = f"Over {rows}, the gain comes from {listed(sources)}"
+    if not market.holds and market.gain > 0.01:
+        text += f"; the market’s gain ({market.less('own history')}) is within noise"
+    if beyond.holds:
+        return f"{text}."
+    if beyond.gain > 0.01:
+        return f"{text}; the edges’ gain ({beyond.less('the market')}) is within noise."
+    if edges.holds and record.settings.given != "market":
+        return (
+            f"{text}; the LP-VAR’s edges help ({edges.less('own history')}), but add nothing to the market."
+        )
+    return f"{text}; the edges add nothing to the market."
+
+
+def walk_in_use(record: Backtest) -> str:
+    """The stocks, dates and rules that the figures rest on."""
+    plan, step, dates = record.plan, record.step, record.errors.index
+    ahead = f"the next {step}" if plan.horizon == 1 else f"the mean of the next {plan.horizon} {step}s"
+    return (
+        f"{record.kind.label} of {counted(len(record.stocks), record.kind.words)}, chosen on the first window. "
+        f"Forecasts of {ahead}, from {day(dates[0])} to {day(dates[-1])}. Every {plural(plan.every, step)}, each "
+        f"model is refitted to the last {plan.window:,}, with the penalty that did best over the last {plan.tuning:,}."
+    )
+
+
+def record_cautions(record: Backtest) -> list[str]:
+    """What could make the gains mislead."""
+    return [
+        *on_time_zones(record.stocks, record.step),
+        *([on_fallbacks(record.fallbacks)] * bool(record.fallbacks)),
+    ]
+
+
+def summary_table(record: Backtest) -> pd.DataFrame:
+    """Each method's error, and how it stands against own history."""
+
+    def verdict(ratio: float, chance: float) -> str:
+        word = "within noise" if chance >= SIGNIFICANCE else "better" if ratio < 1 else "worse"
+        return f"{ratio:.3f}, {word} ({p_value(chance)})"
+
+    return pd.DataFrame(
+        {
+            "Method": name_of(str(method)),
+            "Mean squared error": four_digits(score["error"]),
+            "Ratio to own history": "1" if method == "own" else verdict(score["ratio"], score["p_value"]),
+        }
+        for method, score in record.summary.iterrows()
+    )
