@@ -27,9 +27,8 @@ with page("Overview", "Which stocks lead which, and whether to believe it."):
     with grid.cell(column_span=2):
         display.heading("Forecast errors")
         display.chart(
-            mean_error_chart(analysis.test_error, panel.unit),
-            "Shorter is better. A model is useful only if it ends left of the dashed line, "
-            "the best baseline.",
+            mean_error_chart(analysis.comparison),
+            "A method beats the best baseline only if its whole 95% range is left of the dashed line.",
         )
         display.table(choice_table(analysis))
         display.cautions(cautions(analysis))

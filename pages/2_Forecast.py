@@ -5,7 +5,7 @@ import streamlit as st
 from varlp.charts import forecasts as charts
 from varlp.findings.cautions import cautions
 from varlp.findings.forecasts import method_table, on_forecasts, record_table
-from varlp.forecasting.baselines import BASELINES, no_change_error
+from varlp.forecasting.baselines import no_change_error
 from varlp.forecasting.intervals import most_steps, outlook
 from varlp.forecasting.methods import name_of
 from varlp.ui.sections import display
@@ -19,9 +19,13 @@ with page("Forecast", "How well each method forecasts, beside the plain guesses 
     display.sentences([on_forecasts(analysis)])
 
     display.heading(f"Errors on the test {panel.step}s")
-    baselines = {name: name_of(name) for name in BASELINES}
+    baselines = {name: name_of(name) for name in analysis.comparison.baselines}
     baseline = display.pick(
-        "Baseline", params.BASELINE, baselines, "For returns, no change is a return of zero."
+        "Baseline",
+        params.BASELINE,
+        baselines,
+        "For returns, no change is a return of zero.",
+        params.BASELINE.one_of(baselines, "no_change"),
     )
     display.table(method_table(analysis, baseline))
     st.caption("A difference is within noise unless a Diebold-Mariano test gives p below 0.05.")

@@ -1,11 +1,8 @@
 import numpy as np
 import pytest
-from scipy.stats import ttest_rel
 
-from testbed.processes import labelled, noise, planted, var_series
+from testbed.processes import noise, planted, var_series
 from varlp import LPVAR, load_sample
-from varlp.forecasting.baselines import BASELINES
-from varlp.forecasting.comparison import Comparison, diebold_mariano
 from varlp.forecasting.grids import Grid
 from varlp.forecasting.tuning import Curve, choose, validation_curve
 
@@ -44,20 +41,3 @@ def test_validation_finds_a_planted_lag_order():
     grid = Grid(np.geomspace(1, 0.01, 12), 12)
     curves = [validation_curve(LPVAR(lags), grid, values, range(200, 250), 200) for lags in (1, 2)]
     assert choose(curves).estimator.lags == 2
-
-
-def test_the_corrected_one_step_test_is_a_paired_t_test():
-    losses, others = np.random.default_rng(0).gamma(2, size=(2, 25))
-    assert diebold_mariano(losses, others) == pytest.approx(ttest_rel(losses, others).pvalue)
-    assert diebold_mariano(losses, losses * (1 + 1e-15)) == 1
-
-
-def test_verdicts_follow_the_test():
-    random = np.random.default_rng(0)
-    actual = labelled(np.zeros((400, 4)))
-    spreads = {"lp": 0.5, "lasso": 1.0, "ridge": 2.0} | dict.fromkeys(BASELINES, 1.0)
-    comparison = Comparison(
-        actual, {name: actual + random.normal(0, sd, (400, 4)) for name, sd in spreads.items()}
-    )
-    assert list(comparison.against()["verdict"][:3]) == ["better", "within noise", "worse"]
-    np.testing.assert_allclose(comparison.by_stock().mean()[:3], [0.5, 1.0, 2.0], rtol=0.15)

@@ -58,6 +58,11 @@ class Analysis:
         return list(self.panel.frame.columns)
 
     @property
+    def given(self) -> str:
+        """What the edges had to add to."""
+        return self.tunings["lp"].estimator.given
+
+    @property
     def selected(self) -> dict[str, dict[str, float]]:
         """Each method's chosen ``lags`` and ``penalty``."""
         chosen = {method: tuning.estimator for method, tuning in self.tunings.items()}

@@ -1,7 +1,6 @@
 """Charts of validation errors, test errors and forecasts."""
 
 import math
-from collections.abc import Mapping
 from itertools import cycle
 
 import numpy as np
@@ -11,7 +10,6 @@ import plotly.graph_objects as go
 from varlp.analysis.panel import Panel
 from varlp.charts.style import DASHES, GREY, figure, labels, line, stock_axis
 from varlp.findings.words import four_digits
-from varlp.forecasting.baselines import BASELINES
 from varlp.forecasting.comparison import Comparison
 from varlp.forecasting.intervals import Outlook
 from varlp.forecasting.methods import colour_of, name_of
@@ -19,28 +17,36 @@ from varlp.model.estimators import ESTIMATORS, Estimator
 from varlp.text import for_chart
 
 
-def mean_error_chart(errors: Mapping[str, float], unit: str) -> go.Figure:
-    """Each method's mean test error, with a line at the best baseline's."""
-    limit = min(max(errors.values()), 1.5 * max(errors[name] for name in (*ESTIMATORS, "no_change")))
-    bars = go.Bar(
-        x=[min(error, limit) for error in errors.values()],
-        y=[name_of(name) for name in errors],
-        orientation="h",
-        marker_color=[colour_of(name) for name in errors],
-        text=[f"{four_digits(error)}{' (cut off)' if error > limit else ''}" for error in errors.values()],
-        textposition="inside",
-        insidetextanchor="start",
-        textfont_color="black",
-        hoverinfo="y+text",
+def mean_error_chart(comparison: Comparison) -> go.Figure:
+    """Each method's test error against the best baseline's, with the range that chance leaves open."""
+    best = comparison.best_baseline
+    scores, margins = comparison.against(best).fillna(0.0), comparison.margins(best).fillna(0.0)
+    errors, methods = scores["error"], [name for name in scores.index if name not in comparison.baselines]
+    points = [
+        go.Scatter(
+            x=[scores.loc[name, "excess"]],
+            y=[f"{name_of(name)}<br>{four_digits(errors[name])}"],
+            error_x={"array": [margins[name]], "color": colour_of(name), "thickness": 2, "width": 6},
+            mode="markers+text",
+            marker={"color": colour_of(name), "size": 13},
+            text=f"{scores.loc[name, 'excess']:+.1%}, {scores.loc[name, 'verdict']}",
+            textposition="top center",
+            cliponaxis=False,
+            hoverinfo="y+text",
+        )
+        for name in methods
+    ]
+    low = min(0.0, (scores["excess"] - margins)[methods].min())
+    high = max(0.0, (scores["excess"] + margins)[methods].max())
+    room = 0.18 * (high - low) or 0.01
+    x = {"title": "Test error above the best baseline’s", "tickformat": "+.2~%", "zeroline": False}
+    y = {"range": [len(methods) - 0.5, -0.7], "showgrid": False}
+    chart = figure(points, x | {"range": [low - room, high + room]}, y, 280, showlegend=False)
+    label = {"text": f"{name_of(best)}: {four_digits(errors[best])}", "yanchor": "bottom"}
+    label["xanchor"] = "left" if high > -low else "right"
+    return chart.add_vline(
+        0, line={"color": GREY, "dash": "dash"}, annotation=label, annotation_position="top"
     )
-    chart = figure(
-        [bars],
-        {"title": f"Mean test error ({unit})"},
-        {"autorange": "reversed"},
-        280,
-        margin={"t": 5, "b": 5},
-    )
-    return chart.add_vline(min(errors[name] for name in BASELINES), line={"color": GREY, "dash": "dash"})
 
 
 def daily_error_chart(comparison: Comparison, baseline: str, unit: str) -> go.Figure:

@@ -32,6 +32,8 @@ def report(analysis: Analysis, network: Network) -> str:
     """The findings, charts, edges, settings and notes on the data."""
     panel, fdr = analysis.panel, network.fdr or analysis.settings.fdr
     settings = asdict(analysis.settings) | asdict(panel.spans)
+    settings["rows between refits"] = settings.pop("every")
+    settings |= {"given": analysis.given, "memory": () if analysis.given == "nothing" else panel.memory}
     settings |= {
         "threshold": network.threshold,
         "fdr": fdr,
@@ -56,7 +58,7 @@ def report(analysis: Analysis, network: Network) -> str:
         ),
         "<h2>Forecast errors</h2>",
         _table(method_table(analysis)),
-        _chart(mean_error_chart(analysis.test_error, panel.unit)),
+        _chart(mean_error_chart(analysis.comparison)),
         _chart(daily_error_chart(analysis.comparison, "no_change", panel.unit)),
         f"<h2>Network</h2><p>{edge_count(network)}. Arrows run from leader to follower. ",
         f"The chart and the table hold at most the {MOST_EDGES} strongest.</p>",

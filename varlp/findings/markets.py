@@ -34,7 +34,6 @@ def on_closing_hours(analysis: Analysis) -> list[str]:
         analysis.network.keep(0.0, analysis.settings.fdr).edges.query("lag == 1").head(10).itertuples()
     ):
         if moves[edge.source].shift().corr(moves[edge.target]) > _TOO_GOOD + 2 / len(moves) ** 0.5:
-            return [
-                f"{edge.source} leads {edge.target} as strongly as markets in different time zones do. {_NO_TRADE}"
-            ]
+            lead = f"{edge.source} leads {edge.target} as strongly as markets in different time zones do."
+            return [f"{lead} {_NO_TRADE}"]
     return []

@@ -56,8 +56,8 @@ def on_gains(record: Backtest) -> str:
             record, _best(record, [each for each in record.forecasts if each not in _PLAIN]), plain
         )
         if best.gain > 0.02:
-            return f"No gain is established over {rows}: the best model has {best.less(guess)}, which is within noise."
-        return f"Nothing can be forecast: over {rows}, neither own history, the market nor the edges beat {guess}."
+            return f"No gain is sure over {rows}: the best model’s ({best.less(guess)}) is within noise."
+        return f"Nothing can be forecast: over {rows}, neither own history, market nor edges beat {guess}."
     own, market = _Step.of(record, "own", plain), _Step.of(record, "market", "own")
     beyond = _Step.of(record, _best(record, ["lp", "market_lp"]), "market")
     edges = _Step.of(record, "lp", "own")
@@ -90,9 +90,10 @@ def walk_in_use(record: Backtest) -> str:
     plan, step, dates = record.plan, record.step, record.errors.index
     ahead = f"the next {step}" if plan.horizon == 1 else f"the mean of the next {plan.horizon} {step}s"
     return (
-        f"{record.kind.label} of {counted(len(record.stocks), record.kind.words)}, chosen on the first window. "
-        f"Forecasts of {ahead}, from {day(dates[0])} to {day(dates[-1])}. Every {plural(plan.every, step)}, each "
-        f"model is refitted to the last {plan.window:,}, with the penalty that did best over the last {plan.tuning:,}."
+        f"{record.kind.label} of {counted(len(record.stocks), record.kind.words)}, chosen on the first "
+        f"window. Forecasts of {ahead}, from {day(dates[0])} to {day(dates[-1])}. Every "
+        f"{plural(plan.every, step)}, each model is refitted to the last {plan.window:,}, with the penalty "
+        f"that did best over the last {plan.tuning:,}."
     )
 
 
