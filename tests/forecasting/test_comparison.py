@@ -16,9 +16,11 @@ def echoing(seed, count, echo):
 def test_the_standard_error_is_newey_and_wests(echo, horizon):
     differences = 0.2 + echoing(0, 300, echo)
     lags = bandwidth(differences - differences.mean(), horizon) - 1
-    options = {"maxlags": lags, "use_correction": True}
+    options = {"maxlags": lags, "use_correction": False}
     theirs = sm.OLS(differences, np.ones(300)).fit(cov_type="HAC", cov_kwds=options)
-    assert standard_error(differences, horizon)[0] == pytest.approx(theirs.bse[0])
+    kernel = (1 - np.abs(np.subtract.outer(range(300), range(300))) / (lags + 1)).clip(min=0)
+    unbiased = theirs.bse[0] / np.sqrt(np.trace(kernel @ (np.eye(300) - 1 / 300)) / 300)
+    assert standard_error(differences, horizon)[0] == pytest.approx(unbiased)
     assert lags >= max(5, horizon - 1, 12 * echo)
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from varlp.analysis.panel import NO_SECTOR
+from varlp.analysis.selection import NO_SECTOR
 from varlp.data.prices import Prices
 from varlp.data.series import log_returns
 from varlp.data.table import Table

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from varlp.analysis.panel import NO_SECTOR
+from varlp.analysis.selection import NO_SECTOR
 from varlp.charts.style import ACCENT, GREY, NEGATIVE, figure, labels, sector_style
 from varlp.findings.same_day import strays
 from varlp.networks import layout

@@ -4,7 +4,7 @@ from collections import Counter
 
 import pandas as pd
 
-from varlp.analysis.panel import NO_SECTOR
+from varlp.analysis.selection import NO_SECTOR
 from varlp.data.notes import day
 from varlp.findings.words import plural
 from varlp.networks.same_day import SameDayNetwork

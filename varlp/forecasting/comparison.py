@@ -80,10 +80,9 @@ def standard_error(differences: Floats, horizon: int = 1) -> tuple[float, float]
     count, centred = len(differences), differences - differences.mean()
     width = bandwidth(centred, horizon)
     products = np.array([centred[lag:] @ centred[: count - lag] for lag in range(width)])
-    variance = 2 * (1 - np.arange(width) / width) @ products - products[0]
-    return float(np.sqrt(max(variance, 0.0) / count / (count - 1))), (count - 1) * 3 * width / (
-        2 * width**2 + 1
-    )
+    variance = max(0.0, 2 * (1 - np.arange(width) / width) @ products - products[0]) / count
+    kept = 1 - width / count + (width**2 - 1) / count**2 / 3  # the share of it that centring leaves
+    return float(np.sqrt(variance / kept / count)), (count - 1) * 3 * width / (2 * width**2 + 1)
 
 
 def bandwidth(centred: Floats, horizon: int) -> int:
