@@ -1,5 +1,6 @@
 """Tasks on a Dask cluster, and what to say when it cannot run them."""
 
+import logging
 import pickle
 import socket
 import time
@@ -36,7 +37,13 @@ class Cluster:
         self._looked, self._heard = -_LOOK_SECONDS, time.monotonic()
 
     def close(self) -> None:
-        self._client.close(timeout=CONNECT_SECONDS)
+        log = logging.getLogger("distributed.client")
+        was_disabled = log.disabled
+        log.disabled |= self._client.status != "running"  # ending a try to reconnect logs a long traceback
+        try:
+            self._client.close(timeout=CONNECT_SECONDS)
+        finally:
+            log.disabled = was_disabled
 
     def threads(self) -> int:
         """The workers' threads, as of the last ``watch``."""

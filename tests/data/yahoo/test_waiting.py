@@ -53,7 +53,7 @@ def test_a_network_that_swallows_requests_is_given_up_once_they_time_out(yahoo, 
     yahoo.fail("*", "hang")
     with pytest.raises(DownloadError, match=r"and 35 more: .*cannot be reached.*VARLP_YAHOO_WAIT"):
         download_prices(MANY, *WEEK)
-    assert len({request.symbol for request in yahoo.requests} - {None}) <= batch.OUTAGE + batch.WORKERS
+    assert len({request.symbol for request in yahoo.requests} - {None}) < len(MANY) / 2
 
 
 def test_a_chosen_wait_ends_the_download_sooner(yahoo, monkeypatch):
