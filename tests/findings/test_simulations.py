@@ -23,6 +23,7 @@ def simulated(lp, lasso=2.0, ridge=2.0, zero=2.5):
         ([2.2], "10% above"),
         ([2.005], "within 1% of"),
         ([1.5, 1.9], "5% to 25% below"),
+        ([1.5, 2.0], "up to 25% below"),
         ([2.2, 3.0], "10% to 50% above"),
         ([1.9, 2.2], "from 5% below to 10% above"),
     ],

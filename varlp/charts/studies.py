@@ -23,7 +23,7 @@ _SOURCES = {
 
 def table_14_chart(lines: pd.DataFrame, no_change: float) -> go.Figure:
     """Error by lag order, one panel a method, from the rows of ``with_published``."""
-    methods, lags = list(lines["method"].unique()), [lines["lags"].min(), lines["lags"].max()]
+    methods, lags = list(lines["method"].unique()), [0.6, lines["lags"].max() + 0.4]
     chart = make_subplots(
         1, len(methods), shared_yaxes=True, subplot_titles=[name_of(name) for name in methods]
     )
@@ -54,7 +54,7 @@ def end_date_chart(errors: pd.DataFrame) -> go.Figure:
 def simulation_chart(simulations: Sequence[Simulation]) -> go.Figure:
     """Mean Frobenius errors with their standard deviations, and the published means."""
     names = [
-        f"{run.scenario.dim} series, {run.scenario.length} rows, lag {run.scenario.lags}"
+        f"{run.scenario.dim} series<br>{run.scenario.length} rows<br>lag {run.scenario.lags}"
         for run in simulations
     ]
     traces, gap = [], 0.6 if len(simulations) == 1 else 0.25
@@ -69,11 +69,16 @@ def simulation_chart(simulations: Sequence[Simulation]) -> go.Figure:
         ]
         if any(theirs):
             hollow = {"symbol": "diamond-open", "size": 11, "color": "#D1495B", "line": {"width": 2}}
-            look |= {"name": "Published", "legendgroup": "published", "showlegend": method == "lp"}
+            look |= {
+                "name": "Published",
+                "legendgroup": "published",
+                "legendrank": 2000,
+                "showlegend": method == "lp",
+            }
             traces.append(go.Scatter(y=theirs, mode="markers", marker=hollow, **look))
     return figure(
         traces,
-        {},
+        {"tickangle": 0},
         {"title": "Frobenius error", "hoverformat": ".2f"},
         scattermode="group",
         bargap=gap,
@@ -81,20 +86,23 @@ def simulation_chart(simulations: Sequence[Simulation]) -> go.Figure:
     )
 
 
-def norm_chart(errors: pd.DataFrame) -> go.Figure:
-    """Figure 2, one panel a pattern."""
-    patterns = list(errors["pattern"].unique())
-    chart = make_subplots(
-        1, len(patterns), shared_yaxes=True, subplot_titles=patterns, x_title="Spectral norm"
-    )
-    for column, pattern in enumerate(patterns, start=1):
-        rows = errors[errors["pattern"] == pattern]
-        for method, dash in (("zero", "dash"), ("lp", "solid")):
-            look = {"legendgroup": method, "showlegend": column == 1, **_MARKED}
-            trace = line(rows["norm"], rows[method], name_of(method), colour_of(method), dash, **look)
-            chart.add_trace(trace, 1, column)
-    chart.update_annotations(font_size=13)
-    return chart.update_layout(height=340, margin={"t": 30}, yaxis_title="L1 error")
+def norm_charts(errors: pd.DataFrame) -> list[go.Figure]:
+    """Figure 2: a small chart for each pattern, all on one scale."""
+    y = {"title": "L1 error", "range": [0, 1.05 * errors[["zero", "lp"]].to_numpy().max()]}
+    return [
+        figure(
+            [
+                line(rows["norm"], rows[method], name_of(method), colour_of(method), dash, **_MARKED)
+                for method, dash in (("zero", "dash"), ("lp", "solid"))
+            ],
+            {"title": "Spectral norm"},
+            y,
+            260,
+            title=pattern,
+            showlegend=False,
+        )
+        for pattern, rows in errors.groupby("pattern", sort=False)
+    ]
 
 
 def threads_chart(seconds: pd.DataFrame) -> go.Figure:

@@ -11,6 +11,7 @@ from varlp.studies.replicate import NORMS
 from varlp.studies.simulation import Simulation
 
 NORM_NAMES = dict(zip(NORMS, ("Frobenius", "L2", "L1"), strict=True))
+SETTING = "Series, rows, lags"
 
 
 def error_table(simulations: Sequence[Simulation]) -> pd.DataFrame:
@@ -26,9 +27,7 @@ def error_table(simulations: Sequence[Simulation]) -> pd.DataFrame:
                         name: _figure(*table.loc[method, [norm, f"{norm}_sd"]])
                         for norm, name in NORM_NAMES.items()
                     }
-                    rows.append(
-                        {"Series, rows, lags": setting, "Method": name_of(method), "Figures": source} | errors
-                    )
+                    rows.append({SETTING: setting, "Method": name_of(method), "Figures": source} | errors)
     return pd.DataFrame(rows)
 
 
@@ -83,4 +82,5 @@ def _gap(ratios: pd.Series) -> str:
     if low < 0 < high:
         return f"from {-low}% below to {high}% above"
     near, far = sorted((abs(low), abs(high)))
-    return f"{f'{near}% to ' if near != far else ''}{far}% {'above' if high > 0 else 'below'}"
+    start = "" if near == far else f"{near}% to " if near else "up to "
+    return f"{start}{far}% {'above' if high > 0 else 'below'}"

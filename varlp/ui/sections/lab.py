@@ -24,10 +24,11 @@ from varlp.ui.state.url import submit
 
 
 def replicate_controls() -> None:
-    with st.sidebar:
+    with st.container(horizontal=True):
         help = "How many series to draw for each setting. The paper draws 1,000. Finished ones are kept."
-        st.number_input("Replicates", help=help, **params.REPLICATES.control())
-        st.number_input("Seed", help="The same seed gives the same figures.", **params.SEED.control())
+        st.number_input("Replicates", help=help, width=160, **params.REPLICATES.control())
+        help = "The same seed gives the same figures."
+        st.number_input("Seed", help=help, width=160, **params.SEED.control())
 
 
 def scenario_section() -> None:
@@ -52,7 +53,11 @@ def _scenario_form() -> None:
             st.selectbox("Pattern", list(PATTERNS), help="Which series lead which.", **params.PATTERN.field())
             st.number_input("Series", help="The dimension, d.", **params.DIM.field())
             st.number_input("Rows", help="The length of each series, T.", **params.LENGTH.field())
-            st.number_input("Lags", help="More than one needs identity noise.", **params.TRUE_LAGS.field())
+            st.number_input(
+                "Lags",
+                help="More than one needs identity noise, and a small norm such as 0.1.",
+                **params.TRUE_LAGS.field(),
+            )
             help = "Of each lag's matrix. Larger means stronger dependence; from 1 it is not stationary."
             st.number_input("Spectral norm", step=0.05, help=help, **params.NORM.field())
             help = "Fix the covariance of the series, or that of the noise."
@@ -104,14 +109,16 @@ def _run(scenarios: tuple[Scenario, ...]) -> None:
         simulations = compute(("simulation", scenarios, replicates, seed), work)
     with place.container():
         display.sentences(simulation_findings.findings(simulations))
-        display.table(simulation_findings.error_table(simulations))
-        st.caption(
-            f"Means (standard deviations) of the estimate's error over {plural(replicates, 'replicate')}; "
-            "the paper's are over 1,000."
-        )
         display.chart(
             charts.simulation_chart(simulations),
             "Lower is better. A method has learnt something only if it beats all zeros.",
+        )
+        table = simulation_findings.error_table(simulations)
+        display.table(table if len(scenarios) > 1 else table.drop(columns=simulation_findings.SETTING))
+        st.caption(
+            f"Means (standard deviations) over {plural(replicates, 'replicate')}; the paper's are over "
+            "1,000. Each is a size of the estimate less the truth: Frobenius is the root of its sum of "
+            "squares, L2 its largest singular value, and L1 its largest absolute sum of a column."
         )
 
 
@@ -127,9 +134,10 @@ def patterns_section() -> None:
         ("norms", replicates, seed),
         lambda progress: figures.error_by_norm(replicates, seed, progress=progress),
     )
-    display.chart(
-        charts.norm_chart(errors),
-        "The paper finds that the error grows with the norm. So does that of guessing zero.",
+    display.gallery(
+        charts.norm_charts(errors),
+        "The paper finds that the LP-VAR's error (solid) grows with the norm. So does that of estimating "
+        "every entry as zero (dashed).",
     )
     _note_fallbacks(int(errors["fallbacks"].sum()))
 

@@ -44,7 +44,10 @@ def choose_and_run() -> Replayed:
             "End date", None, help="Leave empty for the last date.", width=170, **params.REPLAY_END.control()
         )
         max_lag = st.number_input(
-            "Lags", help="The paper tries 1 to 9.", width=140, **params.REPLAY_LAGS.control()
+            "Lags",
+            help="Every lag order up to this is tried. The paper goes up to 9.",
+            width=140,
+            **params.REPLAY_LAGS.control(),
         )
     with st.container():
         if not use_loaded and params.SOURCE.get() in SAMPLES and offer_today():
@@ -80,7 +83,8 @@ def _show(result: Replay, as_published: bool) -> None:
     stocks, final = result.study.frame.shape[1], day(result.study.frame.index[-1])
     st.caption(
         f"Means (standard deviations) over the ten days, for {stocks} stocks. The final day, {final}, uses "
-        "each row's best choice; the published ones are among all nine lag orders."
+        "each row's best choice"
+        + ("; the published ones are among all nine lag orders." if as_published else ".")
     )
 
 
