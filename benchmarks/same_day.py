@@ -10,7 +10,7 @@ from sklearn.exceptions import ConvergenceWarning
 from benchmarks.measuring import medians, print_table
 from testbed.processes import linked_shocks, recovery
 from varlp import load_sample
-from varlp.data.series import log_returns
+from varlp.data.volatility import log_returns
 from varlp.networks.same_day import find_links
 from varlp.solvers.paths import prepare
 

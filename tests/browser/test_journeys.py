@@ -41,7 +41,7 @@ def test_download_the_index_and_export_who_leads_a_bank(new_user, server):
     user.page.get_by_role("slider", name="Threshold").press("Home")
     edges = pd.read_csv(user.settle().download("Edges"))
     assert f"A threshold of 0 leaves {len(edges):,} edge" in user.text
-    assert list(edges.columns) == ["source", "target", "lag", "weight", "q_value", "stability"]
+    assert list(edges.columns) == ["source", "target", "lag", "weight", "q_value", "stability", "passes"]
     assert len(read_log(server.folder / "requests.log")) == requests > 100
 
 

@@ -5,17 +5,17 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from varlp.analysis.selection import NO_SECTOR
+from varlp.analysis.selection import sectors_of
+from varlp.data.frames import Dated
 from varlp.data.prices import Prices
-from varlp.data.series import log_returns
-from varlp.data.table import Table
+from varlp.data.volatility import log_returns
 from varlp.networks.same_day import SameDayNetwork, find_links
 
 ROWS = 500
 _OWN_LAGS = 5
 
 
-def links_of(data: Prices | Table, fdr: float = 0.1) -> SameDayNetwork:
+def links_of(data: Dated, fdr: float = 0.1) -> SameDayNetwork:
     """The links over the latest rows, with each stock's sector and name."""
     if isinstance(data, Prices):
         shocks = log_returns(data.frame.iloc[-ROWS - 1 :])
@@ -23,7 +23,7 @@ def links_of(data: Prices | Table, fdr: float = 0.1) -> SameDayNetwork:
         shocks = data.frame.iloc[-ROWS - _OWN_LAGS :].apply(_surprises)
     return replace(
         find_links(shocks.iloc[-ROWS:], fdr),
-        sectors={stock: data.sectors.get(stock) or NO_SECTOR for stock in data.frame},
+        sectors=sectors_of(data, data.frame.columns),
         names={stock: data.names.get(stock, "") for stock in data.frame},
     )
 

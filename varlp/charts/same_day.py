@@ -29,7 +29,7 @@ _WIDTHS = (1.2, 2.4, 4.0)
 def map_boxes(links: SameDayNetwork) -> pd.DataFrame:
     """Each stock's ``x`` and ``y``, and the ``width`` of its ``label``, in pixels at its full size."""
     boxes = layout.places(links)
-    names = [name if len(name) <= _LONGEST else f"{name[: _LONGEST - 1]}…" for name in map(str, boxes.index)]
+    names = [_shortened(name) for name in map(str, boxes.index)]
     widths = np.array([8.0 * len(name) + 10 for name in names])
     room = np.array([480.0, _height(min(len(names), ROOMY))])
     room *= max(1.0, np.sqrt(widths.sum() * _ROW / _FILLED / room.prod()))
@@ -80,6 +80,11 @@ def map_chart(
         hoverdistance=4,
         dragmode="zoom" if crowded else False,
     )
+
+
+def _shortened(name: str) -> str:
+    """Long names often differ only at the end."""
+    return name if len(name) <= _LONGEST else f"{name[: _LONGEST - 6]}…{name[-5:]}"
 
 
 def _height(stocks: int) -> int:

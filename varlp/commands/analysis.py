@@ -1,8 +1,10 @@
 """``varlp analyze``."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from varlp.analysis.pipeline import Analysis, analyze
+from varlp.analysis.same_day import links_of
 from varlp.commands.data import tell
 from varlp.commands.options import Options, data_from, settings_from
 from varlp.commands.output import (
@@ -14,10 +16,14 @@ from varlp.commands.output import (
     progress_bar,
     write_files,
 )
+from varlp.data.frames import Dated
+from varlp.errors import VarlpError
+from varlp.exports.same_day import link_files
 from varlp.findings.cautions import cautions
 from varlp.findings.data import data_in_use
 from varlp.findings.forecasts import method_table, on_forecasts
 from varlp.findings.networks import on_network
+from varlp.networks.same_day import doubts
 
 _EDGES_LISTED = 10
 
@@ -40,7 +46,18 @@ def run(options: Options) -> None:
     if out is not None:
         from varlp.exports.files import export_files  # brings in Plotly
 
-        write_files(out, export_files(analysis, analysis.network))
+        write_files(out, export_files(analysis, analysis.network) | _link_files(loaded, settings.fdr))
+
+
+def _link_files(data: Dated, fdr: float) -> dict[str, Callable[[], str]]:
+    """Data too few for same-day links still get their other files."""
+    try:
+        links = links_of(data, fdr)
+    except VarlpError as error:
+        print_notes([f"No same-day files are written. {error}"])
+        return {}
+    print_notes(doubts(links))
+    return link_files(links)
 
 
 def _summary(analysis: Analysis) -> dict[str, object]:

@@ -19,7 +19,9 @@ def export_files(
 ) -> dict[str, Callable[[], str]]:
     """Each file's name, and a function that makes its text."""
     return {
-        "edges.csv": lambda: to_csv(network.edges),
+        "edges.csv": lambda: to_csv(
+            network.edges.assign(passes=network.edges["q_value"] <= analysis.settings.fdr)
+        ),
         "errors.csv": lambda: to_csv(analysis.comparison.errors.rename_axis("date").reset_index()),
         "forecasts.csv": lambda: to_csv(_forecasts(analysis, min(steps, most_steps(analysis.panel)), level)),
         "coefficients.csv": lambda: to_csv(_coefficients(analysis)),

@@ -14,6 +14,7 @@ from scipy.spatial.distance import cdist
 
 from varlp.arrays import Floats
 from varlp.networks.same_day import SameDayNetwork
+from varlp.parallel import single_threaded_blas
 
 _RATE = 0.1  # of the links that place the series, so that none moves when another rate is chosen
 _TIES, _TIE_WEIGHT = 3, 0.3
@@ -24,8 +25,9 @@ _WORK = 20_000_000  # pairs × rounds; a large map gets fewer rounds
 def places(links: SameDayNetwork) -> pd.DataFrame:
     """Each series' ``x`` and ``y``, from 0 to 1."""
     order = sorted(links.nodes, key=str)
-    distances = _distances(links.keep(_RATE), order)
-    points = _least_stress(distances, _classical_scaling(distances))
+    with single_threaded_blas:
+        distances = _distances(links.keep(_RATE), order)
+        points = _least_stress(distances, _classical_scaling(distances))
     points -= points.min(axis=0)
     points /= points.max(axis=0).clip(min=1e-9)
     # Half-way to evenly spaced, or a few outliers would squeeze the rest into the middle.

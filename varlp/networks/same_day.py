@@ -15,6 +15,7 @@ from varlp.arrays import Floats
 from varlp.errors import VarlpError, check_share
 from varlp.limits import MAX_STOCKS
 from varlp.networks.precision import partial_correlations
+from varlp.parallel import single_threaded_blas
 
 ENOUGH_ROWS = 250  # with fewer, most links are missed and too many of the rest are false
 _LEAST_MOVES = 10  # rows that differ from a series' median
@@ -103,7 +104,8 @@ def find_links(returns: pd.DataFrame, fdr: float = 0.1) -> SameDayNetwork:
     _check_size(len(table), table.shape[1], left_out)
     table = table.drop(columns=list(left_out))
     scores = _filled(normal_scores(table).to_numpy())
-    pairs = _pairs(scores, table.columns, max(fdr, _LISTED))
+    with single_threaded_blas:
+        pairs = _pairs(scores, table.columns, max(fdr, _LISTED))
     return SameDayNetwork(pd.DataFrame(scores, table.index, table.columns), pairs, left_out, fdr)
 
 

@@ -18,14 +18,22 @@ from varlp.ui.state import params
 from varlp.ui.state.url import Param
 
 _EXPORTS = {
-    "edges.csv": ("Edges", "The edges now shown, with their q-values and stability, as CSV."),
-    "network.graphml": ("GraphML", "The network now shown, for Gephi or networkx."),
+    "edges.csv": (
+        "Edges of all stocks",
+        "Every edge at this threshold, its evidence, and whether it passes, as CSV.",
+    ),
+    "network.graphml": ("GraphML", "The same edges, for Gephi or networkx."),
     "coefficients.csv": ("Coefficients", "Each method's nonzero coefficients, as CSV."),
     "errors.csv": ("Errors", "Each method's error on each test row, as CSV."),
     "forecasts.csv": ("Forecasts", "Each method's paths and intervals for every stock, as CSV."),
     "report.html": ("Report", "One HTML file with the findings, charts, settings and source."),
 }
 
+_LINK_EXPORTS = {
+    "same_day.csv": ("Links of all stocks", "Every link that passes, with its weight and q-value, as CSV."),
+    "same_day_groups.csv": ("Groups", "Each stock's group and sector, as CSV."),
+    "same_day.graphml": ("For Gephi", "The links, groups and sectors, as GraphML."),
+}
 
 number_column = partial(st.column_config.NumberColumn, alignment="left")  # under its header
 
@@ -136,6 +144,6 @@ def downloads(files: Mapping[str, Callable[[], str]], *names: str) -> None:
     """A button for each named file, or for all. A file is made only when its button is pressed."""
     with st.container(horizontal=True):
         for name in names or _EXPORTS:
-            label, help = _EXPORTS[name]
+            label, help = (_EXPORTS | _LINK_EXPORTS)[name]
             make = partial(_for_download, name, files[name])
             st.download_button(label, make, name, help=help, on_click="ignore", icon=":material/download:")

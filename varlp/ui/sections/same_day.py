@@ -8,6 +8,7 @@ import streamlit as st
 from varlp.analysis.same_day import links_of
 from varlp.charts.same_day import ROOMY, map_boxes, map_chart
 from varlp.errors import VarlpError
+from varlp.exports.same_day import link_files
 from varlp.findings.same_day import group_table, links_in_use, on_links, on_partners, on_strays, strays
 from varlp.networks.same_day import SameDayNetwork, doubts
 from varlp.parallel import LOCAL
@@ -67,6 +68,7 @@ def network_section(loaded: Loaded, focus: str | None) -> SameDayNetwork | None:
     if focus is not None:
         st.markdown(for_markdown(on_partners(links, focus)))
     draw_map(loaded, links, focus, selects=True)
+    display.downloads(files := link_files(links), *files)
     return links
 
 
