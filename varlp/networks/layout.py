@@ -62,9 +62,8 @@ def _distances(links: SameDayNetwork, order: list[str]) -> Floats:
     weights = np.zeros_like(alike)
     weights[rows, closest] = (_TIE_WEIGHT * alike[rows, closest]).clip(min=1e-3)
     rising = links.edges[links.edges["weight"] > 0]
-    weights[tuple(pd.Index(order).get_indexer(rising[side]) for side in ("source", "target"))] = rising[
-        "weight"
-    ]
+    ends = tuple(pd.Index(order).get_indexer(rising[side]) for side in ("source", "target"))
+    weights[ends] = np.maximum(weights[ends], rising["weight"])
     weights = np.maximum(weights, weights.T).round(9)
     groups = np.array([links.groups[node] for node in order])
     lengths = (weights > 0) / (0.25 + weights) * np.where(groups[:, None] == groups, 1.0, _APART)
