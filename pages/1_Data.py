@@ -5,7 +5,6 @@ import streamlit as st
 from varlp.analysis.panel import build_panel
 from varlp.charts.data import series_chart, variation_chart
 from varlp.findings.data import on_bars, on_prices
-from varlp.findings.notes import summary
 from varlp.text import for_markdown
 from varlp.ui.sections import display
 from varlp.ui.sections.settings import settings_form
@@ -22,7 +21,7 @@ with page("Data", "Choose the data, and check what was done to them."):
 
     panel = build_panel(prices, settings)
     display.heading(f"{prices.words.columns.capitalize()} by variation")
-    display.cautions(summary(panel.notes))
+    display.notes(panel.notes)
     display.chart(
         variation_chart(panel),
         "Measured on the rows before the test, so that the moves to be forecast play no part.",

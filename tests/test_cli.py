@@ -164,7 +164,7 @@ def test_notes_are_summed_up_unless_all_are_asked_for(run, tmp_path):
     frame.to_csv(path := tmp_path / "holidays.csv")
     short, full = run("prices", path)[2], run("prices", path, "--notes")[2]
     assert short.splitlines() == [
-        "The last price was carried over holidays and short gaps in S00, S01, S02, S03, S04, S05.",
+        "Holidays and short gaps were filled in for S00, S01, S02, S03, S04, S05.",
         "--notes prints every note in full.",
     ]
     assert full.splitlines() == [*map(str, varlp.read_prices(path).notes)]
@@ -176,3 +176,13 @@ def test_fetch_takes_a_ready_made_list_and_tickers_beside_it(run, yahoo):
     )[1]
     assert out.splitlines()[0] == "date,XLB,XLC,XLE,XLF,XLI,XLK,XLP,XLRE,XLU,XLV,XLY,SPY"
     assert "sp100, world, sector-funds" in run("fetch", "--list", "moon")[2]
+
+
+def test_returns_are_refused_as_prices_and_analysed_as_given(run, tmp_path):
+    random_prices().frame.pct_change().to_csv(path := tmp_path / "returns.csv")
+    status, _, err = run("analyze", path, *SMALL)
+    assert (status, "--series as-given" in err) == (2, True)
+    printed = json.loads(run("analyze", path, *SMALL, "--series", "as-given", "--json")[1])
+    settings = varlp.Settings(series="as-given", window=60, lags=1, validation=10, test=12)
+    assert printed["test_error"] == varlp.analyze(varlp.read_table(path), settings).test_error
+    assert "--repair-splits cannot apply" in run("analyze", path, "--series", "logs", "--repair-splits")[2]

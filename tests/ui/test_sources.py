@@ -85,3 +85,17 @@ def test_the_same_closes_with_other_highs_are_other_data():
     ranges = [Prices.from_frame(closes, high=closes * up, low=closes * 0.99) for up in (1.01, 1.01, 1.02)]
     first, same, other = map(_fingerprint, ranges)
     assert first == same != other
+
+
+@pytest.mark.parametrize(("looks_like", "series"), [("returns", "as-given"), ("volatilities", "logs")])
+def test_a_table_that_is_not_prices_is_offered_as_what_it_is_with_a_way_back(visit, looks_like, series):
+    returns = random_prices().frame.pct_change().iloc[1:]
+    app = visit("Data", source="files", window=60, **SMALL)
+    upload(app, table=returns if looks_like == "returns" else returns**2)
+    assert f"they look like {looks_like}" in text(app.warning)
+    press(app, f"Use them as {looks_like}")
+    assert app.query_params["series"] == series
+    assert "6 series from table.csv" in text(app.markdown)
+    assert (len(app.get("plotly_chart")), len(app.warning), len(app.error)) == (2, 0, 0)
+    press(app, "Read them as prices")
+    assert f"they look like {looks_like}" in text(app.warning)

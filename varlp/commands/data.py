@@ -10,7 +10,8 @@ from varlp.data.folders import cache_folder
 from varlp.data.notes import Note
 from varlp.data.prices import Prices
 from varlp.data.sample import load_sample
-from varlp.data.table import SERIES_FOR, Table
+from varlp.data.series import SERIES
+from varlp.data.table import Table
 from varlp.data.universe import members
 from varlp.data.yahoo import download_prices, parse_tickers
 from varlp.errors import VarlpError
@@ -50,7 +51,7 @@ def load(
     """What ``series`` is made from: the files, as prices or as a table, or else the sample."""
     if not files:
         return _noted(load_sample(sample), all_notes)
-    if series not in SERIES_FOR.values():
+    if not SERIES[series].table:
         return read(files, repair, date_order, price_column, decimal, encoding, all_notes)
     if repair:
         raise VarlpError(

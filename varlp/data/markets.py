@@ -50,10 +50,11 @@ def index_regions(tickers: Iterable[str]) -> dict[str, str]:
 
 
 def sectors_and_names(tickers: Iterable[str]) -> tuple[dict[str, str], dict[str, str]]:
-    """What the ready-made lists say of these tickers. Other indices get their region for a sector."""
+    """What the ready-made lists say of these tickers. In a table of indices, a region is a sector."""
     tickers = list(tickers)
     sectors, names = describe(tickers)
-    return index_regions(tickers) | sectors, names
+    regions = index_regions(tickers)
+    return (regions | sectors if 2 * len(regions) >= len(tickers) else sectors), names
 
 
 def _suffix(ticker: str) -> str:

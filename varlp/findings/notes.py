@@ -26,7 +26,7 @@ _KINDS: dict[tuple[Action, str], str] = {
     ("flagged", "jump"): "{count} jumps may be splits or bad quotes, in {names}.",
     ("flagged", "stale"): "Prices stay constant for a week or more in {names}.",
     ("flagged", "twin"): "Each of these moves as one with another series: {names}.",
-    ("repaired", "gap"): "The last price was carried over holidays and short gaps in {names}.",
+    ("repaired", "gap"): "Holidays and short gaps were filled in for {names}.",
     ("repaired", "jump"): "{count} splits or changes of unit were repaired, in {names}.",
     ("info", "jump"): "{count} large moves do not look like splits and were left as they are, in {names}.",
 }

@@ -10,6 +10,7 @@ from varlp.charts.studies import end_date_chart, table_14_chart
 from varlp.data.notes import day
 from varlp.data.prices import Prices
 from varlp.data.sample import SAMPLES
+from varlp.errors import VarlpError
 from varlp.findings import replay as replay_findings
 from varlp.findings.networks import on_network
 from varlp.progress import Progress
@@ -55,6 +56,10 @@ def choose_and_run() -> Replayed:
             params.REPLAY_END.set(None)
             st.rerun()
     loaded = prices_or_stop() if use_loaded else Loaded(raw_sample("sp100"), "the paper's")
+    if not isinstance(loaded.prices, Prices):
+        raise VarlpError(
+            "The replay needs prices, but a table of other series is loaded; choose the paper's."
+        )
     prices, key = loaded.prices.between(end=end), (loaded.key, end)
     as_published = not use_loaded and len(prices.frame) == len(loaded.prices.frame)
     job, place = st.container(), st.empty()

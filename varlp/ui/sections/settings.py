@@ -7,8 +7,8 @@ import streamlit as st
 from varlp.analysis.selection import sectors_of
 from varlp.analysis.settings import Settings
 from varlp.analysis.spans import spans_for
+from varlp.data.frames import Dated
 from varlp.data.notes import day
-from varlp.data.prices import Prices
 from varlp.data.series import SERIES
 from varlp.forecasting.split import Spans
 from varlp.text import for_markdown
@@ -64,7 +64,7 @@ def settings_form(loaded: Loaded) -> Settings:
     return Settings(**{param.key: param.get() for param in params.ANALYSIS})
 
 
-def _stock_fields(prices: Prices) -> None:
+def _stock_fields(prices: Dated) -> None:
     sectors = sectors_of(prices, prices.frame.columns).values()
     stocks = prices.frame.columns
     for label, param, options, placeholder, help in (

@@ -110,7 +110,7 @@ def _offer_table(looks_like: LooksLike) -> None:
     st.button(
         f"Use them as {looks_like}",
         help=help,
-        on_click=params.SERIES_KIND.set,
+        on_click=_read_as,
         args=(series,),
         type="primary",
     )
@@ -120,7 +120,12 @@ def _offer_prices() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("The files are read as a table of series, with no price checks.", width="content")
         help = "Check the numbers as prices, and model those."
-        st.button("Read them as prices", help=help, on_click=params.SERIES_KIND.set, args=(None,))
+        st.button("Read them as prices", help=help, on_click=_read_as, args=(None,))
+
+
+def _read_as(series: str | None) -> None:
+    params.SERIES_KIND.set(series)
+    prices.forget_stocks()  # a table keeps its headers as they are spelled, and prices do not
 
 
 def _offer_sample() -> None:

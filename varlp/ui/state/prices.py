@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 import pandas as pd
 import streamlit as st
@@ -16,7 +16,8 @@ from varlp.data.notes import day
 from varlp.data.prices import Prices
 from varlp.data.ranges import BAR_FIELDS
 from varlp.data.sample import SAMPLES, load_sample
-from varlp.data.table import SERIES_FOR, Table
+from varlp.data.series import SERIES
+from varlp.data.table import Table
 from varlp.data.universe import members
 from varlp.data.yahoo import DownloadError, cached_prices, download_prices, parse_tickers
 from varlp.errors import VarlpError
@@ -36,9 +37,9 @@ class NoPrices(VarlpError):
 
 @dataclass(frozen=True)
 class Loaded:
-    """Prices, and a key that is the same only for the same prices."""
+    """Prices or a table, and a key that is the same only for the same data."""
 
-    prices: Prices
+    prices: Prices | Table
     key: str
 
 
@@ -57,7 +58,7 @@ def current_prices() -> Loaded:
     def prepare() -> Loaded:
         prices = quoted.between(start, end)
         prices = prices.repair_splits() if repair and isinstance(prices, Prices) else prices
-        return Loaded(cast(Prices, prices), _fingerprint(prices))
+        return Loaded(prices, _fingerprint(prices))
 
     return _remembered("prices", (quoted, start, end, repair), prepare)
 
@@ -90,7 +91,7 @@ def forget_stocks() -> None:
 
 def reads_table() -> bool:
     """Whether the data are uploads that the chosen series takes as they are, not as prices."""
-    return params.SOURCE.get() == "files" and params.SERIES_KIND.get() in SERIES_FOR.values()
+    return params.SOURCE.get() == "files" and SERIES[params.SERIES_KIND.get()].table
 
 
 def repairs_splits() -> bool:
