@@ -4,7 +4,7 @@ import math
 import os
 import threading
 import time
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from datetime import date, timedelta
@@ -136,7 +136,7 @@ class _Round:
         self._harmless = NO_PRICES if blames_tickers else set()  # faults that say nothing of the service
         self._jobs = deque(spans.items())
         self._outcomes: SimpleQueue[tuple[str, History | Fault] | None] = SimpleQueue()  # None: a worker ends
-        self._faults_in_a_row = 0
+        self._in_a_row: Counter[bool] = Counter()  # faults since a history, by whether they are NO_PRICES
         self._lock = threading.Lock()
 
     def run(self, receive: Receive, report: Callable[[], None], silence: _Silence) -> None:
@@ -178,10 +178,10 @@ class _Round:
         """End the round at a rate limit or in an outage, before this worker can start another request."""
         with self._lock:
             if isinstance(outcome, History) or outcome in self._harmless:
-                self._faults_in_a_row = 0
+                self._in_a_row.clear()
                 return
-            self._faults_in_a_row += 1
-            if outcome is Fault.RATE_LIMIT or self._faults_in_a_row >= OUTAGE:
+            self._in_a_row[outcome in NO_PRICES] += 1
+            if outcome is Fault.RATE_LIMIT or self._in_a_row[outcome in NO_PRICES] >= OUTAGE:
                 self._end(outcome, hopeless=outcome not in PASSING | NO_PRICES)
 
     def _end(self, fault: Fault, *, hopeless: bool) -> None:
