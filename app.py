@@ -8,32 +8,38 @@ from varlp.findings.data import data_in_use
 from varlp.findings.forecasts import choice_table, on_forecasts
 from varlp.findings.networks import DISCLAIMER, on_network
 from varlp.text import for_markdown
-from varlp.ui.sections import display, networks
+from varlp.ui.sections import display, networks, overview, same_day
 from varlp.ui.sections.settings import current_view
 from varlp.ui.shell import link_to, page
 
-with page("Overview", "Which stocks lead which, and whether to believe it."):
+with page("Overview", "Who leads whom, who moves together, what can be forecast, and whether to believe it."):
     view = current_view()
     analysis, panel, network = view.analysis, view.panel, view.thinned()
 
-    display.sentences([on_forecasts(analysis), on_network(network, view.fdr, panel)])
-    st.caption(for_markdown(f"{panel.kind.label} from {analysis.source}: {data_in_use(analysis)}"))
-
-    grid = st.grid(5, min_column_width=170, gap="medium")
-    with grid.cell(column_span=3):
-        display.heading("Who leads whom")
-        networks.draw(network, panel.sectors, panel.names)
-        link_to("Network", "Explore the network")
-    with grid.cell(column_span=2):
-        display.heading("Forecast errors")
+    found, paper = display.halves()
+    with paper:  # drawn first, while the rest is worked out
+        display.heading("The LP-VAR beside lasso and ridge")
+        st.markdown(for_markdown(on_forecasts(analysis)))
         display.chart(
             mean_error_chart(analysis.comparison),
             "A method beats the best baseline only if its whole 95% range is left of the dashed line.",
         )
+        display.heading("Who leads whom")
+        st.markdown(for_markdown(on_network(network, view.fdr)))
+        networks.draw(network, panel.sectors, panel.names)
+        link_to("Network", "Explore the network")
         display.table(choice_table(analysis))
+        st.caption(for_markdown(data_in_use(analysis)))
         display.cautions(cautions(analysis))
-        link_to("Forecast", "Explore the forecasts")
 
     display.heading("Export")
     display.downloads(view.files())
     st.caption(DISCLAIMER)
+
+    with found:
+        display.heading("What holds in these data")
+        with st.container(border=True):
+            links = overview.what_holds(view)
+        if links is not None:
+            display.heading("Who moves with whom")
+            same_day.draw_map(view.loaded, links)

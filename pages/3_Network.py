@@ -6,19 +6,18 @@ from varlp.findings.cautions import cautions
 from varlp.findings.data import fit_in_use
 from varlp.findings.networks import on_network, on_stock
 from varlp.text import for_markdown
-from varlp.ui.sections import display, networks, same_day, stock_links
+from varlp.ui.sections import display, networks, same_day, scrutiny, stock_links
 from varlp.ui.sections.settings import current_view
 from varlp.ui.shell import page
 from varlp.ui.state import params
-from varlp.ui.state.prices import current_prices
 
 with page(
     "Network",
     "An arrow means that one stock's past helps to forecast another. A line means that two move together on "
     "the same day. Neither means cause.",
 ):
-    view, loaded = current_view(), current_prices()
-    panel, network = view.panel, view.thinned()
+    view = current_view()
+    loaded, panel, network = view.loaded, view.panel, view.thinned()
     picked = params.STOCK.one_of(loaded.prices.frame.columns, None)
 
     with st.container(border=True):
@@ -32,14 +31,15 @@ with page(
     leads, links = display.halves()
     with leads:
         display.heading("Who leads whom")
-        st.markdown(for_markdown(on_network(network, view.fdr, panel)))
+        st.markdown(for_markdown(on_network(network, view.fdr)))
         if focus is not None:
-            st.markdown(for_markdown(on_stock(network, focus, view.fdr)))
+            st.markdown(for_markdown(on_stock(network, focus, view.fdr, panel.kind.words.column)))
         with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
             networks.threshold_slider(network)
             networks.passing_switch()
         networks.draw(network, panel.sectors, panel.names, focus, clickable=True)
         st.caption(fit_in_use(view.analysis))
+        harder = st.container()
         display.downloads(view.files(), "edges.csv", "network.graphml", "coefficients.csv")
     with links:
         display.heading("Who moves with whom")
@@ -55,3 +55,5 @@ with page(
             "Noise covariance": lambda: networks.noise_section(view),
         }
     )
+    with harder:  # last, as it takes three more sets of refits
+        scrutiny.scrutiny_section(view)

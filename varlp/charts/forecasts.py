@@ -8,10 +8,10 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from varlp.analysis.panel import Panel
+from varlp.analysis.pipeline import Forecast
 from varlp.charts.style import DASHES, GREY, figure, labels, line, stock_axis
 from varlp.findings.words import four_digits
 from varlp.forecasting.comparison import Comparison
-from varlp.forecasting.intervals import Outlook
 from varlp.forecasting.methods import colour_of, name_of
 from varlp.model.estimators import ESTIMATORS, Estimator
 from varlp.text import for_chart
@@ -49,7 +49,7 @@ def mean_error_chart(comparison: Comparison) -> go.Figure:
     )
 
 
-def daily_error_chart(comparison: Comparison, baseline: str, unit: str) -> go.Figure:
+def daily_error_chart(comparison: Comparison, baseline: str, panel: Panel) -> go.Figure:
     """The error on each test row, of the three methods and one baseline."""
     errors = comparison.errors
     traces = [
@@ -62,7 +62,11 @@ def daily_error_chart(comparison: Comparison, baseline: str, unit: str) -> go.Fi
         )
         for name in (baseline, *reversed(ESTIMATORS))
     ]
-    y = {"title": f"Error over all stocks ({unit})", "rangemode": "tozero", "hoverformat": ".4g"}
+    y = {
+        "title": f"Error over all {panel.kind.words.columns} ({panel.unit})",
+        "rangemode": "tozero",
+        "hoverformat": ".4g",
+    }
     return figure(traces, {}, y, hovermode="x unified")
 
 
@@ -112,12 +116,14 @@ def penalty_chart(
     return figure(traces, x, y)
 
 
-def outlook_chart(panel: Panel, outlook: Outlook, stock: str, method: str) -> go.Figure:
+def outlook_chart(outlook: Forecast, stock: str) -> go.Figure:
     """One stock's recent rows, then its forecast path and interval beside "no change"."""
-    past = panel.uncentred[stock].iloc[-40:]
+    kind, method = outlook.kind, outlook.method
+    past = kind.shown(outlook.past[stock])
     colour, steps = colour_of(method), np.append(0, outlook.forecast.index)
     forecast, lower, upper = (
-        np.append(past.iloc[-1], part[stock]) for part in (outlook.forecast, outlook.lower, outlook.upper)
+        np.append(past.iloc[-1], kind.shown(part[stock]))
+        for part in (outlook.forecast, outlook.lower, outlook.upper)
     )
     band = go.Scatter(
         x=np.append(steps, steps[::-1]),
@@ -132,9 +138,11 @@ def outlook_chart(panel: Panel, outlook: Outlook, stock: str, method: str) -> go
     traces = [
         line(np.arange(1 - len(past), 1), past, for_chart(stock), GREY, hovertext=dates),
         band,
-        line(steps, np.full(len(steps), outlook.no_change[stock]), "No change", GREY, "dash"),
+        line(steps, np.full(len(steps), kind.shown(outlook.no_change[stock])), "No change", GREY, "dash"),
         line(steps, forecast, name_of(method), colour, mode="lines+markers"),
     ]
     return figure(
-        traces, {"title": f"{panel.step.capitalize()}s after {dates[-1]}"}, {"title": panel.unit.capitalize()}
+        traces,
+        {"title": f"{outlook.step.capitalize()}s after {dates[-1]}"},
+        {"title": f"{for_chart(stock)}: {kind.shown_unit}", "hoverformat": ".4~g"},
     )

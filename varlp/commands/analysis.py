@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from varlp.analysis.backtest import Backtest, backtest
 from varlp.analysis.pipeline import Analysis, analyze
 from varlp.analysis.same_day import links_of
 from varlp.commands.data import tell
@@ -30,11 +31,10 @@ _EDGES_LISTED = 10
 
 def run(options: Options) -> None:
     settings, loaded, out = settings_from(options), data_from(options), options["out"]
+    where = {name: options[name] for name in ("threads", "scheduler")}
     make_folder(out)
     with progress_bar() as progress:
-        analysis = analyze(
-            loaded, settings, progress=progress, threads=options["threads"], scheduler=options["scheduler"]
-        )
+        analysis = analyze(loaded, settings, progress=progress, **where)
     if options["only_passing"]:
         analysis = replace(analysis, network=analysis.network.keep(settings.threshold, settings.fdr))
     tell(analysis.panel.notes, options["all_notes"])
@@ -46,7 +46,11 @@ def run(options: Options) -> None:
     if out is not None:
         from varlp.exports.files import export_files  # brings in Plotly
 
-        write_files(out, export_files(analysis, analysis.network) | _link_files(loaded, settings.fdr))
+        def record() -> Backtest:
+            with progress_bar() as progress:
+                return backtest(loaded, settings, progress=progress, **where)
+
+        write_files(out, export_files(analysis, analysis.network, record) | _link_files(loaded, settings.fdr))
 
 
 def _link_files(data: Dated, fdr: float) -> dict[str, Callable[[], str]]:
@@ -72,10 +76,10 @@ def _summary(analysis: Analysis) -> dict[str, object]:
 
 
 def _print(analysis: Analysis) -> None:
-    print_sentences([f"{analysis.source}: {data_in_use(analysis)}"])
+    print_sentences([data_in_use(analysis)])
     print_table(method_table(analysis))
     network, settings = analysis.network, analysis.settings
-    print_sentences([on_forecasts(analysis), on_network(network, settings.fdr, analysis.panel)])
+    print_sentences([on_forecasts(analysis), on_network(network, settings.fdr)])
     if not network.edges.empty:
         print("The strongest edges (the source leads the target):")
         print_table(network.edges.head(_EDGES_LISTED))

@@ -22,6 +22,18 @@ def frequency_of(dates: pd.DatetimeIndex) -> Frequency:
     return next(matches, "irregular")
 
 
+def dates_after(dates: pd.DatetimeIndex, count: int) -> pd.DatetimeIndex:
+    """The next ``count`` dates at the same spacing. Daily ones skip weekends, but know no holidays."""
+    frequency, last = frequency_of(dates), dates[-1]
+    if frequency == "daily":
+        step = pd.offsets.Day() if (dates.day_of_week >= 5).mean() > 0.1 else pd.offsets.BDay()
+    elif frequency == "monthly":
+        step = pd.DateOffset(months=1)
+    else:
+        step = pd.Timedelta(days=7) if frequency == "weekly" else dates.diff().median().round("D")
+    return pd.DatetimeIndex([last + step * ahead for ahead in range(1, count + 1)])
+
+
 def parse_day(name: str, value: str | date) -> pd.Timestamp:
     """A date, or its ISO spelling, as a midnight with no time zone. 01/02/2024 is never guessed at."""
     try:

@@ -43,6 +43,14 @@ class Kind:
     def words(self) -> Words:
         return TABLE_WORDS if self.table else PRICE_WORDS
 
+    @property
+    def shown_unit(self) -> str:
+        return "annualised volatility (%)" if self.volatility else self.unit
+
+    def shown(self, values: Any) -> Any:
+        """Values as a reader knows them: a log volatility in annualised percent."""
+        return 100 * np.exp(values) if self.volatility else values
+
     def of(self, data: Dated) -> pd.DataFrame:
         if not (self.table or isinstance(data, Prices)):
             raise VarlpError(
@@ -153,3 +161,12 @@ def series(data: Dated | pd.DataFrame, name: str) -> pd.DataFrame:
     """The series ``name`` of every stock, as dates × stocks. It is NaN where the data cannot give it."""
     check_choice("The series", name, SERIES)
     return SERIES[name].of(as_data(data, name)).copy()
+
+
+def worth_trying(data: Dated, current: str) -> list[str]:
+    """The series to survey: prices, returns and the best volatility that the data allow; or a table's own."""
+    if SERIES[current].table or not isinstance(data, Prices):
+        return [current]
+    has_ranges = data.high is not None and data.high.notna().any().mean() > 0.5
+    volatility = ["daily-volatility" if has_ranges else "volatility"] * (data.frequency == "daily")
+    return ["prices", "returns", *volatility]

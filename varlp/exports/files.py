@@ -6,18 +6,24 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
+from varlp.analysis.backtest import Backtest
 from varlp.analysis.pipeline import Analysis
+from varlp.data.dates import dates_after
 from varlp.exports.graphml import graphml
 from varlp.exports.report import report
-from varlp.forecasting.intervals import LEVEL, STEPS, most_steps, outlook
+from varlp.forecasting.intervals import LEVEL, STEPS, most_steps
 from varlp.networks.granger import Network
 from varlp.text import to_csv
 
 
 def export_files(
-    analysis: Analysis, network: Network, steps: int = STEPS, level: float = LEVEL
+    analysis: Analysis,
+    network: Network,
+    record: Callable[[], Backtest],
+    steps: int = STEPS,
+    level: float = LEVEL,
 ) -> dict[str, Callable[[], str]]:
-    """Each file's name, and a function that makes its text."""
+    """Each file's name, and a function that makes its text. Only the report calls ``record``."""
     return {
         "edges.csv": lambda: to_csv(
             network.edges.assign(passes=network.edges["q_value"] <= analysis.settings.fdr)
@@ -26,7 +32,7 @@ def export_files(
         "forecasts.csv": lambda: to_csv(_forecasts(analysis, min(steps, most_steps(analysis.panel)), level)),
         "coefficients.csv": lambda: to_csv(_coefficients(analysis)),
         "network.graphml": lambda: _graphml(analysis, network),
-        "report.html": lambda: report(analysis, network),
+        "report.html": lambda: report(analysis, network, record),
     }
 
 
@@ -35,13 +41,11 @@ def _by_method(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
 
 
 def _forecasts(analysis: Analysis, steps: int, level: float) -> pd.DataFrame:
-    tunings = analysis.tunings.items()
-    return _by_method(
-        {
-            method: outlook(analysis.panel, tuning.estimator, steps, level).table()
-            for method, tuning in tunings
-        }
-    )
+    """``as_of`` is the last date seen. ``date`` is the one forecast, were there no holidays."""
+    panel, dates = analysis.panel, analysis.panel.frame.index
+    table = _by_method({method: analysis.forecast(steps, level, method).table() for method in analysis.fits})
+    ahead = dates_after(dates, steps)[table["step"].to_numpy() - 1]
+    return table.assign(as_of=dates[-1], date=ahead, unit=panel.unit)
 
 
 def _coefficients(analysis: Analysis) -> pd.DataFrame:
@@ -49,11 +53,10 @@ def _coefficients(analysis: Analysis) -> pd.DataFrame:
     tables = {}
     for method, fit in analysis.fits.items():
         lag, source, target = at = np.nonzero(fit.coefficients)
-        stocks = fit.frame.columns
+        stocks, weights = fit.frame.columns, np.zeros_like(fit.coefficients)
+        weights[: len(fit.weights)] = fit.weights  # the terms with no penalty reach further back
         place = {"source": stocks[source], "target": stocks[target], "lag": lag + 1}
-        tables[method] = pd.DataFrame(
-            place | {"coefficient": fit.coefficients[at], "weight": fit.weights[at]}
-        )
+        tables[method] = pd.DataFrame(place | {"coefficient": fit.coefficients[at], "weight": weights[at]})
     return _by_method(tables)
 
 

@@ -1,6 +1,6 @@
 """One HTML file that shows an analysis, with its settings and its source. It needs no network."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict
 from html import escape
 
@@ -9,16 +9,20 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from varlp import __version__
+from varlp.analysis.backtest import Backtest
 from varlp.analysis.pipeline import Analysis
 from varlp.charts.evidence import evidence_chart
 from varlp.charts.forecasts import daily_error_chart, mean_error_chart
 from varlp.charts.network import MOST_EDGES, network_chart
+from varlp.charts.track_record import gain_chart, year_chart
 from varlp.data.notes import Note, day
+from varlp.errors import VarlpError
 from varlp.findings.cautions import cautions
-from varlp.findings.data import data_in_use
+from varlp.findings.data import data_in_use, fit_in_use
 from varlp.findings.forecasts import method_table, on_forecasts
 from varlp.findings.networks import DISCLAIMER, edge_count, on_network
 from varlp.findings.notes import is_abridged, summary_by_action
+from varlp.findings.track_record import on_gains, record_cautions, summary_table, walk_in_use
 from varlp.networks.granger import Network
 
 _STYLE = """
@@ -28,7 +32,7 @@ th, td { border-bottom: 1px solid #ddd; padding: 0.2rem 0.8rem; text-align: left
 """
 
 
-def report(analysis: Analysis, network: Network) -> str:
+def report(analysis: Analysis, network: Network, record: Callable[[], Backtest]) -> str:
     """The findings, charts, edges, settings and notes on the data."""
     panel, fdr = analysis.panel, network.fdr or analysis.settings.fdr
     settings = asdict(analysis.settings) | asdict(panel.spans)
@@ -45,22 +49,24 @@ def report(analysis: Analysis, network: Network) -> str:
         "stocks used": ", ".join(analysis.stocks),
         "varlp": __version__,
     }
-    settings = {name: value for name, value in settings.items() if value != ()}
+    settings = {name: value for name, value in settings.items() if value not in ((), None)}
     body = [
         "<h1>Lead-lag analysis</h1>",
-        _list([f"{analysis.source}: {data_in_use(analysis)}", on_forecasts(analysis)]),
+        _list([data_in_use(analysis), on_forecasts(analysis)]),
         _list(
             [
-                on_network(network, fdr, panel),
+                on_network(network, fdr),
                 *cautions(analysis),
                 DISCLAIMER,
             ]
         ),
         "<h2>Forecast errors</h2>",
-        _table(method_table(analysis)),
+        _table(method_table(analysis, analysis.comparison.best_baseline)),
         _chart(mean_error_chart(analysis.comparison)),
-        _chart(daily_error_chart(analysis.comparison, "no_change", panel.unit)),
-        f"<h2>Network</h2><p>{edge_count(network)}. Arrows run from leader to follower. ",
+        _chart(daily_error_chart(analysis.comparison, analysis.comparison.best_baseline, panel)),
+        f"<h2>Track record</h2>{_track_record(record)}",
+        f"<h2>Network</h2>{_list([fit_in_use(analysis)])}",
+        f"<p>{edge_count(network)}. Arrows run from leader to follower. ",
         f"The chart and the table hold at most the {MOST_EDGES} strongest.</p>",
         _chart(network_chart(network, panel.sectors, fdr, names=panel.names)),
         _chart(evidence_chart(network)),
@@ -73,6 +79,15 @@ def report(analysis: Analysis, network: Network) -> str:
     head = f'<meta charset="utf-8"><title>varlp report</title><style>{_STYLE}</style>'
     head += f"<script>{get_plotlyjs()}</script>"
     return f'<!doctype html><html lang="en"><head>{head}</head><body>{"".join(body)}</body></html>'
+
+
+def _track_record(make: Callable[[], Backtest]) -> str:
+    try:
+        record = make()
+    except VarlpError as error:
+        return _list([f"There is none. {error}"])
+    text = _list([on_gains(record), walk_in_use(record), *record_cautions(record)])
+    return text + _table(summary_table(record)) + _chart(gain_chart(record)) + _chart(year_chart(record))
 
 
 def _notes(notes: Sequence[Note]) -> str:

@@ -3,14 +3,20 @@
 from varlp.analysis.pipeline import Analysis
 from varlp.data.notes import Note
 from varlp.findings.fits import on_fallbacks
+from varlp.findings.markets import on_closing_hours
 from varlp.findings.notes import summary
+from varlp.findings.words import plural
 from varlp.forecasting.methods import name_of
+
+_TWINS = 0.8  # the correlation above which two sources can stand in for each other
 
 
 def cautions(analysis: Analysis) -> list[str]:
     """What could make the figures mislead."""
     found = []
-    if analysis.panel.levels:
+    if analysis.panel.levels and analysis.panel.kind.table:
+        found.append("These series wander as prices do, and trends can look linked when they are not.")
+    elif analysis.panel.levels:
         found.append(
             "Price levels are not stationary, and trending prices can look linked when they are not. "
             "The paper uses them; returns and volatility are safer."
@@ -19,12 +25,33 @@ def cautions(analysis: Analysis) -> list[str]:
         if tuning.grid_end == "largest":
             found.append(f"{name_of(method)} chose its largest penalty, which leaves next to no weights.")
         elif tuning.grid_end == "smallest":
-            found.append(f"{name_of(method)} chose its smallest penalty, so it is close to least squares.")
+            found.append(
+                f"{name_of(method)} chose its smallest penalty, so its weights are dense and loosely pinned."
+            )
+    found += [*on_closing_hours(analysis), *_on_twins(analysis)]
     if jumps := _jumps_in_use(analysis):
         found.append(f"{' '.join(summary(jumps))} One unrepaired split can swamp the errors.")
     if analysis.fallbacks:
         found.append(on_fallbacks(analysis.fallbacks))
     return found
+
+
+def _on_twins(analysis: Analysis) -> list[str]:
+    """A warning where two passing edges into one target come from near twins, and their weights cancel."""
+    edges, frame = analysis.network.keep(0.0, analysis.settings.fdr).edges, analysis.fits["lp"].frame
+    pairs = edges[edges["weight"] > 0].merge(edges[edges["weight"] < 0], on=["target", "lag"])
+    if pairs.empty:
+        return []
+    correlations = (frame.diff() if analysis.panel.levels else frame).corr()
+    twins = [pair for pair in pairs.itertuples() if correlations.loc[pair.source_x, pair.source_y] > _TWINS]
+    if not twins:
+        return []
+    pair, more = twins[0], f" The same goes for {plural(len(twins) - 1, 'other pair')}." * (len(twins) > 1)
+    return [
+        f"{pair.source_x} → {pair.target} ({pair.weight_x:+.2f}) and {pair.source_y} → {pair.target} "
+        f"({pair.weight_y:+.2f}) come from near twins, and their weights largely cancel: read the two "
+        f"together, not each as a lead.{more}"
+    ]
 
 
 def _jumps_in_use(analysis: Analysis) -> list[Note]:

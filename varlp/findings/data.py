@@ -4,7 +4,9 @@ from varlp.analysis.pipeline import Analysis
 from varlp.data.notes import day
 from varlp.data.prices import Prices
 from varlp.data.table import LooksLike, Table
-from varlp.findings.words import plural
+from varlp.findings.words import counted, listed, plural
+
+_GIVENS = {"nothing": "", "own": ", given own history", "market": ", given own history and the market"}
 
 
 def on_prices(data: Prices | Table) -> str:
@@ -38,12 +40,18 @@ def on_likeness(looks_like: LooksLike) -> str:
 
 
 def data_in_use(analysis: Analysis) -> str:
-    """The stocks and dates that the figures rest on."""
+    """The series, stocks and dates that the figures rest on, and the stocks that could not be used."""
     panel = analysis.panel
-    dates, spans = panel.frame.index, panel.spans
+    dates, spans, step = panel.frame.index, panel.spans, panel.step
+    unusable = [str(note.ticker) for note in panel.notes if note.action == "dropped"]
+    named = unusable if len(unusable) <= 6 else [*unusable[:5], f"{len(unusable) - 5:,} more"]
     return (
-        f"{len(analysis.stocks)} of {len(panel.variation)} stocks, each {panel.step} forecast from the "
-        f"{spans.window} before it. Tuned on {spans.validation} {panel.step}s from "
+        f"{panel.kind.label} from {analysis.source}: {len(analysis.stocks)} of "
+        f"{counted(len(panel.variation) + len(unusable), panel.kind.words)}"
+        + f" ({listed(named)} left out for lack of history)" * bool(unusable)
+        + f", each {step} forecast from the {spans.window} before it"
+        + f" and refitted every {spans.every}" * (spans.every > 1)
+        + f"{_GIVENS[analysis.given]}. Tuned on {spans.validation} {step}s from "
         f"{day(dates[panel.validation_rows.start])}, then tested on {spans.test} from "
         f"{day(dates[panel.test_rows.start])} to {day(dates[-1])}."
     )
@@ -51,9 +59,9 @@ def data_in_use(analysis: Analysis) -> str:
 
 def fit_in_use(analysis: Analysis) -> str:
     """The window and the model behind the network and the spillovers."""
-    panel, fit = analysis.panel, analysis.fits["lp"]
+    kind, fit = analysis.panel.kind, analysis.fits["lp"]
     return (
-        f"{panel.kind.label} of {len(analysis.stocks)} stocks from {day(fit.frame.index[0])} to "
+        f"{kind.label} of {counted(len(analysis.stocks), kind.words)} from {day(fit.frame.index[0])} to "
         f"{day(fit.frame.index[-1])}, fitted by the LP-VAR at lag order {fit.estimator.lags} and penalty "
-        f"{fit.estimator.penalty:.3g}."
+        f"{fit.estimator.penalty:.3g}{_GIVENS[analysis.given]}."
     )

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from varlp.analysis.pipeline import Analysis
+from varlp.analysis.pipeline import Analysis, Forecast
 from varlp.findings.words import four_digits, p_value, plural
 from varlp.forecasting.baselines import BASELINES
 from varlp.forecasting.intervals import Outlook
@@ -56,6 +56,16 @@ def choice_table(analysis: Analysis) -> pd.DataFrame:
     return method_table(analysis).iloc[: len(analysis.selected), :3]
 
 
+def on_coverage(ahead: Forecast, stock: str) -> str:
+    """How one stock's own intervals held."""
+    first, last = ahead.coverage[stock].iloc[[0, -1]]
+    later = f", and {last:.0%} at {len(ahead.coverage)}" if len(ahead.coverage) > 1 else ""
+    return (
+        f"{name_of(ahead.method)}’s forecast for {stock}. On the test {ahead.step}s, its {ahead.level:.0%} "
+        f"intervals held {first:.0%} of {stock}’s outcomes one {ahead.step} ahead{later}."
+    )
+
+
 def record_table(outlook: Outlook) -> pd.DataFrame:
     """How the paths and their intervals did on the test rows."""
     return pd.DataFrame(
@@ -63,7 +73,8 @@ def record_table(outlook: Outlook) -> pd.DataFrame:
             "Steps ahead": str(row.Index),
             f"Inside the {outlook.level:.0%} interval": f"{row.coverage:.1%}",
             "Mean error": four_digits(row.error),
-            "Mean error of no change": four_digits(row.no_change),
+            "With no edges": four_digits(row.no_edges),
+            "With no change": four_digits(row.no_change),
         }
         for row in outlook.record.itertuples()
     )

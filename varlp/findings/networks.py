@@ -2,20 +2,20 @@
 
 import pandas as pd
 
-from varlp.analysis.panel import Panel
-from varlp.findings.words import plural
+from varlp.findings.words import p_value, plural
+from varlp.forecasting.comparison import SIGNIFICANCE
 from varlp.networks.exploring import followers_of, leaders_of
 from varlp.networks.granger import Network
 
-DISCLAIMER = "A Granger edge is a pattern in past prices, not a cause. Nothing here is investment advice."
+DISCLAIMER = "A Granger edge is a pattern in past data, not a cause. Nothing here is investment advice."
 
 
-def on_stock(network: Network, stock: str, fdr: float) -> str:
+def on_stock(network: Network, stock: str, fdr: float, noun: str = "stock") -> str:
     """Who leads and who follows one stock, strongest first, and which of them are more than chance."""
 
     def named(edges: pd.DataFrame, side: str) -> str:
         names = list(dict.fromkeys(edges[side]))
-        return ", ".join(names[:5]) + f" and {len(names) - 5} more" * (len(names) > 5) or "no stock"
+        return ", ".join(names[:5]) + f" and {len(names) - 5} more" * (len(names) > 5) or f"no {noun}"
 
     leaders, followers = leaders_of(network, stock), followers_of(network, stock)
     text = f"{stock} is led by {named(leaders, 'source')}, and leads {named(followers, 'target')}."
@@ -36,26 +36,25 @@ def edge_count(network: Network) -> str:
     )
 
 
-def on_network(network: Network, fdr: float, panel: Panel | None = None) -> str:
+def on_network(network: Network, fdr: float) -> str:
     """Which of the network's edges to believe."""
+    drawn, rate = network.keep(network.threshold), f"a {100 * fdr:g}% false discovery rate"
     passing, shown = len(network.keep(0.0, fdr).edges), len(network.keep(network.threshold, fdr).edges)
-    rate = f"a {100 * fdr:g}% false discovery rate"
-    count = f"A threshold of {network.threshold:g} leaves {edge_count(network.keep(network.threshold))}."
+    count = f"A threshold of {network.threshold:g} leaves {edge_count(drawn)}."
     if passing:
         hidden = f" ({passing - shown:,} below the threshold)" if shown < passing else ""
+        rest = "; treat any others as noise" if shown < len(drawn.edges) else ""
         verb = "passes" if passing == 1 else "pass"
-        return f"{count} In all, {plural(passing, 'edge')}{hidden} {verb} {rate}; treat any others as noise."
+        return f"{count} In all, {plural(passing, 'edge')}{hidden} {verb} {rate}{rest}."
     if network.keep().edges.empty:
-        return f"The chosen model has no edges: validation found no lead worth keeping.{_advice(panel)}"
-    return f"{count} No edge passes {rate}, so treat them all as noise.{_advice(panel)}"
-
-
-def _advice(panel: Panel | None) -> str:
-    """Where to look next. Volatility can be had from daily prices only."""
-    if panel is None:
-        return ""
-    if panel.step == "day":
-        return " Structure is more likely in weekly volatility."
-    if panel.kind.volatility:
-        return " Weak leads need a long history to show: try ten years, and a window of 250."
-    return " Structure is more likely in weekly volatility, which needs daily prices."
+        return "The chosen model has no edges: validation found no lead worth keeping."
+    if drawn.edges.empty:
+        return f"No edge reaches the threshold of {network.threshold:g}, and no weaker one passes {rate}."
+    if (chance := network.evidence.p_value(network.threshold)) < SIGNIFICANCE and len(drawn.edges) > 1:
+        return (
+            f"{count} That is more than chance as a whole ({p_value(chance)}), though no single edge is "
+            f"certain: none passes {rate}."
+        )
+    if len(drawn.edges) == 1:
+        return f"{count} It does not pass {rate}, so treat it as noise."
+    return f"{count} No edge passes {rate}, so treat them all as noise."

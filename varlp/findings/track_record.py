@@ -47,6 +47,16 @@ def can_be_forecast(record: Backtest) -> bool:
     return any(_Step.of(record, method, plain).holds for method in record.forecasts if method not in _PLAIN)
 
 
+def _steps(record: Backtest) -> dict[str, tuple[_Step, str]]:
+    """What each source of gain adds to the one before, and what that one is called."""
+    plain = _best(record, _PLAIN)
+    return {
+        "own history": (_Step.of(record, "own", plain), BASELINES[plain].phrase),
+        "the market": (_Step.of(record, "market", "own"), "own history"),
+        "the edges": (_Step.of(record, _best(record, ["lp", "market_lp"]), "market"), "the market"),
+    }
+
+
 def on_gains(record: Backtest) -> str:
     """One sentence on where the gain comes from: own history, the market, or the edges."""
     plain, rows = _best(record, _PLAIN), plural(len(record.errors), record.step)
@@ -58,15 +68,9 @@ def on_gains(record: Backtest) -> str:
         if best.gain > 0.02:
             return f"No gain is sure over {rows}: the best model’s ({best.less(guess)}) is within noise."
         return f"Nothing can be forecast: over {rows}, neither own history, market nor edges beat {guess}."
-    own, market = _Step.of(record, "own", plain), _Step.of(record, "market", "own")
-    beyond = _Step.of(record, _best(record, ["lp", "market_lp"]), "market")
-    edges = _Step.of(record, "lp", "own")
-    steps = (
-        ("own history", own, guess),
-        ("the market", market, "own history"),
-        ("the edges", beyond, "the market"),
-    )
-    sources = [f"{name} ({step.less(than)})" for name, step, than in steps if step.holds]
+    steps, edges = _steps(record), _Step.of(record, "lp", "own")
+    (market, _), (beyond, _) = steps["the market"], steps["the edges"]
+    sources = [f"{name} ({step.less(than)})" for name, (step, than) in steps.items() if step.holds]
     if not sources:
         method = next(each for each in record.forecasts if _Step.of(record, each, plain).holds)
         whole = _Step.of(record, method, plain).less(guess)
@@ -83,6 +87,23 @@ def on_gains(record: Backtest) -> str:
             f"{text}; the LP-VAR’s edges help ({edges.less('own history')}), but add nothing to the market."
         )
     return f"{text}; the edges add nothing to the market."
+
+
+def in_brief(record: Backtest) -> str:
+    """The same verdict in a line."""
+    plain, rows = _best(record, _PLAIN), plural(len(record.errors), record.step)
+    guess, steps = BASELINES[plain].phrase, _steps(record)
+    if not can_be_forecast(record):
+        return f"No model beats {guess} by more than noise, over {rows}."
+    best = _Step.of(record, _best(record, ["own", "market", "lp", "market_lp"]), plain)
+    sources = [name for name, (step, _) in steps.items() if step.holds]
+    text = f"{best.gain:.1%} less error than {guess} over {rows}" + f", from {listed(sources)}" * bool(
+        sources
+    )
+    if "the edges" not in sources:
+        return f"{text}. Edges add nothing sure to the market."
+    zones = on_time_zones(record.stocks, record.step)
+    return f"{text}." + " These markets close at different hours, so that cannot be traded." * bool(zones)
 
 
 def walk_in_use(record: Backtest) -> str:

@@ -22,7 +22,7 @@ class Baseline:
 BASELINES = {
     "no_change": Baseline("No change", "“no change”", "#8A8F98"),
     "window_mean": Baseline("Window mean", "the window mean", "#A08563"),
-    "own_ar": Baseline("Own autoregression", "each stock’s own autoregression", "#CC79A7"),
+    "own_ar": Baseline("Own autoregression", "each one’s own autoregression", "#CC79A7"),
     "own": Baseline("Own history", "own history", "#7D6FB0"),
     "market": Baseline("Own history and market", "own history with the market", "#C8553D"),
 }

@@ -51,11 +51,16 @@ def least_paper_penalty(window: float) -> float:
     return float(0.15 * np.sqrt(50 / window))
 
 
+def noise_penalty(rows: int, predictors: int) -> float:
+    """The standardized penalty at the rate of Theorem 4.1, which keeps most of the noise out."""
+    return float(np.sqrt(np.log(predictors) / rows))
+
+
 def walking_grid(estimator: Estimator, window: Floats, levels: bool) -> Grid:
     """Every second penalty. Those down to about the size of the noise are always tried."""
     penalties = penalty_grid(estimator, window, levels).penalties[::2]
     predictors, rows = estimator.lags * window.shape[1], len(window)
-    noise = np.sqrt(np.log(predictors) / 3 / rows) if estimator.sparse else 2 * predictors / rows
+    noise = noise_penalty(rows, predictors) * 0.6 if estimator.sparse else 2 * predictors / rows
     return Grid(penalties, max(2, int((penalties >= noise * _unit(estimator, window)).sum())))
 
 

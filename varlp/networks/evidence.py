@@ -8,6 +8,7 @@ get only the first.
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
 
 import numpy as np
@@ -31,11 +32,20 @@ class Null:
     """The edges of all the draws of one null together."""
 
     magnitudes: Floats  # ascending
-    tails: Floats  # for each magnitude and one past the last, the edges at least that strong
+    counts: Floats  # the edges that each stands for
+    draws: np.ndarray  # the draw that each came from
     fallbacks: int
 
+    @cached_property
+    def _tails(self) -> Floats:
+        return np.append(np.cumsum(self.counts[::-1])[::-1], 0.0)
+
     def count(self, threshold: ArrayLike) -> Floats:
-        return self.tails[np.searchsorted(self.magnitudes, threshold)] / DRAWS
+        return self._tails[np.searchsorted(self.magnitudes, threshold)] / DRAWS
+
+    def count_by_draw(self, threshold: float) -> Floats:
+        first = np.searchsorted(self.magnitudes, threshold)
+        return np.bincount(self.draws[first:], self.counts[first:], DRAWS).astype(float)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +66,11 @@ class Evidence:
     def chance(self, threshold: ArrayLike) -> Floats:
         """The mean number of edges at or above each threshold, in whichever null draws more."""
         return np.max([null.count(threshold) for null in self.nulls], axis=0)
+
+    def p_value(self, threshold: float) -> float:
+        """How often chance draws as many edges at this threshold, under whichever null does so more often."""
+        as_many = max((null.count_by_draw(threshold) >= self.edges(threshold)).sum() for null in self.nulls)
+        return float(as_many + 1) / (DRAWS + 1)
 
     def q_values(self, magnitudes: Floats) -> Floats:
         """For each observed magnitude, the least estimated false discovery rate of a network that holds it.
@@ -99,7 +114,8 @@ def _draw(solve: Solver, draws: np.ndarray, workers: Workers, progress: Progress
     each_magnitudes, each_counts, fallbacks = zip(*made, strict=True)
     magnitudes, counts = np.concatenate(each_magnitudes), np.concatenate(each_counts)
     order = np.argsort(magnitudes)
-    return Null(magnitudes[order], np.append(np.cumsum(counts[order][::-1])[::-1], 0.0), sum(fallbacks))
+    owners = np.repeat(np.arange(DRAWS, dtype=np.int16), [len(each) for each in each_counts])
+    return Null(magnitudes[order], counts[order], owners[order], sum(fallbacks))
 
 
 def _magnitudes(weights: Floats) -> Floats:

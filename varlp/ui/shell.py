@@ -57,8 +57,10 @@ def page(title: str, purpose: str) -> Iterator[None]:
                 link_to("Data", "See the prices on the Data page")
 
 
-def link_to(name: str, label: str | None = None) -> None:
-    """A link to a page that keeps the settings."""
+def link_to(name: str, label: str | None = None, **changes: object) -> None:
+    """A link to a page that keeps the settings, but for ``changes``. None resets one."""
     path, icon = PAGES[name]
+    address = {key: texts for key, texts in url.link().items() if key not in changes}
+    address |= {key: [str(value)] for key, value in changes.items() if value is not None}
     with suppress(StreamlitPageNotFoundError):  # one page can be run by itself
-        st.page_link(path, label=label or name, icon=f":material/{icon}:", query_params=url.link())
+        st.page_link(path, label=label or name, icon=f":material/{icon}:", query_params=address)

@@ -29,7 +29,8 @@ _EXPORTS = {
     "report.html": ("Report", "One HTML file with the findings, charts, settings and source."),
 }
 
-_LINK_EXPORTS = {
+_OTHER_EXPORTS = {
+    "track_record.csv": ("Track record", "Each method's mean squared error on each scored row, as CSV."),
     "same_day.csv": ("Links of all stocks", "Every link that passes, with its weight and q-value, as CSV."),
     "same_day_groups.csv": ("Groups", "Each stock's group and sector, as CSV."),
     "same_day.graphml": ("For Gephi", "The links, groups and sectors, as GraphML."),
@@ -144,6 +145,6 @@ def downloads(files: Mapping[str, Callable[[], str]], *names: str) -> None:
     """A button for each named file, or for all. A file is made only when its button is pressed."""
     with st.container(horizontal=True):
         for name in names or _EXPORTS:
-            label, help = (_EXPORTS | _LINK_EXPORTS)[name]
+            label, help = (_EXPORTS | _OTHER_EXPORTS)[name]
             make = partial(_for_download, name, files[name])
             st.download_button(label, make, name, help=help, on_click="ignore", icon=":material/download:")

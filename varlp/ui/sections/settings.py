@@ -7,10 +7,11 @@ import streamlit as st
 from varlp.analysis.selection import sectors_of
 from varlp.analysis.settings import Settings
 from varlp.analysis.spans import spans_for
+from varlp.data.dates import Frequency
 from varlp.data.frames import Dated
 from varlp.data.notes import day
 from varlp.data.series import SERIES
-from varlp.forecasting.split import Spans
+from varlp.model.inputs import parse_memory
 from varlp.text import for_markdown
 from varlp.ui.sections.sources import prices_or_stop
 from varlp.ui.state import params
@@ -20,6 +21,7 @@ from varlp.ui.state.view import View, view_of
 
 CONVENTION_NAMES = {"standardized": "Standardized", "paper": "As printed"}
 _ANCHOR_NAMES = {"zero": "Zero", "random-walk": "The random walk"}
+_GIVEN_NAMES = {"nothing": "Nothing, as in the paper", "own": "Own history", "market": "That and the market"}
 _RULE_NAMES = {"least-error": "Least error", "one-se": "Simplest within one standard error"}
 
 
@@ -38,8 +40,18 @@ def settings_form(loaded: Loaded) -> Settings:
             "Series",
             list(SERIES),
             format_func=lambda series: SERIES[series].label,
-            help="What is forecast. The paper uses prices; volatility shows the most structure.",
+            help="What is forecast. The paper uses prices. Daily volatility needs highs and lows.",
             **params.SERIES_KIND.field(),
+        )
+        st.selectbox(
+            "Edges must add to",
+            list(_GIVEN_NAMES),
+            None,
+            format_func=_GIVEN_NAMES.__getitem__,
+            placeholder="Automatic",
+            help="What each forecast may use with no penalty. Automatic is own history for daily volatility "
+            "and for the track record, and otherwise nothing.",
+            **params.GIVEN.field(),
         )
         left, right = st.columns(2)
         left.number_input(
@@ -51,7 +63,7 @@ def settings_form(loaded: Loaded) -> Settings:
         with st.expander("Choose stocks"):
             _stock_fields(loaded.prices)
         with st.expander("Windows and model"):
-            _model_fields(spans_for(Settings(series=params.SERIES_KIND.get()), loaded.prices.frequency))
+            _model_fields(params.SERIES_KIND.get(), loaded.prices.frequency)
         st.form_submit_button(
             "Apply",
             "Fit again with these settings.",
@@ -61,7 +73,9 @@ def settings_form(loaded: Loaded) -> Settings:
             width="stretch",
         )
     # Last, so that the form is on screen to correct what Settings refuses.
-    return Settings(**{param.key: param.get() for param in params.ANALYSIS})
+    chosen = {param.key: param.get() for param in params.ANALYSIS}
+    chosen["memory"] = parse_memory(chosen["memory"]) if chosen["memory"] else None
+    return Settings(**chosen)
 
 
 def _stock_fields(prices: Dated) -> None:
@@ -98,7 +112,8 @@ def _stock_fields(prices: Dated) -> None:
             st.caption(for_markdown(shorten(f"Applied: {', '.join(applied)}", 200)))
 
 
-def _model_fields(usual: Spans) -> None:
+def _model_fields(series: str, frequency: Frequency) -> None:
+    kind, usual = SERIES[series], spans_for(Settings(series=series), frequency)
     for label, param, default, help in (
         ("Window", params.WINDOW, usual.window, "The days (or weeks) that each fit learns from."),
         (
@@ -114,7 +129,15 @@ def _model_fields(usual: Spans) -> None:
             "The last days (or weeks). They score the choice and never shape it.",
         ),
     ):
-        st.number_input(label, value=None, placeholder=f"{default} (automatic)", help=help, **param.field())
+        automatic = f"{default}{' or more' * kind.grows} (automatic)"
+        st.number_input(label, value=None, placeholder=automatic, help=help, **param.field())
+    st.text_input(
+        "Memory",
+        None,
+        placeholder=f"{', '.join(map(str, kind.memory_at(kind.frequency or frequency)))} (automatic)",
+        help="Own history is the means of the last so many days (or weeks).",
+        **params.MEMORY.field(),
+    )
     for label, param, names, help in (
         (
             "Scaling",

@@ -86,5 +86,5 @@ def history_section(view: View, horizon: int) -> None:
             chosen,
         )
     )
-    st.markdown(for_markdown(on_network(network, view.fdr, panel)))
+    st.markdown(for_markdown(on_network(network, view.fdr)))
     networks.draw(network, panel.sectors, panel.names)

@@ -3,6 +3,7 @@
 from datetime import date
 from typing import Any
 
+from varlp.analysis.backtest import MOST_HORIZON
 from varlp.analysis.settings import Settings
 from varlp.data.series import SERIES
 from varlp.data.universe import LISTS
@@ -12,6 +13,7 @@ from varlp.forecasting.tuning import RULES
 from varlp.limits import MAX_STOCKS
 from varlp.model.design import ANCHORS, CONVENTIONS
 from varlp.model.estimators import ESTIMATORS
+from varlp.model.given import GIVEN as GIVENS
 from varlp.model.variants import VARIANTS
 from varlp.networks.spillovers import HORIZON
 from varlp.studies.patterns import PATTERNS
@@ -67,6 +69,8 @@ TEST = number("test", None, 2, 10_000)
 CONVENTION = choice("convention", _SETTINGS.convention, CONVENTIONS)
 TOWARD = choice("toward", _SETTINGS.toward, ANCHORS)
 RULE = choice("rule", _SETTINGS.rule, RULES)
+GIVEN = choice("given", None, GIVENS)
+MEMORY: Param[Any] = Param("memory", None)  # as typed
 ANALYSIS: tuple[Param[Any], ...] = (
     SERIES_KIND,
     TOP,
@@ -80,6 +84,8 @@ ANALYSIS: tuple[Param[Any], ...] = (
     CONVENTION,
     TOWARD,
     RULE,
+    GIVEN,
+    MEMORY,
 )
 
 # How results are shown.
@@ -92,6 +98,8 @@ METHOD = choice("method", "lp", ESTIMATORS)
 BASELINE = choice("baseline", "no_change", BASELINES)
 STEPS = Param("steps", intervals.STEPS, lambda text: within(int(text), 1, intervals.MOST_STEPS))
 LEVEL = choice("level", intervals.LEVEL, LEVELS)
+RECORD_HORIZON = number("ahead", 1, 1, MOST_HORIZON)
+ERRORS_BY = choice("errors_by", "row", ("row", "stock", "penalty"))
 LAG = Param("lag", 1, int)
 VARIANT = choice("estimate", "fitted", VARIANTS)
 SPARSITY = number("sparsity", 0.0, 0.0, 1.0)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TypeVar
 
 from varlp.analysis.panel import Panel
@@ -14,6 +15,7 @@ from varlp.solvers.paths import prepare
 from varlp.ui.state import params
 from varlp.ui.state.jobs import compute
 from varlp.ui.state.prices import Loaded
+from varlp.ui.state.records import unattended_record
 
 Result = TypeVar("Result")
 
@@ -24,6 +26,7 @@ class View:
 
     analysis: Analysis
     key: Hashable
+    loaded: Loaded
 
     @property
     def panel(self) -> Panel:
@@ -39,7 +42,8 @@ class View:
         return (network or self.analysis.network).keep(self.analysis.settings.threshold, rate)
 
     def files(self) -> dict[str, Callable[[], str]]:
-        return export_files(self.analysis, self.thinned(), params.STEPS.get(), params.LEVEL.get())
+        record = partial(unattended_record, self.loaded, self.analysis.settings, params.RECORD_HORIZON.get())
+        return export_files(self.analysis, self.thinned(), record, params.STEPS.get(), params.LEVEL.get())
 
     def compute(self, name: str, work: Callable[[Progress], Result], *choices: Hashable) -> Result:
         """Further work on this analysis, remembered with it."""
@@ -54,4 +58,4 @@ def view_of(loaded: Loaded, settings: Settings) -> View:
         ("analysis", key), lambda progress: analyze(loaded.prices, settings, progress=progress)
     )
     shown = replace(settings, threshold=params.THRESHOLD.get(), fdr=params.FDR.get())
-    return View(replace(analysis, settings=shown), key)
+    return View(replace(analysis, settings=shown), key, loaded)

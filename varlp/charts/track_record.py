@@ -1,0 +1,63 @@
+"""Charts of a walk-forward test. Each shows the error saved, so that higher is better."""
+
+from itertools import cycle
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from varlp.analysis.backtest import Backtest
+from varlp.charts.style import GREY, figure, labels, line, stock_axis
+from varlp.forecasting.methods import colour_of, name_of
+
+_UNDRAWN = ("no_change", "window_mean", "own")  # own history is the zero line, and the others may dwarf all
+_SAVED = {"tickformat": "+.2~%", "hoverformat": "+.1%", "zeroline": False}
+
+
+def gain_chart(record: Backtest) -> go.Figure:
+    """The gain over own history, accumulating through time. A plain guess is drawn if it beats that."""
+    gains = record.gains().astype("float32")
+    plain = gains[list(_UNDRAWN)].iloc[-1].idxmax()
+    traces = [
+        line(
+            gains.index, gains[name], name_of(name), colour_of(name), "dash" if name in _UNDRAWN else "solid"
+        )
+        for name in gains
+        if name not in _UNDRAWN or name == plain != "own"
+    ]
+    return _saved(traces, {"hoverformat": "%Y-%m-%d"}, "Error saved so far")
+
+
+def year_chart(record: Backtest) -> go.Figure:
+    saved = _drawn(record.by_year())
+    bars = [
+        go.Bar(x=labels(saved.index), y=saved[name], name=name_of(name), marker_color=colour_of(name))
+        for name in saved
+    ]
+    return _saved(bars, {"type": "category"}, "Error saved in the year")
+
+
+def stock_chart(record: Backtest) -> go.Figure:
+    """Each stock's gain from the LP's edges and from the market, the LP's best first."""
+    saved = _drawn(record.by_stock())[["lp", "market"]].sort_values("lp", ascending=False)
+    points = [
+        go.Scatter(
+            x=labels(saved.index),
+            y=saved[name],
+            name=name_of(name),
+            mode="markers",
+            marker={"color": colour_of(name), "symbol": shape, "size": 8},
+        )
+        for name, shape in zip(saved, cycle(("circle", "diamond")))
+    ]
+    return _saved(points, stock_axis(saved.index), "Error saved")
+
+
+def _drawn(ratios: pd.DataFrame) -> pd.DataFrame:
+    return 1 - ratios.drop(columns=list(_UNDRAWN))
+
+
+def _saved(traces: list[go.Scatter], x: dict[str, Any], title: str) -> go.Figure:
+    y = _SAVED | {"title": f"{title}<br>(share of own history’s)"}
+    chart = figure(traces, x, y, 380, hovermode="x unified")
+    return chart.add_hline(0, line={"color": GREY, "width": 1})
