@@ -105,7 +105,8 @@ def _rows_to_fill(
         return np.zeros_like(missing)
     for start, stop in zip(starts[~short], stops[~short], strict=True):
         if start == 0:
-            date, text = dates[stop], f"{ticker} has no price before {day(dates[stop])} (a late listing?)."
+            cause = "a late listing" if stop > MAX_DAILY_GAP else "a holiday or a late listing"
+            date, text = dates[stop], f"{ticker} has no price before {day(dates[stop])} ({cause}?)."
         elif stop == len(dates):
             date, text = dates[start - 1], f"{ticker} has no price after {day(dates[start - 1])} (delisted?)."
         else:
