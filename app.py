@@ -22,7 +22,8 @@ with page("Overview", "Who leads whom, who moves together, what can be forecast,
         st.markdown(for_markdown(on_forecasts(analysis)))
         display.chart(
             mean_error_chart(analysis.comparison),
-            "A method beats the best baseline only if its whole 95% range is left of the dashed line.",
+            f"Errors are in {panel.unit}. A method beats the best baseline only if its whole 95% range is "
+            "left of the dashed line.",
         )
         display.heading("Who leads whom")
         st.markdown(for_markdown(on_network(network, view.fdr)))

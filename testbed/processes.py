@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from scipy.signal import lfilter
 
 from varlp import Prices
 
@@ -48,6 +49,29 @@ def long_memory(random, rows, series):
         planted(series, [], 0.93), 0.25 * noise(random, rows + 100, series, correlation=0.0), 100
     )
     return level + noise(random, rows, series, correlation=0.0)
+
+
+def drifting(random, rows, series, correlation=0.0):
+    """Unrelated series whose level wanders for years and leaps now and then, under a day's noise."""
+    leaps = (random.random((rows, series)) < 0.01) * random.exponential(1.0, (rows, series))
+    wander = 0.06 * random.normal(size=(rows, series)).cumsum(axis=0)
+    return labelled(
+        wander
+        + lfilter([1], [1, -0.97], leaps, axis=0)
+        + noise(random, rows, series, correlation=correlation)
+    )
+
+
+def volatilities(random, rows, series):
+    """Log volatilities that share a slow level, of which the market's average is the best measure."""
+    slow = lfilter([1], [1, -0.95], random.normal(size=(rows + 100, series + 1)), axis=0)[100:]
+    daily = noise(random, rows, series, correlation=0.15)
+    return labelled(-1.5 + 0.09 * slow[:, :1] + 0.04 * slow[:, 1:] + 0.35 * daily)
+
+
+def echoing_prices(random, rows, series, echo=0.3):
+    """Unrelated price levels whose changes have this autocorrelation."""
+    return labelled(100 + lfilter([1], [1, -echo], noise(random, rows, series), axis=0).cumsum(axis=0))
 
 
 def random_prices(seed=0, rows=300, stocks=6):

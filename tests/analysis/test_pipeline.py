@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from testbed.processes import random_prices
-from varlp import Prices, Settings, VarlpError, analyze, granger_network, load_sample
+from testbed.processes import random_prices, volatilities
+from varlp import LPVAR, Prices, Settings, VarlpError, analyze, granger_network, load_sample
 from varlp.findings.cautions import cautions
 from varlp.findings.forecasts import on_forecasts
 from varlp.findings.networks import on_network
@@ -40,7 +40,7 @@ def test_the_test_rows_change_no_choice(series, convention):
     frame.loc[later] *= np.random.default_rng(1).uniform(0.2, 5, (later.sum(), 8))
     after = analyze(replace(prices, frame=frame), settings)
     assert (after.stocks, after.selected) == (before.stocks, before.selected)
-    for method in ("lp", "lasso", "ridge", "own_ar"):
+    for method in ("lp", "lasso", "ridge", "own_ar", "window_mean", "no_change"):
         assert after.comparison.forecasts[method].iloc[0].equals(before.comparison.forecasts[method].iloc[0])
     assert after.test_error["lp"] > 2 * before.test_error["lp"]
 
@@ -69,6 +69,35 @@ def test_the_fits_forecast_in_the_datas_units(convention, toward):
     np.testing.assert_allclose(fit.residuals, centred.residuals, atol=1e-9)
     again = granger_network(fit, fdr=0.1, levels=True).keep().edges
     np.testing.assert_allclose(again["q_value"], result.network.keep().edges["q_value"])
+
+
+def test_the_window_mean_is_that_of_the_rows_before():
+    frame = random_prices().frame
+    made = analyze(frame, SMALL).comparison.forecasts["window_mean"]
+    np.testing.assert_allclose(made, frame[made.columns].rolling(60).mean().shift()[-20:])
+
+
+@pytest.mark.parametrize("given", ["own", "market"])
+def test_with_a_given_and_fewer_refits_errors_are_still_those_of_plain_fits(given):
+    frame = volatilities(np.random.default_rng(0), 600, 5)
+    result = analyze(np.exp(frame), Settings(series="logs", lags=1, given=given))
+    spans, date = result.panel.spans, result.comparison.actual.index[5]
+    start = len(frame) - spans.test + 3  # the second fit of the test, which serves three rows
+    assert (spans.every, list(result.test_error)[-2:]) == (3, ["own", "market"])
+    models = {"ridge": result.fits["ridge"].estimator, given: LPVAR(1, 1.0, given=given, memory=(1, 5, 22))}
+    for name, model in models.items():
+        fit = replace(model.fit(frame[start - spans.window : start]), frame=frame[: start + 2])
+        np.testing.assert_allclose(result.comparison.forecasts[name].loc[date], fit.forecast(1).iloc[0])
+    np.testing.assert_allclose(result.forecast(3).forecast, result.fits["lp"].forecast(3))
+
+
+def test_equation_3_1_is_kept_from_the_penalties_that_zero_every_forecast():
+    result = analyze(
+        load_sample(),
+        Settings(series="returns", convention="paper", window=40, lags=1, validation=30, test=5),
+    )
+    assert result.selected["lp"]["penalty"] > 0.1 * result.fits["lp"].frame.var().mean()
+    assert len(result.network.keep().edges) < 1000
 
 
 def test_threads_do_not_change_the_figures():

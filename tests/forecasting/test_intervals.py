@@ -37,6 +37,14 @@ def test_coverage_is_measured_on_rows_that_did_not_set_the_width():
     assert outlook(panel, LPVAR(), 1).record.loc[1, "coverage"] < 0.6
 
 
+def test_the_test_rows_outcomes_set_no_width():
+    prices, settings = random_prices(), Settings(window=20, validation=10, test=40)
+    frame = prices.frame.copy()
+    frame.iloc[-40:-20] *= np.random.default_rng(0).uniform(0.5, 2, (20, 6))  # before the last window
+    calm, wild = (outlook(build_panel(each, settings), LPVAR(), 3) for each in (prices, Prices(frame)))
+    np.testing.assert_allclose(wild.upper - wild.lower, calm.upper - calm.lower)
+
+
 def test_too_long_a_path_is_refused():
     with pytest.raises(VarlpError, match="support 15 steps"):
         outlook(build_panel(random_prices(), Settings()), LPVAR(), 16)

@@ -4,7 +4,7 @@ import pytest
 from testbed.processes import noise, planted, var_series
 from varlp import LPVAR, load_sample
 from varlp.forecasting.grids import Grid
-from varlp.forecasting.tuning import Curve, choose, validation_curve
+from varlp.forecasting.tuning import Curve, choose, lag_curves, validation_curve
 
 
 def curve(lags, means):
@@ -41,3 +41,16 @@ def test_validation_finds_a_planted_lag_order():
     grid = Grid(np.geomspace(1, 0.01, 12), 12)
     curves = [validation_curve(LPVAR(lags), grid, values, range(200, 250), 200) for lags in (1, 2)]
     assert choose(curves).estimator.lags == 2
+
+
+@pytest.mark.parametrize(
+    ("errors", "tried"),
+    [
+        ([5, 6, 7, 8, 9, 9], [1, 2, 3, 6]),
+        ([5, 6, 7, 8, 3, 4], [1, 2, 3, 4, 5, 6]),
+        ([5, 6, 4, 3, 4, 5], [1, 2, 3, 4, 5, 6]),
+    ],
+)
+def test_lag_orders_are_skipped_only_if_the_largest_shows_nothing(errors, tried):
+    curves = lag_curves(lambda lags: curve(lags, [errors[lags - 1]] * 4), range(1, 7))
+    assert [each.estimator.lags for each in curves] == tried

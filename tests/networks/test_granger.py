@@ -1,10 +1,16 @@
+from dataclasses import replace
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
-from testbed.processes import labelled, long_memory, noise, planted, var_series
+from testbed.processes import drifting, echoing_prices, labelled, long_memory, noise, planted, var_series
 from varlp import LPVAR, LassoVAR, Settings, VarlpError, analyze, granger_network
 from varlp.findings.networks import on_network, on_stock
 from varlp.networks import evidence, exploring
+from varlp.networks.scrambling import shifts
+from varlp.networks.stability import earlier_ends, stability
+from varlp.parallel import Workers
 
 
 def leading(seed=0, rows=450):
@@ -64,6 +70,37 @@ def test_series_with_no_leads_seldom_show_an_edge(levels):
 def test_long_memory_is_not_taken_for_leads():
     fits = (LPVAR(1, 0.15).fit(long_memory(np.random.default_rng(seed), 150, 40)) for seed in range(12))
     assert sum(not granger_network(fit, fdr=0.1).edges.empty for fit in fits) <= 3
+
+
+def test_prices_whose_changes_echo_are_not_taken_for_leads():
+    model = LPVAR(2, 0.1, toward="random-walk")
+    fits = (model.fit(echoing_prices(np.random.default_rng(seed), 150, 8, 0.5)) for seed in range(10))
+    assert sum(not granger_network(fit, fdr=0.1, levels=True).edges.empty for fit in fits) <= 3
+
+
+def test_chance_is_the_larger_of_the_two_nulls_and_their_fallbacks_are_counted(monkeypatch):
+    fit = LPVAR(1, 0.05, given="own", memory=(1, 5)).fit(drifting(np.random.default_rng(0), 300, 8))
+    solve = LPVAR._solve_each
+    monkeypatch.setattr(LPVAR, "_solve_each", lambda *given: replace(solve(*given), fallbacks=1))
+    found, thresholds = evidence.calibrate(fit, False, 0), np.linspace(0, 0.2, 30)
+    flipped, shifted = (null.count(thresholds) for null in found.nulls)
+    assert (shifted > flipped).any()
+    np.testing.assert_array_equal(found.chance(thresholds), np.maximum(flipped, shifted))
+    assert found.fallbacks == 200
+
+
+def test_every_shift_is_far_from_both_ends():
+    assert (shifts(1000, 100, 0).min(), shifts(1000, 100, 0).max()) == pytest.approx((65, 935), abs=5)
+    assert set(shifts(80, 100, 0)) == set(range(10, 71))
+
+
+def test_earlier_windows_are_a_tenth_of_a_window_apart_and_end_before_their_row():
+    history, seen = leading(rows=310), []
+    assert list(earlier_ends(history, 150)) == list(range(245, 149, -15))
+    fit = LPVAR().fit(history[-150:])
+    spy = SimpleNamespace(frame=fit.frame, weights=fit.weights, refit=lambda rows: seen.append(rows) or fit)
+    assert (stability(spy, history, Workers(1))[0] == (fit.weights != 0)).all()
+    assert seen[0].equals(history[95:245])
 
 
 def test_thinning_a_dense_null_errs_on_the_side_of_chance(monkeypatch):

@@ -51,7 +51,8 @@ def mean_error_chart(comparison: Comparison) -> go.Figure:
 
 def daily_error_chart(comparison: Comparison, baseline: str, panel: Panel) -> go.Figure:
     """The error on each test row, of the three methods and one baseline."""
-    errors = comparison.errors
+    errors, smooth = comparison.errors, panel.spans.every
+    errors = errors.rolling(smooth).mean().iloc[smooth - 1 :]  # or a long test would be all spikes
     traces = [
         line(
             errors.index,
@@ -67,7 +68,8 @@ def daily_error_chart(comparison: Comparison, baseline: str, panel: Panel) -> go
         "rangemode": "tozero",
         "hoverformat": ".4g",
     }
-    return figure(traces, {}, y, hovermode="x unified")
+    x = {"title": f"Mean of the last {smooth} {panel.step}s"} if smooth > 1 else {}
+    return figure(traces, x, y, hovermode="x unified")
 
 
 def stock_error_chart(comparison: Comparison, baseline: str) -> go.Figure:

@@ -37,6 +37,7 @@ class Kind:
     changes: bool = False  # whether it is a change already, so that "no change" is zero
     volatility: bool = False  # whether it is a log volatility; stocks are then ranked by their returns
     gappy: bool = False  # whether it has gaps of its own, which the checks on closes have not filled
+    spans_nights: bool = True  # whether it compares one day's price with another's, so that a split shows
     table: bool = False  # whether any numbers will do, in place of prices
 
     @property
@@ -130,6 +131,7 @@ SERIES = {
         daily_volatility,
         memory=_LONG_MEMORY,
         given="own",
+        spans_nights=False,
         volatility=True,
         gappy=True,
     ),

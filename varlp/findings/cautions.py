@@ -29,7 +29,7 @@ def cautions(analysis: Analysis) -> list[str]:
                 f"{name_of(method)} chose its smallest penalty, so its weights are dense and loosely pinned."
             )
     found += [*on_closing_hours(analysis), *_on_twins(analysis)]
-    if jumps := _jumps_in_use(analysis):
+    if (jumps := _jumps_in_use(analysis)) and analysis.panel.kind.spans_nights:
         found.append(f"{' '.join(summary(jumps))} One unrepaired split can swamp the errors.")
     if analysis.fallbacks:
         found.append(on_fallbacks(analysis.fallbacks))

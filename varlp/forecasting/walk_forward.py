@@ -61,7 +61,7 @@ class Walk:
 
     @property
     def scored(self) -> range:
-        return range(self.plan.first_scored, self.refits[-1].rows.stop)
+        return range(self.plan.first_scored, self.refits[-1].rows.stop if self.refits else 0)
 
     @cached_property
     def outcomes(self) -> Floats:
