@@ -1,9 +1,11 @@
 """What every test gets: no way to reach Yahoo Finance, and a cache folder of its own."""
 
 import os
+from functools import cache
 
 import curl_cffi
 import pytest
+from streamlit.components.v2 import manifest_scanner
 
 from testbed.fake_yahoo import FakeYahoo
 from varlp import load_sample
@@ -29,6 +31,12 @@ def pytest_configure():
 def _shared_cache_dir(tmp_path_factory):
     """Keeps fixtures that outlive one test out of the developer's own cache."""
     os.environ["VARLP_CACHE_DIR"] = str(tmp_path_factory.mktemp("shared-cache"))
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _one_search_for_components():
+    """Each AppTest would read every installed package's metadata again, which costs as much as its page."""
+    manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)
 
 
 @pytest.fixture(autouse=True)

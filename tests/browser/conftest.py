@@ -12,8 +12,9 @@ def browser():
         yield launch_chromium(playwright)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def server(tmp_path_factory):
+    """One for all the tests of a process, with the results and downloads that the earlier ones left."""
     with Server(tmp_path_factory.mktemp("server")) as running:
         yield running
     assert "Traceback" not in running.log

@@ -41,7 +41,7 @@ def test_an_install_runs_anywhere_and_writes_nothing_into_itself(source, tmp_pat
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "user-cache"))
     printed = subprocess.check_output([command, "analyze", "--top=5", "--json"], cwd=tmp_path)
     assert len(json.loads(printed)["stocks"]) == 5
-    assert list((tmp_path / "user-cache").rglob("*.nbc"))
+    assert list((tmp_path / "user-cache").rglob("*.bin"))
 
     with Server(tmp_path, (command, "app"), tmp_path) as server:
         user = new_user(server).open("?top=5&lags=1&replay_lags=1&replicates=2")
