@@ -6,7 +6,7 @@ from importlib import import_module
 
 from varlp.parallel import core_count
 
-SECTIONS = ("solver", "analysis", "growth", "startup", "reading", "calibration", "dashboard")
+SECTIONS = ("solver", "analysis", "growth", "startup", "reading", "calibration", "same_day", "dashboard")
 
 
 def main(wanted: list[str]) -> None:

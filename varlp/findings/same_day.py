@@ -5,8 +5,10 @@ from collections import Counter
 import pandas as pd
 
 from varlp.analysis.selection import NO_SECTOR
+from varlp.data.frames import Dated
 from varlp.data.notes import day
-from varlp.findings.words import plural
+from varlp.data.prices import Prices
+from varlp.findings.words import counted, plural
 from varlp.networks.same_day import SameDayNetwork
 
 _NAMED = 3
@@ -35,10 +37,13 @@ def _within_sectors(links: SameDayNetwork) -> str:
     return f" {share:.0%} lie within a sector, where chance would put {chance:.0%}."
 
 
-def links_in_use(links: SameDayNetwork) -> str:
+def links_in_use(links: SameDayNetwork, data: Dated) -> str:
     """The rows and series behind the links."""
     first, last = map(day, links.scores.index[[0, -1]])
-    return f"All {len(links.nodes):,} series, over the {len(links.scores):,} rows from {first} to {last}."
+    shocks = "returns" if isinstance(data, Prices) else "shocks"
+    return (
+        f"From {len(links.scores):,} {shocks} of {counted(len(links.nodes), data.words)}, {first} to {last}."
+    )
 
 
 def strays(links: SameDayNetwork) -> pd.DataFrame:
