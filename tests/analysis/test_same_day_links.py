@@ -32,7 +32,12 @@ def test_sentences_count_the_links_and_point_out_a_stray():
     frame, _ = linked_shocks(np.random.default_rng(0), 2000, 15)
     sectors = {stock: "ABC"[number // 5] for number, stock in enumerate(frame)} | {"S02": "B", "S14": "A"}
     links = replace(same_day_network(frame, 0.001), sectors=sectors)
-    assert strays(links)[["stock", "sector", "trades_with"]].to_numpy().tolist() == [["S02", "B", "A"]]
+    assert strays(links)[["stock", "sector", "trades_with"]].to_numpy().tolist() == [
+        ["S02", "B", "A"],
+        ["S14", "A", "C"],
+    ]
+    unsure = replace(links, pairs=links.edges.assign(q_value=0.05), fdr=0.1)
+    assert list(strays(unsure)["stock"]) == ["S02"]
     assert on_links(links).startswith("12 pairs move together")
     assert on_links(links).endswith("75% lie within a sector, where chance would put 30%.")
     assert on_partners(links, "S00") == "S00 moves with S01."

@@ -6,12 +6,14 @@ import pandas as pd
 
 from varlp.analysis.selection import NO_SECTOR
 from varlp.data.frames import Dated
+from varlp.data.markets import AMERICAS, ASIA, EUROPE
 from varlp.data.notes import day
 from varlp.data.prices import Prices
 from varlp.findings.words import counted, plural
 from varlp.networks.same_day import SameDayNetwork
 
 _NAMED = 3
+_SURE = 0.01  # a q-value
 
 
 def on_links(links: SameDayNetwork) -> str:
@@ -34,7 +36,8 @@ def _within_sectors(links: SameDayNetwork) -> str:
         return ""
     chance = sum(size * (size - 1) for size in sizes) / (len(sectors) * (len(sectors) - 1))
     share = (ends["source"] == ends["target"]).mean()
-    return f" {share:.0%} lie within a sector, where chance would put {chance:.0%}."
+    part = "region" if set(sectors.values()) <= {AMERICAS, ASIA, EUROPE} else "sector"
+    return f" {share:.0%} lie within a {part}, where chance would put {chance:.0%}."
 
 
 def links_in_use(links: SameDayNetwork, data: Dated) -> str:
@@ -49,8 +52,8 @@ def links_in_use(links: SameDayNetwork, data: Dated) -> str:
 def strays(links: SameDayNetwork) -> pd.DataFrame:
     """The stocks that trade with another sector than their own, the clearest first.
 
-    One other sector holds over half the weight of such a stock's positive links, and two of them at least:
-    a single link may well be one of the false ones.
+    One other sector holds over half the weight of such a stock's positive links. A single link may well be
+    one of the false ones, so it takes two, or one that is very sure.
     """
     sectors, rows = _known_sectors(links), []
     for stock, own in sectors.items():
@@ -60,7 +63,10 @@ def strays(links: SameDayNetwork) -> pd.DataFrame:
             pulls.setdefault(sectors[other], {})[other] = near[other]
         for sector, partners in pulls.items():
             pull = sum(partners.values())
-            if sector != own and len(partners) > 1 and 2 * pull > sum(near.values()):
+            sure = len(partners) > 1 or all(
+                links.graph[stock][other]["q_value"] <= _SURE for other in partners
+            )
+            if sector != own and sure and 2 * pull > sum(near.values()):
                 rows.append((stock, own, sector, ", ".join(partners), pull))
     table = pd.DataFrame(rows, columns=["stock", "sector", "trades_with", "through", "weight"])
     return table.sort_values("weight", ascending=False, kind="stable", ignore_index=True)

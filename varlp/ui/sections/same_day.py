@@ -42,7 +42,8 @@ def draw_map(loaded: Loaded, links: SameDayNetwork, focus: str | None = None, se
     """The map, with what to know of it. A click opens the stock's page, or with ``selects`` picks it here."""
     boxes = _remembered("map", loaded, "Laying out the map", lambda: map_boxes(links))
     figure = map_chart(links, focus if focus in links.nodes else None, boxes)
-    how = f"A line joins two that move together on the same day, and thicker is stronger. {links_in_use(links, loaded.prices)}"
+    how = "A line joins two that move together on the same day, and thicker is stronger. "
+    how += links_in_use(links, loaded.prices)
     if len(links.nodes) > ROOMY:
         how += " Drag a box to zoom in, and double-click to zoom out."
     if selects:
