@@ -161,3 +161,27 @@ def test_the_certificate_rejects_what_the_sweep_gets_wrong():
 def test_bad_problems_are_refused(gram, cross, penalties, message):
     with pytest.raises(VarlpError, match=message):
         dantzig_path(gram, cross, penalties)
+
+
+@pytest.mark.parametrize("columns", [1, 7, 8, 15, 16, 17, 33, 48, 49, 64, 80])
+def test_the_kernel_stays_inside_its_memory_and_trusts_none_that_it_has_not_written(monkeypatch, columns):
+    """A penalty of zero fills the basis. Each array gets a fence, and those left uncleared get NaN."""
+    fences, new_memory = [], paths.new_memory
+
+    def fenced(array, cleared):
+        longer = np.full(len(array) + 1000, 7, array.dtype)
+        fences.extend([longer[:500], longer[-500:]])
+        longer[500:-500] = 0 if cleared else np.nan
+        return longer[500:-500]
+
+    def hostile_memory(*arguments):
+        *sizes, indices, floats, doubles, singles = new_memory(*arguments)
+        return *sizes, *map(fenced, (indices, floats, doubles, singles), (True, True, False, False))
+
+    monkeypatch.setattr(paths, "new_memory", hostile_memory)
+    data = np.random.default_rng(columns).normal(size=(200, columns + 2))
+    gram, cross = moments(data[:, 2:], data[:, :2])
+    path = paths.sparse_path(gram, cross, np.zeros(1))
+    np.testing.assert_allclose(path.values[0], np.linalg.solve(gram, cross), atol=1e-10)
+    assert path.fallbacks == 0
+    assert (np.concatenate(fences) == 7).all()

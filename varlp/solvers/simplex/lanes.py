@@ -18,7 +18,6 @@ from numba.extending import lower_builtin, models, register_model, type_callable
 from varlp.solvers.simplex.pointers import intrinsic
 
 LANES = 8
-STRIP_BYTES = 256  # enough separate sums to hide the latency of a multiply-add
 _LANE_NUMBER = ir.IntType(32)
 
 
@@ -50,40 +49,33 @@ def _as_lanes(context: Any, builder: Any, kinds: Any, values: Any, wanted: _Lane
     return [v if isinstance(k, _Lanes) else spread(k, v) for k, v in zip(kinds, values, strict=True)]
 
 
-def _loading(kind: _Lanes, pointer: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        start = builder.gep(arguments[0], [arguments[1]])
-        return builder.load(builder.bitcast(start, kind.vector.as_pointer()), align=4)
-
-    return kind(pointer, types.intp), emit
-
-
-def _strip(pointer: Any) -> _Lanes:
-    return _Lanes(pointer.dtype, 8 * STRIP_BYTES // pointer.dtype.bitwidth)
+def _load(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    start = builder.gep(arguments[0], [arguments[1]])
+    return builder.load(builder.bitcast(start, signature.return_type.vector.as_pointer()), align=4)
 
 
 @intrinsic
 def load(typing: Any, pointer: Any, start: Any) -> Any:
     """``pointer[start : start + LANES]``."""
-    return _loading(_Lanes(pointer.dtype, LANES), pointer)
+    return _Lanes(pointer.dtype, LANES)(pointer, types.intp), _load
 
 
 @intrinsic
-def load_strip(typing: Any, pointer: Any, start: Any) -> Any:
-    """The ``STRIP_BYTES`` from ``pointer[start]`` on."""
-    return _loading(_strip(pointer), pointer)
+def load_like(typing: Any, pointer: Any, start: Any, other: Any) -> Any:
+    """As many numbers from ``pointer[start]`` on as ``other`` has lanes."""
+    return other(pointer, types.intp, other), _load
 
 
-@intrinsic
-def empty_strip(typing: Any, pointer: Any) -> Any:
-    """Zeros like those that ``load_strip`` gives, and how many they are."""
-    kind = _strip(pointer)
+@intrinsic(prefer_literal=True)
+def zero_strip(typing: Any, pointer: Any, size: Any) -> Any:
+    """``size`` bytes of zeros in the pointer's precision, and how many numbers that is."""
+    kind = _Lanes(pointer.dtype, 8 * size.literal_value // pointer.dtype.bitwidth)
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         parts = [kind.vector(None), context.get_constant(types.intp, kind.count)]
         return context.make_tuple(builder, signature.return_type, parts)
 
-    return types.Tuple([kind, types.intp])(pointer), emit
+    return types.Tuple([kind, types.intp])(pointer, size), emit
 
 
 @intrinsic

@@ -9,20 +9,20 @@ from typing import Any
 from varlp.solvers.simplex.jit import step
 from varlp.solvers.simplex.lanes import (
     LANES,
-    STRIP_BYTES,
-    empty_strip,
     greatest,
     if_above,
     lane_numbers,
     load,
-    load_strip,
+    load_like,
     store,
     total,
+    zero_strip,
     zeros,
 )
 from varlp.solvers.simplex.pointers import Pointer, shifted
 
-SPARE = STRIP_BYTES // 4
+_STRIP, _HALF_STRIP = 256, 128  # bytes: enough separate sums to hide the latency of a multiply-add
+SPARE = _STRIP // 4
 
 
 @step
@@ -39,12 +39,20 @@ def combine_rows(
 
     A strip of columns at a time is summed in registers, in the precision of the matrix.
     """
-    nothing, strip = empty_strip(matrix)
-    for first in range(0, width, strip):
-        sums, columns = nothing, shifted(matrix, first)
-        for r in range(count):
-            sums = sums + weights[r] * load_strip(columns, starts[r])
-        store(out, first, sums)
+    (wide, many), (narrow, few) = zero_strip(matrix, _STRIP), zero_strip(matrix, _HALF_STRIP)
+    first = 0
+    while width - first > few:
+        store(out, first, _add_rows(wide, shifted(matrix, first), starts, weights, count))
+        first += many
+    if first < width:
+        store(out, first, _add_rows(narrow, shifted(matrix, first), starts, weights, count))
+
+
+@step
+def _add_rows(sums: Any, matrix: Pointer, starts: Pointer, weights: Pointer, count: int) -> Any:
+    for r in range(count):
+        sums = sums + weights[r] * load_like(matrix, starts[r], sums)
+    return sums
 
 
 @step
