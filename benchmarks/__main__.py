@@ -6,7 +6,17 @@ from importlib import import_module
 
 from varlp.parallel import core_count
 
-SECTIONS = ("solver", "analysis", "growth", "startup", "reading", "calibration", "same_day", "dashboard")
+SECTIONS = (
+    "solver",
+    "analysis",
+    "growth",
+    "startup",
+    "reading",
+    "calibration",
+    "same_day",
+    "spillovers",
+    "dashboard",
+)
 
 
 def main(wanted: list[str]) -> None:

@@ -25,7 +25,14 @@ def test_every_window_is_statsmodels(frame):
 
 @pytest.mark.parametrize(
     "estimator",
-    [LPVAR(2, 0.0), LPVAR(2, 0.1), LassoVAR(1, 0.0, toward="random-walk"), RidgeVAR(1, 0.0, "paper")],
+    [
+        LPVAR(2, 0.0),
+        LPVAR(2, 0.1),
+        LassoVAR(1, 0.0, toward="random-walk"),
+        RidgeVAR(1, 0.0, "paper"),
+        LPVAR(1, 0.0, given="own", memory=(1, 5)),
+        LPVAR(1, 0.1, given="market", memory=(1, 5)),
+    ],
     ids=repr,
 )
 def test_each_window_is_the_estimators_own_fit_despite_gaps_and_a_halt(frame, estimator):

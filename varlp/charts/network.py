@@ -52,14 +52,14 @@ def network_chart(
         *_node_traces(places, sectors, names or {}, focus, size),
     ]
     linked = pd.unique(np.append([] if focus is None else [focus], edges[["source", "target"]].to_numpy()))
-    named = places if len(places) <= MOST_LABELS else _spaced(places, list(linked))
+    named = places if len(places) <= MOST_LABELS else spaced(places, list(linked))
     hidden = {"visible": False}  # Plotly's own range takes in the labels, so that clicks on them count
     return figure(
         traces,
         hidden,
         hidden | {"scaleanchor": "x"},
         660 if len(places) <= 60 else 720,
-        annotations=[_label(stock, place, stock == focus, len(places)) for stock, place in named.items()],
+        annotations=[ring_label(stock, place, stock == focus, len(places)) for stock, place in named.items()],
         legend={
             "orientation": "h",
             "y": 0,
@@ -83,7 +83,7 @@ def _edge_traces(
     """One trace of curves for each look that an edge can have, and one of all the arrowheads."""
     if edges.empty:
         return
-    curves, tips, angles = _curves(edges, places, size)
+    curves, tips, angles = edge_curves(edges, places, size)
     weights, passing = edges["weight"].to_numpy(), edges["q_value"].to_numpy() <= fdr
     bands = np.minimum(3 * np.sqrt(np.abs(weights) / strongest), 2).astype(int)
     faintest = np.interp(len(edges), (30, 300), (0.65, 0.22))  # the more there are, the paler
@@ -120,7 +120,9 @@ def _edge_traces(
     )
 
 
-def _curves(edges: pd.DataFrame, places: pd.Series, size: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def edge_curves(
+    edges: pd.DataFrame, places: pd.Series, size: float
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Each edge's points, its arrowhead's tip, and that arrowhead's compass angle.
 
     A curve bows inward, and to one side by its lag, so that no two edges between a pair coincide.
@@ -179,7 +181,7 @@ def _node_traces(
         )
 
 
-def _spaced(places: pd.Series, wanted: list[str]) -> pd.Series:
+def spaced(places: pd.Series, wanted: list[str]) -> pd.Series:
     """The ``wanted`` stocks, first come first served, whose labels would not overlap."""
     kept: dict[str, complex] = {}
     for stock in wanted:
@@ -188,7 +190,7 @@ def _spaced(places: pd.Series, wanted: list[str]) -> pd.Series:
     return pd.Series(kept, dtype=complex)
 
 
-def _label(stock: str, place: complex, bold: bool, count: int) -> dict[str, Any]:
+def ring_label(stock: str, place: complex, bold: bool, count: int) -> dict[str, Any]:
     """A stock's name, pointing away from the centre and never upside down."""
     name = stock if len(stock) <= 8 else f"{stock[:7]}…"
     size = 12 if count <= 60 else 10 if count <= 80 else 9

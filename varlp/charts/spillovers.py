@@ -1,65 +1,120 @@
-"""Charts of impulse responses and connectedness."""
+"""Charts of connectedness."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from varlp.charts.style import ACCENT, DASHES, FAINT, GREY, figure, labels, line, sector_style, stock_axis
+from varlp.charts.matrices import MOST_ROWS
+from varlp.charts.style import (
+    ACCENT,
+    DIVERGING,
+    GREY,
+    NEGATIVE,
+    OTHERS,
+    POSITIVE,
+    figure,
+    labels,
+    line,
+    sector_style,
+    stock_axis,
+)
+from varlp.networks.rolling import RollingConnectedness
+from varlp.networks.spillovers import Connectedness
 from varlp.text import for_chart
 
-_NAMED = 5
-_MOST_PEERS = 100
+_NET = "Net (percentage points)"
+_FLOWS = "%{x}: to %{customdata[0]:.2f}, from %{customdata[1]:.2f}, net %{y:+.2f}<extra></extra>"
+_DATES = {"title": "Last date of the window", "hoverformat": "%Y-%m-%d"}
+_MOST_CELLS = 60_000  # in the picture of roles
 
 
-def response_chart(responses: pd.DataFrame, stock: str, sectors: Mapping[str, str], step: str) -> go.Figure:
-    """The shocked stock, the five that move most with it, and the rest in grey."""
-    others = responses.drop(columns=stock).abs().sum().sort_values(ascending=False).index
-    steps, grey = list(responses.index), others[_NAMED : _NAMED + _MOST_PEERS]
-    rest = [value for other in grey for value in (*responses[other], None)]
-    traces = [
-        line(
-            [*steps, None] * len(grey),
-            rest,
-            "Other stocks",
-            FAINT,
-            line={"color": FAINT, "width": 1},
-            hoverinfo="skip",
-        )
-    ]
-    for other, dash in zip(others[:_NAMED], DASHES, strict=False):
-        traces.append(line(steps, responses[other], for_chart(other), sector_style(sectors[other])[0], dash))
-    traces.append(
-        line(steps, responses[stock], f"{for_chart(stock)} (shocked)", ACCENT, mode="lines+markers")
-    )
-    y = {"title": "Move ÷ the stock’s typical shock", "hoverformat": ".2f"}
-    return figure(traces, {"title": f"{step.capitalize()}s after the shock"}, y, 380)
+def total_chart(path: RollingConnectedness, date: pd.Timestamp | None = None) -> go.Figure:
+    """The total by each window's last date, above what unrelated series would show. ``date`` is marked."""
+    dates, mode = _along(path), "lines" if len(path.total) > 1 else "markers"
+    hover = {"customdata": path.net.count(axis=1), "hovertemplate": "%{y:.2f}% among %{customdata}"}
+    traces = [line(dates, path.total, "Total", ACCENT, mode=mode, **hover)]
+    if path.chance is not None:
+        look = {"mode": mode, "hovertemplate": "%{y:.1f}%"}
+        traces.append(line(dates, path.chance, "Unrelated series", GREY, "dash", **look))
+    y = {"title": "Total connectedness (%)", "rangemode": "tozero"}
+    chart = figure(traces, _DATES, y, 320, hovermode="x unified")
+    return chart if date is None else chart.add_vline(date, line={"color": GREY, "dash": "dot"})
 
 
-def net_chart(table: pd.DataFrame, sectors: Mapping[str, str]) -> go.Figure:
-    """Net connectedness of each row of ``table``, coloured by its sector."""
+def net_chart(spill: Connectedness, sectors: Mapping[str, str] | None = None) -> go.Figure:
+    """What each series sends less what it takes, coloured by its sector if they have several."""
+    table, by_sector = spill.by_stock(), len(set((sectors or {}).values())) > 1
+    roles = {"Sends more": POSITIVE, "Takes more": NEGATIVE}
+    groups = table.groupby(sectors if by_sector else np.where(table["net"] >= 0, *roles))
     bars = [
         go.Bar(
             x=labels(rows.index),
             y=rows["net"],
-            name=for_chart(sector),
-            marker_color=sector_style(sector)[0],
+            name=for_chart(group),
+            marker_color=sector_style(group)[0] if by_sector else roles[group],
             customdata=rows[["to", "from"]],
-            hovertemplate=(
-                "%{x}: to %{customdata[0]:.1f}, from %{customdata[1]:.1f}, net %{y:+.1f}<extra></extra>"
-            ),
+            hovertemplate=_FLOWS,
         )
-        for sector, rows in table.groupby(sectors)
+        for group, rows in groups
     ]
-    x = stock_axis(table.index)
-    return figure(bars, x, {"title": "Net (percentage points)"}, 400, barmode="overlay")
+    return figure(bars, stock_axis(table.index), {"title": _NET}, 400, barmode="overlay")
 
 
-def history_chart(history: pd.DataFrame, date: pd.Timestamp) -> go.Figure:
-    """Total connectedness by the window's last date, with ``date`` marked."""
-    hover = "%{x|%Y-%m-%d}: %{y:.1f}% among %{customdata} stocks<extra></extra>"
-    total = line(
-        history.index, history["total"], "Total", ACCENT, customdata=history["stocks"], hovertemplate=hover
+def band_chart(bands: Mapping[str, Connectedness], step: str = "row") -> go.Figure:
+    """Each series' net, in the parts that the bands of periods carry."""
+    nets = pd.DataFrame({name: band.by_stock()["net"] for name, band in bands.items()})
+    nets = nets.loc[nets.sum(axis=1).sort_values(ascending=False).index]
+    bars = [
+        go.Bar(
+            x=labels(nets.index),
+            y=nets[name],
+            name=for_chart(f"{name} {step}s"),
+            marker_color=OTHERS[number % len(OTHERS)],
+            yhoverformat="+.2f",
+        )
+        for number, name in enumerate(nets)
+    ]
+    return figure(bars, stock_axis(nets.index), {"title": _NET}, 400, barmode="relative")
+
+
+def role_chart(path: RollingConnectedness, stock: Hashable) -> go.Figure:
+    """One series' net through time."""
+    net, dates = path.net[stock], _along(path)
+    sides = (("Sends more", net.clip(lower=0), POSITIVE), ("Takes more", net.clip(upper=0), NEGATIVE))
+    areas = [
+        line(dates, side, name, colour, fill="tozeroy", line={"color": colour, "width": 0}, hoverinfo="skip")
+        for name, side, colour in sides
+    ]
+    outline = line(dates, net, for_chart(stock), GREY, line={"color": GREY, "width": 1}, showlegend=False)
+    return figure([*areas, outline], _DATES, {"title": _NET, "hoverformat": "+.2f"}, 280)
+
+
+def roles_chart(path: RollingConnectedness) -> go.Figure:
+    """Every series' net through time, with the steadiest senders at the top."""
+    net = path.net.set_axis(_along(path))
+    net = net[net.mean().sort_values(ascending=False).index[:MOST_ROWS]]
+    net = net.iloc[:: -(1 + net.size // _MOST_CELLS)].iloc[::-1]
+    limit = float(np.nanquantile(net.abs(), 0.98)) or 1.0
+    cells = go.Heatmap(
+        z=net.T.to_numpy("float32"),
+        x=net.index,
+        y=labels(net.columns),
+        colorscale=DIVERGING,
+        zmin=-limit,
+        zmax=limit,
+        colorbar={"title": "Net", "thickness": 10},
+        hoverongaps=False,
+        hovertemplate="%{y}, %{x}: %{z:+.2f}<extra></extra>",
     )
-    chart = figure([total], {"title": "Last date of the window"}, {"title": "Total connectedness (%)"}, 300)
-    return chart.add_vline(date, line={"color": GREY, "dash": "dash"})
+    y = stock_axis(net.columns) | {"tickangle": 0, "autorange": "reversed", "showgrid": False}
+    return figure([cells], _DATES, y, int(np.clip(100 + 13 * net.shape[1], 240, 880)))
+
+
+def _along(path: RollingConnectedness) -> pd.Index:
+    """The windows' labels, as Plotly can draw them."""
+    index = path.total.index
+    if isinstance(index, pd.PeriodIndex):
+        return index.to_timestamp()
+    return pd.Index(labels(index)) if index.inferred_type == "string" else index

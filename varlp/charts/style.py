@@ -15,6 +15,7 @@ GREY = "#8A8F98"
 FAINT = "rgba(138, 143, 152, 0.3)"
 DIVERGING = [(0.0, NEGATIVE), (0.5, "rgba(138, 143, 152, 0.07)"), (1.0, POSITIVE)]
 SEQUENTIAL = [(0.0, "#E4EBF2"), (1.0, ACCENT)]  # opaque, so that Plotly can tell what text shows on it
+OTHERS = ("#E69F00", "#009E73", "#CC79A7", "#D55E00", "#8C7AE6")  # lines that are no method or sector
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 
 

@@ -20,6 +20,7 @@ from varlp.commands.output import (
 from varlp.data.frames import Dated
 from varlp.errors import VarlpError
 from varlp.exports.same_day import link_files
+from varlp.exports.spillovers import Files, spillover_files
 from varlp.findings.cautions import cautions
 from varlp.findings.data import data_in_use
 from varlp.findings.forecasts import method_table, on_forecasts
@@ -50,7 +51,8 @@ def run(options: Options) -> None:
             with progress_bar() as progress:
                 return backtest(loaded, settings, progress=progress, **where)
 
-        write_files(out, export_files(analysis, analysis.network, record) | _link_files(loaded, settings.fdr))
+        files = export_files(analysis, analysis.network, record) | _link_files(loaded, settings.fdr)
+        write_files(out, files | _connectedness(analysis))
 
 
 def _link_files(data: Dated, fdr: float) -> dict[str, Callable[[], str]]:
@@ -62,6 +64,16 @@ def _link_files(data: Dated, fdr: float) -> dict[str, Callable[[], str]]:
         return {}
     print_notes(doubts(links))
     return link_files(links)
+
+
+def _connectedness(analysis: Analysis) -> Files:
+    """A model that has no shocks to follow costs none of the other files."""
+    try:
+        with progress_bar() as progress:
+            return spillover_files(analysis, progress)
+    except VarlpError as error:
+        print_notes([f"No connectedness files are written. {error}"])
+        return {}
 
 
 def _summary(analysis: Analysis) -> dict[str, object]:

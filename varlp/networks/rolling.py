@@ -9,16 +9,15 @@ import pandas as pd
 
 from varlp.arrays import Floats
 from varlp.errors import VarlpError, check_count
-from varlp.model.design import stack_lags
 from varlp.model.estimators import ESTIMATORS, Estimator
-from varlp.model.inputs import check_shape, training_table
-from varlp.networks.shocks import Shocked, cholesky
+from varlp.model.inputs import training_table
+from varlp.networks.shocks import Shocked
+from varlp.networks.sliding import sliding_least_squares
 from varlp.networks.spillovers import HORIZON, chance_total, check_choices, directional
 from varlp.parallel import LOCAL
 from varlp.progress import Progress, portion, silent
 
-_BATCH_CELLS = 1_000_000  # windows × rows × columns of the regressions that are solved together
-_COLLINEAR = 1e-3  # a column with no more than this deviation of its own is left to the estimator
+_BATCH_CELLS, _LARGEST_BATCH = 500_000, 250  # windows × columns², and windows, that are solved together
 _CHANCE_WINDOWS, _CHANCE_EFFORT = 8, 0.3
 
 
@@ -86,10 +85,9 @@ def rolling_connectedness(
         )
 
     def measure(batch: _Batch) -> Floats:
-        first = batch.stops[0] - window
-        rows, starts = values[first : batch.stops[-1], batch.columns], np.array(batch.stops) - window - first
-        flows = np.full((2, len(starts), values.shape[1]), np.nan)
-        flows[:, :, batch.columns] = directional(_shares(estimator, rows, starts, window, horizon, shocks))
+        rows = values[batch.stops[0] - window : batch.stops[-1], batch.columns]
+        flows = np.full((2, len(batch.stops), values.shape[1]), np.nan)
+        flows[:, :, batch.columns] = directional(_shares(estimator, rows, window, every, horizon, shocks))
         return flows
 
     def unrelated(stop: int) -> float:
@@ -112,7 +110,7 @@ def rolling_connectedness(
 
 def is_least_squares(estimator: Estimator) -> bool:
     """Whether its fit is the ordinary VAR with an intercept, wherever that is unique."""
-    plain = estimator.convention == "standardized" and getattr(estimator, "given", "nothing") == "nothing"
+    plain = estimator.convention == "standardized" and estimator.given == "nothing"
     return plain and estimator.penalty == 0 and type(estimator) in ESTIMATORS.values()
 
 
@@ -128,7 +126,7 @@ def _checked(estimator: object, frame: object, window: int) -> pd.DataFrame:
     if isinstance(frame, pd.DataFrame):
         frame = frame.fillna(dict.fromkeys(frame.select_dtypes("number").columns, 0))
     table = training_table(frame, estimator.lags)
-    check_shape(window, table.shape[1], estimator.lags)
+    estimator.check_window(window, table.shape[1])
     if window > len(table):
         raise VarlpError(f"A window of {window:,} is longer than the {len(table):,} rows; use a shorter one.")
     return table if present is None else table.where(present.to_numpy())
@@ -138,8 +136,9 @@ def _batches(table: pd.DataFrame, window: int, every: int, estimator: Estimator)
     gaps = np.pad(table.isna().to_numpy().cumsum(axis=0), ((1, 0), (0, 0)))
     stops = np.arange(len(table), window - 1, -every)[::-1]
     complete = gaps[stops] == gaps[stops - window]
-    size = _BATCH_CELLS // (max(window, every) * table.shape[1] * (estimator.lags + 1))
-    size = max(1, size if is_least_squares(estimator) else size // 100)
+    size = int(np.clip(_BATCH_CELLS // (table.shape[1] * (estimator.lags + 1)) ** 2, 1, _LARGEST_BATCH))
+    if every >= window or not is_least_squares(estimator):
+        size = 1  # nothing is shared, and rows between windows may have gaps
     for _, alike in groupby(range(len(stops)), lambda at: complete[at].tobytes()):
         run = list(alike)
         if len(columns := np.flatnonzero(complete[run[0]])) > 1:
@@ -148,32 +147,12 @@ def _batches(table: pd.DataFrame, window: int, every: int, estimator: Estimator)
 
 
 def _shares(
-    estimator: Estimator, values: Floats, starts: np.ndarray, window: int, horizon: int, shocks: str
+    estimator: Estimator, values: Floats, window: int, every: int, horizon: int, shocks: str
 ) -> Floats:
-    """[window, source, target], for the windows of ``values`` that begin at ``starts``."""
-    if is_least_squares(estimator) and (solved := _least_squares(values, starts, window, estimator.lags)):
+    """[window, source, target], for a window at every ``every`` rows of ``values``."""
+    if is_least_squares(estimator) and (
+        solved := sliding_least_squares(values, window, every, estimator.lags)
+    ):
         return Shocked.from_covariance(*solved, shocks).shares(horizon)
-    fits = (estimator.fit(values[start : start + window]) for start in starts)
+    fits = (estimator.fit(values[stop - window : stop]) for stop in range(window, len(values) + 1, every))
     return np.array([Shocked.of(fit, shocks).shares(horizon) for fit in fits])
-
-
-def _least_squares(
-    values: Floats, starts: np.ndarray, window: int, lags: int
-) -> tuple[Floats, Floats] | None:
-    """Every window's coefficients and residual covariance at once, unless one is nearly collinear."""
-    series = values.shape[1]
-    lagged = lags * series
-    joint = np.hstack([stack_lags(values, lags)[:-1], values[lags:]])
-    rows = joint[starts[:, None] + np.arange(window - lags)]
-    rows -= rows[:, :1].copy()  # first, so that a constant comes out as exactly zero
-    rows -= np.full((1, window - lags), 1 / (window - lags)) @ rows
-    moments = rows.swapaxes(1, 2) @ rows
-    sizes = np.sqrt(np.diagonal(moments, axis1=1, axis2=2))[:, :, None]
-    if not sizes.all() or (lower := cholesky(moments / sizes / sizes.swapaxes(1, 2), _COLLINEAR)) is None:
-        return None
-    upper = lower.swapaxes(1, 2)
-    slopes = np.linalg.solve(upper[:, :lagged, :lagged], upper[:, :lagged, lagged:])
-    targets = sizes[:, lagged:].swapaxes(1, 2)
-    coefficients = (slopes / sizes[:, :lagged] * targets).reshape(-1, lags, series, series)
-    unexplained = upper[:, lagged:, lagged:] * targets
-    return coefficients.swapaxes(0, 1), unexplained.swapaxes(1, 2) @ unexplained / (window - lags)

@@ -141,10 +141,14 @@ def _for_download(name: str, make: Callable[[], str]) -> str:
     return for_excel(make()) if name.endswith(".csv") else make()
 
 
-def downloads(files: Mapping[str, Callable[[], str]], *names: str) -> None:
+def downloads(
+    files: Mapping[str, Callable[[], str]],
+    *names: str,
+    labels: Mapping[str, tuple[str, str]] = _EXPORTS | _OTHER_EXPORTS,
+) -> None:
     """A button for each named file, or for all. A file is made only when its button is pressed."""
     with st.container(horizontal=True):
         for name in names or _EXPORTS:
-            label, help = (_EXPORTS | _OTHER_EXPORTS)[name]
+            label, help = labels[name]
             make = partial(_for_download, name, files[name])
             st.download_button(label, make, name, help=help, on_click="ignore", icon=":material/download:")

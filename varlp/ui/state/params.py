@@ -15,6 +15,7 @@ from varlp.model.design import ANCHORS, CONVENTIONS
 from varlp.model.estimators import ESTIMATORS
 from varlp.model.given import GIVEN as GIVENS
 from varlp.model.variants import VARIANTS
+from varlp.networks.shocks import SHOCKS
 from varlp.networks.spillovers import HORIZON
 from varlp.studies.patterns import PATTERNS
 from varlp.studies.replay import MAX_LAG
@@ -103,7 +104,17 @@ ERRORS_BY = choice("errors_by", "row", ("row", "stock", "penalty"))
 LAG = Param("lag", 1, int)
 VARIANT = choice("estimate", "fitted", VARIANTS)
 SPARSITY = number("sparsity", 0.0, 0.0, 1.0)
-SPILL_HORIZON = number("horizon", HORIZON, 1, 30)
+SPILL_HORIZON = number("horizon", HORIZON, 1, 250)
+STUDY: dict[str, Param[Any]] = {  # by the fields of Choices
+    "horizon": SPILL_HORIZON,
+    "shocks": choice("shocks", SHOCKS[0], SHOCKS),
+    "lags": number("spill_lags", None, 1, 30),
+    "penalty": number("spill_penalty", None, 0.0, 1e9),
+    "window": number("spill_window", None, 3, 100_000),
+    "every": number("spill_every", None, 1, 100_000),
+}
+ALL_ROWS, BY_SECTOR, BANDS = (switch(key, False) for key in ("all_rows", "by_sector", "bands"))
+PERIODS = SHORT_PERIOD, LONG_PERIOD = number("short", None, 3, 1_000), number("long", None, 3, 1_000)
 DATE = _text("date")
 
 # The replay.
@@ -125,4 +136,8 @@ REPLICATES = number("replicates", 10, 1, 1_000)
 SEED = number("sim_seed", 0, 0, 10**9)
 TABLE = choice("table", 1, TABLES)
 
-ALL = (*(value for value in dict(globals()).values() if isinstance(value, Param)), *ANSWERS.values())
+ALL = (
+    *(value for value in dict(globals()).values() if isinstance(value, Param)),
+    *ANSWERS.values(),
+    *STUDY.values(),
+)
