@@ -33,7 +33,7 @@ def flows_chart(spill: Connectedness, sectors: Mapping[str, str]) -> go.Figure:
     """The largest net flows. A series that sends more than it takes has a filled marker."""
     places, net = ring(sectors), spill.by_stock()["net"]
     flows = pair_table(spill).query("net > 0").head(MOST_FLOWS)
-    size = float(np.clip(700 / len(places), 5, 18))
+    size = float(np.clip(520 / len(places), 4, 14))
     linked = list(pd.unique(flows[["source", "target"]].to_numpy().ravel()))
     named = places if len(places) <= MOST_LABELS else spaced(places, linked)
     hidden = {"visible": False}

@@ -137,11 +137,12 @@ def study_form(view: View) -> Shown:
         "horizon": ("Horizon", choices.horizon, f"For how many {steps} shocks are followed."),
     }
     with st.expander("Window, model and shocks"), st.form("study", border=False):
-        with st.grid(min_column_width=140):
+        st.caption("An empty box takes the grey value, which follows from the analysis.")
+        with st.grid(min_column_width=150):
             for name, (label, usual, help) in fields.items():
                 fine: dict[str, Any] = {"step": 0.01, "format": "%g"} if name == "penalty" else {}
                 empty: dict[str, Any] = (
-                    {} if name == "horizon" else {"value": None, "placeholder": f"{usual:.4g} (automatic)"}
+                    {} if name == "horizon" else {"value": None, "placeholder": f"{usual:.4g}"}
                 )
                 st.number_input(label, help=help, **empty, **fine, **params.STUDY[name].field())
             st.selectbox(
@@ -177,8 +178,8 @@ def total_section(shown: Shown) -> None:
     marked = _date(study)[1] if params.TAB.get() == _THROUGH_TIME else None
     display.chart(
         total_chart(path, marked),
-        f"Each point is a window of {plural(path.window, step)}, among those of today's choice that were "
-        f"listed then. {findings.CAUTION}",
+        f"Each point is a window of {plural(path.window, step)}, without any series that lacks part of "
+        f"it. {findings.CAUTION}",
     )
     _downloads(path_files(path), "connectedness_through_time.csv")
 
@@ -244,9 +245,7 @@ def history_section(shown: Shown) -> None:
     view, study, panel, path = shown.view, shown.study, shown.view.panel, shown.path()
     stock = display.pick_stock("Net role of", panel, "Whose net is drawn through time.")
     display.chart(role_chart(path, stock), "Above zero, it sent more variance than it took in that window.")
-    display.chart(
-        roles_chart(path), "Blue sent more than it took, and orange took more. Blank was not listed."
-    )
+    display.chart(roles_chart(path), "Blue sent more than it took, and orange took more. Blank has no data.")
     _downloads(path_files(path), "connectedness_net_through_time.csv")
 
     display.heading("The Granger network on one date")
