@@ -6,12 +6,12 @@ from varlp.ui.shell import page
 
 with page("Spillovers", "How tightly the market is connected, and who sends the shocks."):
     shown = spillovers.study_form(current_view())
-    spillovers.total_section(shown)
+    path = spillovers.total_section(shown)
     display.tabs(
         {
             "Connectedness": lambda: spillovers.connectedness_section(shown),
             "Pairwise flows": lambda: spillovers.flows_section(shown),
-            "Through time": lambda: spillovers.history_section(shown),
+            "Through time": lambda: spillovers.history_section(shown, path),
             "Short and long periods": lambda: spillovers.bands_section(shown),
             "One shock": lambda: spillovers.response_section(shown),
         }

@@ -78,3 +78,10 @@ def test_a_spell_of_common_shocks_stands_out_from_chance_despite_a_late_listing(
 def test_mistakes_are_named(frame, change, message):
     with pytest.raises(VarlpError, match=message):
         rolling_connectedness(**{"estimator": LPVAR(2, 0.0), "frame": frame, "window": 50} | change(frame))
+
+
+def test_a_closed_market_costs_only_its_own_windows(frame):
+    closed = frame.copy()
+    closed.iloc[30:60] = closed.iloc[30]
+    path = rolling_connectedness(LPVAR(1, 0.1), closed, window=20, every=10)
+    assert list(path.total.index) == list(frame.index[[19, 29, 39, 69, 79, 89, 99]])

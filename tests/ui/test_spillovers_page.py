@@ -63,8 +63,9 @@ def test_the_network_of_a_past_date_has_only_the_stocks_of_that_date(upload):
 
 def test_a_model_that_cannot_be_rolled_says_so_and_the_table_stays(visit):
     app = visit("Spillovers", top=6, lags=1, spill_window=7, spill_penalty=0)
-    assert "fits its 6 rows exactly" in text(app.error)
+    assert "fits its 6 rows exactly" in text(app.warning)
     assert len(app.dataframe[0].value) == 6
+    visit("Spillovers", top=6, lags=1, spill_window=7, spill_penalty=0, tab="Through time")
 
 
 @pytest.mark.parametrize("by_sector", [False, True])
@@ -82,4 +83,4 @@ def test_the_bands_add_up_to_the_total_or_ask_for_a_longer_horizon(visit):
     assert bands.loc["All", "variance"] == pytest.approx(100)
     assert f"connectedness is {bands['total'][:3].sum():.2f}%" in text(visit("Spillovers", **small).markdown)
     app = visit("Spillovers", **small, tab="Short and long periods", long=250)
-    assert "use a horizon of 250" in text(app.error)
+    assert "use a horizon of 250" in text(app.warning)

@@ -118,7 +118,7 @@ def band_table(bands: Mapping[str, Connectedness]) -> pd.DataFrame:
 
 
 def _beside(total: float, chance: float | None) -> str:
-    if chance is None:
+    if chance is None or np.isnan(chance):
         return "."
     verdict = ", so this could be chance" * bool(total - chance < min(_CLOSE, chance))
     return f"; unrelated series would show about {chance:.{int(chance < 9.95)}f}%{verdict}."

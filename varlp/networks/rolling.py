@@ -10,8 +10,9 @@ import pandas as pd
 from varlp.arrays import Floats
 from varlp.errors import VarlpError, check_count
 from varlp.model.estimators import ESTIMATORS, Estimator
+from varlp.model.fit import Fit
 from varlp.model.inputs import training_table
-from varlp.networks.shocks import Shocked
+from varlp.networks.shocks import Shocked, shares_or_nan
 from varlp.networks.sliding import sliding_least_squares
 from varlp.networks.spillovers import HORIZON, chance_total, check_choices, directional
 from varlp.parallel import LOCAL
@@ -71,8 +72,8 @@ def rolling_connectedness(
 ) -> RollingConnectedness:
     """``connectedness`` of the estimator's fit to each ``window`` rows, at ``every`` rows back from the last.
 
-    A window leaves out the series that lack part of it, and is skipped if fewer than two remain. With
-    ``chance``, the total of unrelated copies is measured in a few windows, and interpolated between them.
+    A window leaves out the series that lack part of it, and is skipped if fewer than two remain or it has
+    no shocks to follow. With ``chance``, the total of unrelated copies is interpolated between a few windows.
     """
     check_choices(horizon, shocks, seed)
     check_count("every", every)
@@ -90,15 +91,23 @@ def rolling_connectedness(
         flows[:, :, batch.columns] = directional(_shares(estimator, rows, window, every, horizon, shocks))
         return flows
 
+    def fit_to(stop: int) -> Fit:
+        return estimator.fit(table.iloc[stop - window : stop].dropna(axis=1))
+
     def unrelated(stop: int) -> float:
-        fit = estimator.fit(table.iloc[stop - window : stop].dropna(axis=1))
-        return chance_total(fit, horizon, shocks, levels, seed + stop, effort=_CHANCE_EFFORT)
+        return chance_total(fit_to(stop), horizon, shocks, levels, seed + stop, effort=_CHANCE_EFFORT)
 
     fitting = portion(report, 0.0, 0.7 if chance else 1.0)
-    flows = list(LOCAL.map(measure, batches, len(batches), fitting, "Fitting windows through time"))
-    stops = np.concatenate([batch.stops for batch in batches])
+    latest = batches[-1]
+    if np.isnan(measure(_Batch(latest.stops[-1:], latest.columns))).all():
+        Shocked.of(fit_to(latest.stops[-1]), shocks).shares(horizon)  # says why, before any wait
+    flows = np.hstack(
+        list(LOCAL.map(measure, batches, len(batches), fitting, "Fitting windows through time"))
+    )
+    measured = ~np.isnan(flows[0]).all(axis=1)
+    stops = np.concatenate([batch.stops for batch in batches])[measured]
     dates, floor = table.index[stops - 1], None
-    sent, taken = (pd.DataFrame(side, dates, table.columns) for side in np.concatenate(flows, axis=1))
+    sent, taken = (pd.DataFrame(side[measured], dates, table.columns) for side in flows)
     if chance:
         some = np.unique(stops[np.linspace(0, len(stops) - 1, _CHANCE_WINDOWS).astype(int)]).tolist()
         totals = LOCAL.map(
@@ -154,5 +163,7 @@ def _shares(
         solved := sliding_least_squares(values, window, every, estimator.lags)
     ):
         return Shocked.from_covariance(*solved, shocks).shares(horizon)
-    fits = (estimator.fit(values[stop - window : stop]) for stop in range(window, len(values) + 1, every))
-    return np.array([Shocked.of(fit, shocks).shares(horizon) for fit in fits])
+    stops = range(window, len(values) + 1, every)
+    return np.array(
+        [shares_or_nan(estimator.fit(values[stop - window : stop]), horizon, shocks) for stop in stops]
+    )

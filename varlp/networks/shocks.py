@@ -68,6 +68,14 @@ class Shocked:
         return _percentages(np.concatenate(squares, axis=1))
 
 
+def shares_or_nan(fit: Fit, horizon: int, shocks: str) -> Floats:
+    """For one fit among many, which should not cost the others if it has no answer."""
+    try:
+        return Shocked.of(fit, shocks).shares(horizon)
+    except VarlpError:
+        return np.full((fit.frame.shape[1],) * 2, np.nan)
+
+
 def cholesky(correlation: Floats, least: float) -> Floats | None:
     """The lower factor, unless some column is within a deviation of ``least`` of those before it."""
     try:

@@ -13,7 +13,7 @@ from varlp.arrays import Floats
 from varlp.errors import VarlpError, check_choice, check_count
 from varlp.model.fit import Fit
 from varlp.networks.bands import frequency_bands
-from varlp.networks.shocks import SHOCKS, Shocked, check_fit, check_steps
+from varlp.networks.shocks import SHOCKS, Shocked, check_fit, check_steps, shares_or_nan
 from varlp.networks.unrelated import Unrelated
 from varlp.parallel import LOCAL
 from varlp.progress import Progress, silent
@@ -137,7 +137,7 @@ def chance_total(
     def total(own: np.random.Generator) -> float:
         copy = unrelated.draw(own)
         refit = fit.refit(copy - copy.mean(axis=0) + values.mean(axis=0))
-        return float(directional(Shocked.of(refit, shocks).shares(horizon))[1].mean())
+        return float(directional(shares_or_nan(refit, horizon, shocks))[1].mean())
 
     totals = LOCAL.map(total, random.spawn(copies), copies, progress, "Measuring unrelated series")
-    return float(np.mean(list(totals)))
+    return float(pd.Series(totals).mean())

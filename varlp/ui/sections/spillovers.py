@@ -112,7 +112,7 @@ def _mistakes_shown() -> Iterator[None]:
     try:
         yield
     except VarlpError as error:
-        st.error(for_markdown(error))
+        st.warning(for_markdown(error))
 
 
 def study_form(view: View) -> Shown:
@@ -172,7 +172,8 @@ def _offer_volatility(view: View) -> None:
 
 
 @_mistakes_shown()
-def total_section(shown: Shown) -> None:
+def total_section(shown: Shown) -> RollingConnectedness | None:
+    """The path is None if it could not be measured."""
     path, study, step = shown.path(), shown.study, shown.view.panel.step
     display.sentences([findings.on_path(path, step)])
     marked = _date(study)[1] if params.TAB.get() == _THROUGH_TIME else None
@@ -182,6 +183,7 @@ def total_section(shown: Shown) -> None:
         f"it. {findings.CAUTION}",
     )
     _downloads(path_files(path), "connectedness_through_time.csv")
+    return path
 
 
 @_mistakes_shown()
@@ -241,8 +243,10 @@ def flows_section(shown: Shown) -> None:
 
 
 @_mistakes_shown()
-def history_section(shown: Shown) -> None:
-    view, study, panel, path = shown.view, shown.study, shown.view.panel, shown.path()
+def history_section(shown: Shown, path: RollingConnectedness | None) -> None:
+    if path is None:
+        return
+    view, study, panel = shown.view, shown.study, shown.view.panel
     stock = display.pick_stock("Net role of", panel, "Whose net is drawn through time.")
     display.chart(role_chart(path, stock), "Above zero, it sent more variance than it took in that window.")
     display.chart(roles_chart(path), "Blue sent more than it took, and orange took more. Blank has no data.")
