@@ -67,7 +67,15 @@ def test_an_export_reads_back_to_the_last_digit(read):
 
 @pytest.mark.parametrize(
     ("stock", "respelled"),
-    [("Nestlé", "Nestle\u0301"), ("AAPL", "ＡＡＰＬ"), ("AAPL", " aapl "), ("GOOGL", "Googl")],
+    [
+        ("Nestlé", "Nestle\u0301"),
+        ("AAPL", "ＡＡＰＬ"),
+        ("AAPL", " aapl "),
+        ("GOOGL", "Googl"),
+        ("KO", "KO."),
+        ("KO", "KO\0"),
+        ("INFOSYS", "ＩＮＦＯＳＹＳ"),
+    ],
 )
 def test_two_spellings_of_a_name_are_one_stock(read, stock, respelled):
     prices = read(f"date,ticker,close\n2024-01-16,{stock},1.5\n2024-01-17,{respelled},1.75")

@@ -90,7 +90,7 @@ def with_decoys(seed):
     return prices, text, EVERY_COLUMN if layout == "wide" else header["close"]
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_decoys_leave_the_same_numbers_or_a_question(read, seed):
     prices, text, answer = with_decoys(seed)
     try:

@@ -56,6 +56,7 @@ LAYOUTS = {
     "flattened": lambda fields: {"p": flattened(fields).to_csv()},
     "a file a stock": lambda fields: {stock: f[::-1].to_csv() for stock, f in by_stock(fields).items()},
     "a file a field": lambda fields: {name: frame.to_csv() for name, frame in fields.items()},
+    "files of a family": lambda fields: {f"banks_{name}": frame.to_csv() for name, frame in fields.items()},
     "a sheet a stock": lambda fields: {"p": workbook(by_stock(fields))},
     "a sheet a field": lambda fields: {"p": workbook(fields)},
     "overlapping files": lambda fields: {
@@ -137,3 +138,9 @@ def test_a_split_factor_divides_the_bar_too(read):
 
 def test_a_high_over_a_thousand_asks_no_question(read):
     assert bar(read("Date;Open;High;Low;Close\n2024-01-16;990;1.002;985;998"))[1] == [1002]
+
+
+@pytest.mark.parametrize("header", ["Daily High,Day's Low", "Highest price,Lowest price", "Hi,Lo"])
+def test_other_words_for_the_range(read, header):
+    prices = read(f"Date,52 Week High,52 Week Low,{header},Close\n2024-01-16,90,5,12,10,11")
+    assert (prices.high.iloc[0, 0], prices.low.iloc[0, 0]) == (12, 10)

@@ -88,3 +88,8 @@ def test_files_of_one_series_join_with_previews(upload):
     reading = read_files(files, as_table=True)
     np.testing.assert_array_equal(reading.prices.frame[["MKTRF", "RF"]], RETURNS[["mktrf", "rf"]])
     assert [(preview.stocks, preview.price_column) for preview in reading.previews] == [(1, "Return")] * 2
+
+
+@pytest.mark.parametrize("cell", ["-0.015", "0.015-", "(0.015)", "−1,5 %", "(1.5%)"])
+def test_negative_spellings(upload, table, cell):
+    assert table(read_table(upload(f"Quarter;A\n2024Q2;{cell}"))) == {"A": {"2024-04-01": -0.015}}

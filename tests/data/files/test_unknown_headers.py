@@ -41,6 +41,10 @@ def closes(prices):
     [
         ({"PERMNO": "code", "SHRCD": "class", "TICKER": "ticker", "PRC": "close", "VOL": "volume"}, "ZETA"),
         ({"SHRCD": "class", "PRC": "close", "VOL": "volume", "RET": "return"}, "file"),
+        ({"shrcd": "class", "ticker": "ticker", "prc": "close"}, "ZETA"),
+        ({"PRC": "close", "RET": "return"}, "file"),
+        ({"KO.Open": "open", "KO.High": "high", "KO.Low": "low", "KO.Close": "close"}, "KO"),
+        ({"KO(P)": "close", "KO(MV)": "worth"}, "KO"),
         ({"SYMBOL": "ticker", "PX": "close", "QTY": "volume"}, "ZETA"),
         ({"Ticker": "ticker", "Záró": "close", "Forgalom": "volume"}, "ZETA"),
         ({"O": "open", "H": "high", "L": "low", "C": "close", "N": "volume"}, "file"),
@@ -61,6 +65,7 @@ def test_fields_that_could_be_tickers_are_one_stock(read, rows, headers, name):
         (6, {"Kód": "code", "Nyitó": "open", "Záró": "close"}, "609901"),
         (6, {"Papír": "ticker", "Záró": "close", "Érték": "worth"}, "ZETA"),
         (6, {"KOD": "code", "NYIT": "open", "ZAR": "close"}, "609901"),
+        (6, {"Symb": "ticker", "ATP": "open", "LTP": "close"}, "ZETA"),
         (6, {"Záró": "close", "Forgalom": "volume"}, "FILE"),
         (6, {"Nyitó": "open", "Záró": "close", "Volume": "volume"}, "FILE"),
         (6, {"Nyitó": "open", "Csúcs": "high", "Mélypont": "low", "Záró": "close"}, "FILE"),
@@ -114,10 +119,11 @@ def test_codes_and_volumes_among_stocks_are_left_out(read, said):
         (pair() * 100).round().astype(int).assign(HALT=2500),
         pair().assign(BTC=(3e4 * np.exp(np.random.default_rng(0).normal(0, 0.05, 30).cumsum())).astype(int)),
         (100 * pair(6) / pair(6).iloc[0]).set_axis(["Growth fund", "Income fund"], axis=1),
+        pair().assign(halted=25.0).set_axis(["Apple", "Nestlé", "Credit Suisse"], axis=1),
         pair().assign(TWIN=pair()["AAA"] + 0.01),
         pair().join(pair(30, 2).add_suffix(" Growth")),
     ],
-    ids=["yen", "a wild whole price", "rebased", "twins", "shared words"],
+    ids=["yen", "a wild whole price", "rebased", "halted", "twins", "shared words"],
 )
 def test_stocks_that_look_like_fields_stay_stocks(read, frame):
     assert closes(read(frame.to_csv())) == frame.to_dict("list")
@@ -132,6 +138,8 @@ def test_stocks_that_look_like_fields_stay_stocks(read, frame):
         ("{}", "{} Börsenwert", "worth"),
         ("{} Price", "{} Book Value", "worth"),
         ("{}_Close", "{}_xyz", "open"),
+        ("{}", "{} Value", "worth"),
+        ("Price ({})", "Market Cap ({})", "worth"),
         ("px_{}", "mcap_{}", "worth"),
         ("{}.ár", "{}.forgalom", "volume"),
     ],

@@ -14,6 +14,8 @@ def choose_fields(
     table: Table, headers: Mapping[int, str], rows: Callable[[], Positions], options: Options
 ) -> tuple[int, dict[str, int]]:
     """The column of the price, and those beside it by role. ``rows`` gives some one stock's rows."""
+    if len(headers) == 1 and not any(headers.values()):
+        return next(iter(headers)), {}
     grid, empty, roles = table.grid, table.survey.empty, roles_of(headers)
     if options.as_table:
         return choose_price(grid, headers, empty, options), {}

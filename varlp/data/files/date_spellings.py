@@ -76,6 +76,8 @@ def parse_day(text: str) -> Spelled | None:
         return Spelled(UNORDERED, parts) if len(match[3]) > 1 else None
     if match := re.fullmatch(r"((?:19|20)\d\d)[-/M]([01]?\d)|([01]?\d)[-/]((?:19|20)\d\d)", text):
         return Spelled("month and year", (int(match[1] or match[4]), int(match[2] or match[3]), 1))
+    if match := re.fullmatch(r"((?:19|20)\d\d)[-:/ ]?[Qq]([1-4])", text):
+        return Spelled("quarter and year", (int(match[1]), 3 * int(match[2]) - 2, 1))
     return _with_month_name(text)
 
 
@@ -100,6 +102,7 @@ def _with_month_name(text: str) -> Spelled | None:
 @lru_cache(maxsize=2**15)
 def parse_day_number(text: str) -> Spelled | None:
     """A date that is one only by its column: 20240102, 202401, a spreadsheet serial or Unix time."""
+    text = unicodedata.normalize("NFKC", text)
     if match := re.fullmatch(r"((?:19|20)\d\d)([01]\d)([0-3]\d)?(?:\.0)?", text):
         style = "year first" if match[3] else "month and year"
         return Spelled(style, (int(match[1]), int(match[2]), int(match[3] or 1)))
@@ -155,7 +158,9 @@ def could_be_date(cell: str) -> bool:
 def is_full_date(cell: str) -> bool:
     """Not ``dec10`` or ``Mar 2025``, which may as well name a decile or a contract."""
     spelled = parse_day(cell)
-    return is_date(cell) and not (spelled and spelled.style in (SHORT_MONTH, "month and year"))
+    return is_date(cell) and not (
+        spelled and spelled.style in (SHORT_MONTH, "month and year", "quarter and year")
+    )
 
 
 def split_times(cells: pa.Array) -> tuple[pa.Array, NDArray[np.float64]]:

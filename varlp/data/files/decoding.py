@@ -23,6 +23,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_PADDING = re.compile(r"\0+(?=[,;\t|\"\r\n]|$)")  # what fixed-width exports leave after a cell
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 # Signs of another code page read as Western: a run of accents, a symbol that prose does not use,
 # or a sign in the middle of a word.
@@ -34,7 +35,7 @@ def decode(source: Source, encoding: str | None) -> tuple[str, str | None]:
     data = source.data.removeprefix(codecs.BOM_UTF8)
     unicode = _unicode_form(data)
     text = _attempt(data, unicode)
-    if _CONTROL.search(data[:SAMPLE_BYTES].decode(unicode, errors="replace")):
+    if _CONTROL.search(_PADDING.sub("", data[:SAMPLE_BYTES].decode(unicode, errors="replace"))):
         raise NoTable(f"{source.file} is not text, Excel or Parquet; save the table as one of those.")
     if text is not None:
         return text, None

@@ -30,7 +30,9 @@ _FENCE = re.compile(r"^```\w*$", re.MULTILINE)
 def read_delimited(source: Source, options: Options) -> Grid:
     """Decode a text file and split it at its separator."""
     text, code_page = decode(source, options.encoding)
-    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
+    text = (
+        text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").replace("\0", "").rstrip("\x1a")
+    )
     if not text or text.isspace():
         raise NoTable(f"{source.file} is empty; export it again.")
     if re.match(r"\s*(<(!doctype|html|\?xml|table)|%PDF|\[?\s*\{)", text[:200], re.IGNORECASE):

@@ -5,11 +5,14 @@ from collections.abc import Collection, Mapping, Sequence
 
 from varlp.data.files import tickers
 from varlp.data.files.grid import Grid, quoted
+from varlp.data.files.numbers import CURRENCIES
 from varlp.data.files.options import EVERY_COLUMN, AmbiguousFile, Options
 from varlp.data.files.vocabulary import BAR, FIELD_ROLES, PRICE_ROLES, fold, role, short_role
 
 MAX_FIELDS = 12  # more columns of prices than one stock has
 NOT_SERIES = ("date", "calendar", "permno")
+
+STOCK_IN_FIELD = re.compile(rf"\d{{4,}}|\((?!{CURRENCIES})[A-Z.]{{1,6}}\)")  # Close_7203 or Close (AAPL)
 
 _ADJUSTERS = ("factor", "gain", "return")  # best first
 
@@ -22,9 +25,9 @@ def could_be_ticker(header: str) -> bool:
 def are_fields(headers: Sequence[str]) -> bool:
     """Whether the headers of the numeric columns name fields rather than stocks."""
     fields = [header for header in headers if role(header) in FIELD_ROLES]
-    codes = {code for header in fields for code in re.findall(r"\d{4,}", header)}
+    codes = {code for header in fields for code in STOCK_IN_FIELD.findall(header)}
     if len(codes) > 1 and len(set(map(fold, headers))) > 1:
-        return False  # Close_7203, Volume_7203, Close_6758
+        return False  # each header names its own stock
     roles = {role(header) for header in fields}
     sure = {role(header) for header in fields if not could_be_ticker(header)}
     symbols = sum(tickers.is_symbol(header) for header in headers if role(header) is None)
@@ -54,6 +57,8 @@ def is_not_stock(name: str, capitals: bool) -> bool:
 def roles_of(headers: Mapping[int, str]) -> dict[int, str | None]:
     """The roles of one stock's columns. An abbreviation, or the bare name, takes only a role left open."""
     roles = {column: role(header) for column, header in headers.items()}
+    if "" in headers.values():  # beside AAPL, AAPL Value is what the holding is worth
+        roles |= {column: "other" for column, header in headers.items() if fold(header) == "value"}
     taken = set(roles.values())
     taken |= set(PRICE_ROLES) if taken.intersection(PRICE_ROLES) else set()
     for column, header in headers.items():

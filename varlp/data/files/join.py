@@ -1,5 +1,6 @@
 """Several tables on one calendar."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -8,6 +9,7 @@ import pandas as pd
 
 from varlp.data.dates import Frequency
 from varlp.data.files.fields import could_be_ticker
+from varlp.data.files.joined import cuts_of
 from varlp.data.files.options import AmbiguousFile, Options
 from varlp.data.files.quotes import check_extent, differ
 from varlp.data.files.units import bars_for
@@ -77,7 +79,7 @@ def join(parts: Sequence[Part], noun: str = "price") -> tuple[pd.DataFrame, Mapp
 
 def price_tables(parts: list[Part], options: Options, notes: list[Note]) -> list[Part]:
     """Where wide sheets or files are named Close, High and so on, those with the price, given their bars."""
-    fields = [_field(part) for part in parts]
+    fields = _fields(parts)
 
     def rank(part: Part, field: str | None) -> int | None:
         if field is None:
@@ -92,44 +94,55 @@ def price_tables(parts: list[Part], options: Options, notes: list[Note]) -> list
         for stock in part.frame.columns:
             level = len(PRICE_ROLES) - 1 if own is None else own
             best[stock] = min(best.get(stock, level), level)
-    kept, spare = [], []
+    kept: list[tuple[Part, str | None]] = []
+    spare: list[tuple[Part, str]] = []
     for part, field, own in zip(parts, fields, ranks, strict=True):
         if own is not None and (own == len(PRICE_ROLES) or all(best[stock] < own for stock in part.frame)):
             spare.append((part, field or ""))
         elif own in (None, PRICE_ROLES.index("price")):
-            kept.append(part)
+            kept.append((part, field))
         else:
-            kept.append(replace(part, preview=replace(part.preview, price_column=part.title)))
+            kept.append((replace(part, preview=replace(part.preview, price_column=part.title)), field))
     if not kept:
         doubt = "by its name, it does not hold closing prices"
         titles = dict.fromkeys(part.title for part in parts)
         raise AmbiguousFile(parts[0].preview.file, doubt, "price_column", titles)
-    kept = [_with_bars(part, spare) for part in kept]
+    tables = [_with_bars(part, field, spare) for part, field in kept]
     for part, field in spare:
-        if field not in BAR or not any(field in each.bars for each in kept):
+        if field not in BAR or not any(field in each.bars for each in tables):
             reason = "another table has the prices of its stocks"
             reason = reason if field in PRICE_ROLES else "by its name, it does not hold closing prices"
             notes.append(Note("dropped", "file", f"{part.preview.file} was left out: {reason}."))
-    return kept
+    return tables
 
 
-def _field(part: Part) -> str | None:
-    """The field that a wide table is named for."""
-    ticker = could_be_ticker(part.title) and part.frame.shape[1] == 1
-    named = part.preview.layout == WIDE and role(part.title) in FIELD_ROLES and not ticker
-    return role(part.title) if named else None
+def _fields(parts: list[Part]) -> list[str | None]:
+    """The field that each wide table is named for: High, or banks_high beside banks_close."""
+    cuts = [[(a, b) for cut in cuts_of(part.title) for a, b in (cut, cut[::-1])] for part in parts]
+    priced = {stem for found in cuts for stem, field in found if role(field) in PRICE_ROLES}
+    named = [
+        [(stem, role(field)) for stem, field in found if stem in priced and role(field) in FIELD_ROLES]
+        for found in cuts
+    ]
+    families = Counter(stem for stem, _ in {pair for found in named for pair in found})
+    fields = []
+    for part, found in zip(parts, named, strict=True):
+        field = role(part.title) or next((field for stem, field in found if families[stem] > 1), None)
+        ticker = could_be_ticker(part.title) and part.frame.shape[1] == 1
+        fields.append(field if part.preview.layout == WIDE and field in FIELD_ROLES and not ticker else None)
+    return fields
 
 
-def _with_bars(part: Part, spare: list[tuple[Part, str]]) -> Part:
+def _with_bars(part: Part, own: str | None, spare: list[tuple[Part, str]]) -> Part:
     fields: dict[str, pd.DataFrame] = {}
     for other, field in spare:
         if field in (*BAR, *PRICE_ROLES):
             aligned = other.frame.reindex_like(part.frame)
             fields[field] = fields[field].fillna(aligned) if field in fields else aligned
-    if part.bars or _field(part) not in (*PRICE_ROLES, None):
+    if part.bars or own not in (*PRICE_ROLES, None):
         return part
 
     def note(action: Action, text: str) -> None:
         part.notes.append(Note(action, "file", text))
 
-    return replace(part, bars=bars_for(part.frame, part.frame, fields, _field(part) == "adjusted", note))
+    return replace(part, bars=bars_for(part.frame, part.frame, fields, own == "adjusted", note))

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from varlp.data.files import tickers
 from varlp.data.files.behaviour import Kind, Sample
-from varlp.data.files.fields import could_be_ticker, roles_of
+from varlp.data.files.fields import STOCK_IN_FIELD, could_be_ticker, roles_of
 from varlp.data.files.options import EVERY_COLUMN, Options
 from varlp.data.files.vocabulary import FIELD_ROLES, PRICE_ROLES, role
 
@@ -27,7 +27,9 @@ def joined_headers(
     for column, name in names.items():
         # Beside AAPL Price, AAPL Book Value is a field. Beside BRK Price, BRK B Price is not.
         owner, own = splits.get(column, ("", ""))
-        cuts = [*_cuts(name), *((right, left) for left, right in _cuts(name))] if role(own) in _VAGUE else []
+        cuts = (
+            [*cuts_of(name), *((right, left) for left, right in cuts_of(name))] if role(own) in _VAGUE else []
+        )
         for stock, field in cuts:
             if stock != owner and priced.get(stock, own) != own:
                 splits[column] = stock, field
@@ -54,7 +56,7 @@ def stocks_and_fields(
     return (other, one) if fit(other, one) > fit(one, other) else (one, other)
 
 
-def _cuts(header: str) -> list[tuple[str, str]]:
+def cuts_of(header: str) -> list[tuple[str, str]]:
     """The ways to part a header in two."""
     if tickers.is_symbol(header):
         return []
@@ -71,7 +73,7 @@ def _known(names: Mapping[int, str]) -> dict[int, Split]:
     for column, name in names.items():
         found = [
             (stock, field)
-            for left, right in _cuts(name)
+            for left, right in cuts_of(name)
             for stock, field in ((left, right), (right, left))
             if stock and role(field) in FIELD_ROLES and stock.count("(") == stock.count(")")
         ]
@@ -82,7 +84,8 @@ def _known(names: Mapping[int, str]) -> dict[int, Split]:
     splits = {
         column: (stock, field)
         for column, (stock, field) in splits.items()
-        if not role(names[column]) or stock.isdigit() or (field in fields and tickers.is_symbol(stock))
+        if not role(names[column])
+        or (tickers.is_ticker(stock) and (field in fields or STOCK_IN_FIELD.search(names[column])))
     }
     if len(splits) == len(names) > 1:
         return splits
@@ -101,7 +104,7 @@ def _recurring(
 ) -> dict[int, Split]:
     """By the names that several headers start with (or end with), if their columns are one stock's."""
     cuts = {
-        column: [(name, ""), *((cut[::order][0], cut[::order][1]) for cut in _cuts(name))]
+        column: [(name, ""), *((cut[::order][0], cut[::order][1]) for cut in cuts_of(name))]
         for column, name in names.items()
     }
     mentions = Counter(stock for found in cuts.values() for stock in {stock for stock, _ in found})
@@ -122,15 +125,24 @@ def _one_stock(group: dict[int, str], sample: Sample, kinds: Mapping[int, Kind],
     """A price with a field that is known, or with a volume, a market value or an open."""
     roles = roles_of(group)
     known = any(roles[column] in ("volume", "other") and len(group[column]) > 1 for column in group)
-    if (known or {"high", "low"} <= set(roles.values())) and set(PRICE_ROLES) & set(roles.values()):
+    priced = any(roles[column] in PRICE_ROLES for column in group)
+    if priced and (known or {"high", "low"} <= set(roles.values())):
+        return True
+    if recurs and known and all(roles.values()):
         return True
     prices = [column for column in group if kinds[column] == "price"]
     if not prices or not recurs:
         return False
     first = prices[0]
-    return any(kinds[column] in ("volume", "change", "code") for column in group) or any(
-        sample.tied(first, other)
-        or sample.apart(first, other) > 10_000
-        or (sample.parallel(first, other) and (sample.apart(first, other) > 3 or sample.near(first, other)))
-        for other in prices[1:]
+    return (
+        any(kinds[column] in ("volume", "change", "code") for column in group)
+        or any(
+            sample.tied(first, other)
+            or sample.apart(first, other) > (10_000 if tickers.is_symbol(group[other]) else 20)  # not EUR/JPY
+            or (
+                sample.parallel(first, other)
+                and (sample.apart(first, other) > 3 or sample.near(first, other))
+            )
+            for other in prices[1:]
+        )
     )

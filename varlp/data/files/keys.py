@@ -1,5 +1,6 @@
 """The columns of a long table that say whose each row is."""
 
+import re
 from collections import Counter
 
 import numpy as np
@@ -38,7 +39,7 @@ def key_column(table: Table, field_column: int | None, options: Options) -> int 
             return True
         # Numbers can be tickers, as in Tokyo, but ID can also be a row number, and TIC a stock.
         cells = table.grid.block(table.rows, [column]).unique()
-        whole = not matches(cells, r".*\d[.,]\d.*").any() and not matches(cells, "").all()
+        whole = not matches(cells, r".*\d[.,](\d\d|[1-9]).*").any() and not matches(cells, "").all()
         return bool(whole and (len(cells) < len(moments) or 1 == distinct < len(moments)))
 
     def pairs(column: int) -> int:
@@ -66,7 +67,7 @@ def _labels(table: Table) -> list[int]:
     for column in table.numbers if len(table.numbers) > 1 else ():
         if role(table.header.labels[column]) not in FIELD_ROLES:
             cells = table.grid.block(table.rows, [column]).unique()
-            if 2 * len(cells) <= len(table.rows) and matches(cells, r"\d*").all():
+            if 2 * len(cells) <= len(table.rows) and matches(cells, r"(\d+(\.0)?)?").all():
                 counts[column] = len(cells)
     return [*table.survey.texts, *sorted(counts, key=counts.__getitem__)]
 
@@ -77,9 +78,11 @@ def stocks_of(table: Table, key: int, options: Options) -> tuple[Codes, list[str
     if role(table.header.labels[key]) == "permno":
         names = _latest_tickers(table, codes, cells)
     else:
-        spellings: dict[str, str] = {}
-        names = [tickers.spelled(cell, options) for cell in cells]
-        names = [spellings.setdefault(name.casefold(), name) for name in names]
+        names = [tickers.spelled(re.sub(r"^(\d+)\.0$", r"\1", cell), options) for cell in cells]
+        # AAPL, aapl and "AAPL." are one stock, spelled as on most of its rows.
+        by_use = [names[at] for at in np.argsort(-np.bincount(codes), kind="stable")]
+        spellings = {name.casefold().rstrip("."): name for name in reversed(by_use)}
+        names = [spellings[name.casefold().rstrip(".")] for name in names]
     stocks = {name: at for at, name in enumerate(dict.fromkeys(filter(None, names)))}
     owners = np.array([stocks.get(name, -1) for name in names])[codes]
     if (owners < 0).any():

@@ -17,6 +17,8 @@ MISSING = r"(?i:|[-–—.]+|n\.?/?a\.?|nan|nat|null|none|nil|<na>|n\.?d\.?|k\.a
 _USUALLY_MISSING = ("", "NA", "NaN", "nan", "null", "#N/A")
 _PLAIN = r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?"
 _CURRENCY = rf"(?:(?:US|HK|[ACRS])?\$|[€£¥₹₩₽₺円元]|zł|Kč|kr\.?|{CURRENCIES})"
+_PERCENT = r"^([(+-]?\d+)(?:[.,](\d+))?[ \xa0\x{202f}]?%(\)?)$"
+_PLAIN_DECIMAL = r"[+-]?\d*\.(\d\d?|\d{4,})"
 _TWO_WAYS = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
 _SPELLINGS = {
     ".": r"[+-]?((\d+|[1-9]\d{0,2}(,\d{2,3})*,\d{3})(\.\d*)?|\.\d+)([eE][+-]?\d+)?",
@@ -66,11 +68,11 @@ def read_numbers(
 
 def with_fractions(grid: Grid) -> Grid:
     """The grid with 1.5% as 0.015, which is what the spreadsheet that showed it held."""
-    if not pc.any(pc.ends_with(grid.cells, "%")).as_py():
+    if not pc.any(pc.match_substring(grid.cells, "%")).as_py():
         return grid
-    cells = pc.replace_substring(grid.cells, "−", "-")
-    cells = pc.replace_substring_regex(cells, r"^([+-]?\d+)(?:[.,](\d+))?[ \xa0\x{202f}]?%$", r"\1.\2e-2")
-    if not cells.equals(grid.cells):
+    signed = pc.replace_substring(grid.cells, "−", "-")
+    cells = pc.replace_substring_regex(signed, _PERCENT, r"\1.\2e-2\3")
+    if not cells.equals(signed):
         grid.note("info", "percentages were read as fractions: 1.5% is 0.015.")
     return replace(grid, cells=cells)
 
@@ -83,11 +85,11 @@ def _plain_values(cells: pa.Array, shape: tuple[int, int]) -> NDArray[np.float64
         return None
     if not pc.all(pc.is_finite(numbers), min_count=0).as_py():
         return None
-    for start in range(0, len(cells), max(shape[1], 1)):
-        column = cells.slice(start, shape[1])
-        shows_point = matches(column[:EVIDENCE_ROWS], r"[+-]?\d*\.(\d\d?|\d{4,})").any()
-        if not shows_point and matches(column, _TWO_WAYS).any():
-            return None
+    positions = np.arange(len(cells)).reshape(shape)
+    heads = positions[:, :EVIDENCE_ROWS]
+    shows_point = matches(cells.take(heads.ravel()), _PLAIN_DECIMAL).reshape(heads.shape).any(axis=1)
+    if matches(cells.take(positions[~shows_point].ravel()), _TWO_WAYS).any():
+        return None
     return numbers.to_numpy(zero_copy_only=False, writable=True).reshape(shape)
 
 
@@ -97,7 +99,7 @@ def _bare(cells: pa.Array) -> pa.Array:
         cells = pc.replace_substring(pc.utf8_normalize(cells, "NFKC"), "−", "-")
     steps = (
         (rf"^(-?){_CURRENCY} *| *{_CURRENCY}$", r"\1"),
-        (r"^\( *([\d., ]+)\)$", r"-\1"),
+        (r"^\( *([\d., ]+(?:e-2)?)\)$|^([\d., ]+)-$", r"-\1\2"),
         (r"[ '’](\d{3})\b", r"\1"),
     )
     for pattern, replacement in steps:

@@ -20,17 +20,17 @@ _KEYS = ("permno", "ticker", "code")
 
 
 def kinds_among_stocks(table: Table, sample: Sample) -> dict[int, Kind]:
-    """The kind of each column, where a ticker is a reason to think that it holds prices."""
+    """The kind of each column, given that a price too may stand still."""
     kinds, labels = sample.kinds(), table.header.labels
     prices = [sample.values[column] for column, kind in kinds.items() if kind == "price"]
     if not prices:
         return {column: "price" if kind in ("code", "volume") else kind for column, kind in kinds.items()}
     whole_prices = not any(np.nanmax(values % 1) for values in prices)  # yen or won
     for column in [column for column, kind in kinds.items() if kind == "code"]:
-        if tickers.is_ticker(labels[column]) and role(labels[column]) not in _KEYS:
-            cells = table.grid.block(table.rows, [column])
-            if whole_prices or not matches(cells, rf"\d+|{MISSING}").all():
-                kinds[column] = "price"  # of a stock that was halted
+        ticker, cells = tickers.is_ticker(labels[column]), table.grid.block(table.rows, [column])
+        decimals = not matches(cells, rf"\d+|\d{{5,}}\.0|{MISSING}").all()
+        if role(labels[column]) not in _KEYS and (decimals or (ticker and whole_prices)):
+            kinds[column] = "price"  # of a stock that was halted
     return kinds
 
 
@@ -43,10 +43,11 @@ def as_one_stock(table: Table, options: Options) -> Table | None:
         return None
     sample = sample_of(table, list(headers), table.rows, options)
     kinds = kinds_among_stocks(table, sample)
-    if len({stock for stock, _ in joined_headers(headers, sample, kinds, options).values()}) > 1:
+    if len(joined_headers(headers, sample, kinds, options)) > 1:
         return None
     named = [column for column, header in headers.items() if is_not_stock(header, capitals=True)]
     prices = [column for column, kind in kinds.items() if kind == "price" and column not in named]
+    prices = prices or [column for column in named if role(labels[column]) in PRICE_ROLES]
     constants = _constants(table, kinds)
     keys = [column for column in constants if role(labels[column]) in _KEYS]
     # Codes and volumes mark one stock's table. A column headed Volume, or one that says NYSE on every row,
@@ -57,34 +58,35 @@ def as_one_stock(table: Table, options: Options) -> Table | None:
         return None
 
     keyed = any(role(labels[column]) != "code" for column in keys)
-    if not _known_fields(headers, sample, prices, keyed, marked):
-        owned = keyed or (len(prices) == 1 and bool(keys))
-        if not (owned or _in_doubt([labels[c] for c in prices], sample, prices, marked, hinted)):
-            return None
-        if not any(map(options.is_price_column, headers.values())):
-            bar = sample.bar(prices)
-            choices = [labels[column] for column in (bar[2] if bar else prices)]
-            sure = bar and len(table.rows) >= ENOUGH_ROWS
-            raise which_price(table.grid, choices, options, or_stocks=not sure)
+    changes = any(kinds[column] == "change" and role(header) for column, header in headers.items())
+    as_fields = replace(table.header, has_fields=True, stocks=None)
+    if _known_fields(headers, sample, prices, keyed, marked or changes):
+        return replace(table, header=as_fields)
+    owned = keyed or (len(prices) == 1 and bool(keys))
+    if not (owned or _in_doubt([labels[column] for column in prices], sample, prices, marked, hinted)):
+        return None
+    if not any(map(options.is_price_column, headers.values())):
+        bar = sample.bar(prices)
+        choices = [labels[column] for column in (bar[2] if bar else prices)]
+        raise which_price(table.grid, choices, options, or_stocks=not bar or len(table.rows) < ENOUGH_ROWS)
     # A key column names the stock by itself. Of other codes, short ones are those of industries or markets.
     names = [cell for cell in constants.values() if not cell.isdigit() or len(cell) > 4]
-    stock = names[0] if len(names) == 1 and not keys else None
-    return replace(table, header=replace(table.header, has_fields=True, stocks=None, stock=stock))
+    return replace(table, header=replace(as_fields, stock=names[0] if len(names) == 1 and not keys else None))
 
 
 def _constants(table: Table, kinds: dict[int, Kind]) -> dict[int, str]:
     """The columns that may say whose table it is, each with its last cell."""
     labels, found = table.header.labels, {}
     for column in sorted({*table.survey.texts, *kinds}):
-        if kinds.get(column, "code") != "code" and role(labels[column]) not in _KEYS:
+        if kinds.get(column, "code") != "code" or role(labels[column]) == "calendar":
             continue
-        cells = table.grid.block(table.rows, [column]).unique().to_pylist()
-        cells = [cell for cell in cells if cell]
-        symbol = len(cells) == 1 and tickers.is_ticker(cells[0]) and not re.fullmatch(CURRENCIES, cells[0])
-        if kinds.get(column) == "code":
-            if len(cells) < len(table.rows) and role(labels[column]) != "calendar" and cells:
-                found[column] = cells[-1]
-        elif column not in kinds and (symbol or (role(labels[column]) in _KEYS and len(cells) == 1)):
+        cells = list(filter(None, table.grid.block(table.rows, [column]).unique().to_pylist()))
+        if column in kinds:
+            says = 0 < len(cells) < len(table.rows)
+        else:
+            symbol = any(tickers.is_ticker(cell) and not re.fullmatch(CURRENCIES, cell) for cell in cells[:1])
+            says = len(cells) == 1 and (symbol or role(labels[column]) in _KEYS)
+        if says:
             found[column] = cells[-1]
     return found
 
@@ -112,13 +114,13 @@ def _in_doubt(headers: list[str], sample: Sample, prices: list[int], marked: boo
 
     near = [pair for pair in pairs if sample.near(*pair)]
     tied = [pair for pair in near if sample.tied(*pair)]
+    if hinted and len(sample.values[prices[0]]) < ENOUGH_ROWS:
+        tied = [pair for pair in near if sample.near(*pair, moves=1)]
     parallel = [pair for pair in pairs if sample.parallel(*pair)]
     if len(headers) > 1 and len({fold(header) for header in headers}) == 1:
         return False  # Stock 1, Stock 2
     if all(map(tickers.is_ticker, headers)):
         return (marked and most(near + parallel)) or ((hinted or len(tied) > 2) and most(tied))
-    if hinted and len(sample.values[prices[0]]) < ENOUGH_ROWS:
-        tied = [pair for pair in near if sample.near(*pair, moves=1)]
     return (
         marked
         or most(tied)

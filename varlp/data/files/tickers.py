@@ -7,6 +7,7 @@ from varlp.data.files.options import Options
 from varlp.text import from_spreadsheet
 
 _SYMBOL = re.compile(r"\^?[A-Z0-9]{1,5}([.\-][A-Z]{1,2})?|\d{6}\.[A-Z]{1,2}")
+_CAPITALS = re.compile(r"[A-Z0-9^.&\-]+")
 _LONG_SYMBOL = re.compile(r"\^[A-Z0-9]+|[A-Z0-9&\-]+[.=\-][A-Z]{1,3}|\d+")
 _US_LISTING = re.compile(r"([A-Z0-9./\-]+)(\.US| U[SNWQ] Equity)", re.IGNORECASE)
 _EXPORT_NAMES = (
@@ -35,8 +36,9 @@ def spelled(cell: str, options: Options) -> str:
 
 def _as_written(cell: str) -> str:
     """A name without what saving it has added."""
-    narrow = unicodedata.normalize("NFKC", cell)  # full-width letters, from East Asian keyboards
-    cell = narrow if is_symbol(narrow) else unicodedata.normalize("NFC", cell)  # macOS splits off accents
+    # East Asian keyboards give full-width letters, and macOS splits off accents.
+    narrow = unicodedata.normalize("NFKC", cell)
+    cell = narrow if _CAPITALS.fullmatch(narrow) else unicodedata.normalize("NFC", cell)
     return from_spreadsheet(cell)
 
 

@@ -25,7 +25,7 @@ _WORDS = {
     "adjusted": """adjclose adjustedclose adjusted closeadj closeadjusted adjprice adjustedprice adjcloseprice
         adjustedcloseprice adjustedclosingprice adjprc bereinigterschlusskurs schlusskursbereinigt adjschluss
         clôtureajustée cierreajustado chiusuraaggiustata fechamentoajustado 調整後終値""",
-    "close": """close closing closeprice closingprice priceclose closelast pxlast pxclose prc dlyprc
+    "close": """close closes closing closeprice closingprice priceclose closelast pxlast pxclose prc dlyprc
         mthprc prccd prccm clsprc officialclose schluss schlusskurs schlusspreis clôture fermeture
         coursdeclôture cierre preciodecierre chiusura fechamento fecho slot slotkoers slutkurs
         stängningskurs sluttkurs lukkekurs päätöskurssi zamknięcie kurszamknięcia závěr kapanış
@@ -33,13 +33,13 @@ _WORDS = {
     "price": """price prices last lastprice value nav settle settlement kurs preis zuletzt letzter letzterkurs
         dernier cours prix último precio prezzo preço cotação koers laatste senaste ostatnio cena şimdi
         цена""",
-    "open": """open opening openprice openingprice priceopen pxopen adjopen adjustedopen openadj
+    "open": """open opens opening openprice openingprice priceopen pxopen adjopen adjustedopen openadj
         openprc dlyopen prcod opnprc eröffnung eröffnungskurs erster ouverture ouv apertura abertura
         öppning otwarcie açılış открытие откр άνοιγμα 始値 开盘 开盘价 開盤 開盤價 시가""",
-    "high": """high highprice pricehigh pxhigh adjhigh adjustedhigh highadj dayhigh highest askhi
+    "high": """high highs highprice pricehigh pxhigh adjhigh adjustedhigh highadj dayhigh highest askhi
         dlyhigh prchd prchm hiprc max maximum hoch tageshoch höchstkurs haut plushaut máximo máxima
         massimo hoog hoogste högsta najwyższy yüksek максимум макс υψηλό 高値 最高 最高价 最高價 고가""",
-    "low": """low lowprice pricelow pxlow adjlow adjustedlow lowadj daylow lowest bidlo dlylow prcld
+    "low": """low lows lowprice pricelow pxlow adjlow adjustedlow lowadj daylow lowest bidlo dlylow prcld
         prclm loprc min minimum tief tagestief tiefstkurs bas plusbas mínimo mínima laag laagste
         lägsta najniższy düşük минимум мин χαμηλό 安値 最低 最低价 最低價 저가""",
     "volume": """volume volumes vol pxvolume adjvolume totalvolume sharestraded cshtrd turnover volumen umsatz
@@ -74,6 +74,7 @@ def fold(text: str) -> str:
 
 _ROLES = {fold(word): role for role, words in _WORDS.items() for word in words.split()}
 _SHORT_ROLES = {word: role for role, words in _SHORT_WORDS.items() for word in words.split()}
+_FILLERS = ("", "daily", "day", "today", "s", "of", "the", "de", "du", "del")
 _REMARK = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\]|\b(in )?(USD|EUR|GBP|CHF|JPY))$", re.IGNORECASE)
 
 
@@ -87,5 +88,9 @@ def role(header: str) -> str | None:
 
 
 def short_role(header: str) -> str | None:
-    """What a letter or two stand for as one of a stock's fields."""
+    """What a letter or two, or a phrase such as ``Daily High``, stands for as one of a stock's fields."""
+    words = [word for word in re.split(r"[\W_]+", header.lower()) if word not in _FILLERS]
+    words = [word for word in words if word.isdigit() or role(word) != "price"]
+    if len(words) == 1 and role(words[0]) in BAR:
+        return role(words[0])
     return _SHORT_ROLES.get(header.lower().rstrip("#"))

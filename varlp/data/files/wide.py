@@ -53,7 +53,7 @@ def wide_layout(table: Table, options: Options) -> Layout:
     for (stock, _, _), group in groups.items():
         price, beside = choose_fields(table, group, lambda: table.rows, options)
         others = [group[at] for at in group if at not in (price, *beside.values())]
-        unused += [field for field in others if role(field) in (None, "other")]
+        unused += [field for field in others if role(field) in (None, "price", "other")]
         for field, at in {"": price, **beside}.items():
             found[field].append(_Column(at, stock, group[at]))
     _note_left_out(table, list(dict.fromkeys(filter(None, unused))), "the price")
