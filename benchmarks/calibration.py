@@ -1,72 +1,128 @@
 """Whether false discovery rates and forecast intervals mean what they say, where the truth is known."""
 
-from itertools import product
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from benchmarks.measuring import print_table
-from testbed.processes import labelled, long_memory, noise, planted, var_series
-from varlp import LPVAR, Prices, Settings, analyze, granger_network
-from varlp.forecasting.intervals import outlook
+from testbed import processes
+from testbed.processes import labelled, noise, planted, var_series
+from varlp import LPVAR, Prices, Settings, analyze
+from varlp.model.fit import Fit
+from varlp.model.given import GIVEN
+from varlp.networks.evidence import calibrate
+from varlp.networks.granger import whole_network
+from varlp.parallel import LOCAL
 
-RUNS, SERIES, ROWS, TARGET = 200, 30, 250, 0.1
+RUNS, SERIES, ROWS, TARGET = 100, 16, 250, 0.1
 COVERAGE_RUNS = 30
 
-
-def _unrelated(process: str, kind: str, random: np.random.Generator) -> pd.DataFrame:
-    if process == "Random walks":
-        return labelled(noise(random, 100, SERIES, kind).cumsum(axis=0))
-    if process == "AR(1) series":
-        return var_series(planted(SERIES, [], 0.5), noise(random, ROWS + 50, SERIES, kind))
-    return long_memory(random, 150, SERIES)
+Draw = Callable[[np.random.Generator], pd.DataFrame]
 
 
-def _false_alarms(process: str, kind: str, lags: int) -> str:
-    """The share of runs with some edge, when no series leads another."""
-    alarms, walks = 0, process == "Random walks"
-    for seed in range(RUNS):
-        frame = _unrelated(process, kind, np.random.default_rng([seed, lags, *f"{process}{kind}".encode()]))
-        fit = LPVAR(lags, 0.02 if walks else 0.1).fit(frame)
-        alarms += not granger_network(fit, fdr=TARGET, levels=walks, seed=seed).edges.empty
-    return f"{alarms / RUNS:.1%}"
+def _walks(kind: str) -> Draw:
+    return lambda random: labelled(noise(random, 100, SERIES, kind).cumsum(axis=0))
 
 
-def _planted_edges(seed: int) -> dict[str, float]:
+def _short_memory(kind: str) -> Draw:
+    return lambda random: var_series(planted(SERIES, [], 0.5), noise(random, ROWS + 50, SERIES, kind))
+
+
+def _echoing(random: np.random.Generator) -> pd.DataFrame:
+    return processes.echoing_prices(random, 100, SERIES)
+
+
+WALK, HAR = {"penalty": 0.1, "toward": "random-walk", "lags": 2}, {"penalty": 0.07, "memory": (1, 5, 22)}
+# Series of which none leads another: whether they are levels, and the model's options.
+UNRELATED: dict[str, tuple[Draw, bool, dict[str, Any]]] = {
+    "Random walks, t(5)": (_walks("t"), True, {}),
+    "Random walks, GARCH, lag 2": (_walks("garch"), True, {"lags": 2}),
+    "Random walks, the paper's convention": (_walks("t"), True, {"convention": "paper", "penalty": 0.3}),
+    "Prices whose changes echo, lag 2": (_echoing, True, {"lags": 2}),
+    "The same, toward the random walk": (_echoing, True, WALK),
+    "AR(1), t(5)": (_short_memory("t"), False, {"penalty": 0.1}),
+    "AR(1), GARCH, toward the random walk": (_short_memory("garch"), False, WALK),
+    "AR(1), the paper's convention": (_short_memory("t"), False, {"convention": "paper", "penalty": 0.1}),
+    "A slow level plus noise": (
+        partial(processes.long_memory, rows=150, series=SERIES),
+        False,
+        {"penalty": 0.1},
+    ),
+    "Drifting for years": (partial(processes.drifting, rows=600, series=SERIES), False, HAR),
+    "The same, with correlated shocks": (
+        partial(processes.drifting, rows=600, series=SERIES, correlation=0.3),
+        False,
+        HAR,
+    ),
+}
+
+
+def _passing(fit: Fit, levels: bool, seed: int) -> list[pd.DataFrame]:
+    """The edges that pass, and those that would by the flipped null alone."""
+    both = calibrate(fit, levels, seed)
+    judges = (both, replace(both, nulls=both.nulls[:1]))
+    return [whole_network(fit, evidence).keep(0.0, TARGET).edges for evidence in judges]
+
+
+def _false_alarms(name: str, given: str) -> str:
+    """The share of runs with some edge, and in brackets the share by the flipped null alone."""
+    draw, levels, options = UNRELATED[name]
+
+    def alarms(seed: int) -> list[bool]:
+        frame = draw(np.random.default_rng([seed, *name.encode()]))
+        fit = LPVAR(given=given, **options).fit(frame - frame.mean())
+        return [not edges.empty for edges in _passing(fit, levels, seed)]
+
+    both, flipped = np.mean(list(LOCAL.map(alarms, range(RUNS), RUNS)), axis=0)
+    return f"{both:.0%}" if levels else f"{both:.0%} ({flipped:.0%})"
+
+
+def _planted_edges(given: str, seed: int) -> list[list[float]]:
+    """Power and the false discovery rate, by both nulls and by the flipped one alone."""
     random = np.random.default_rng(seed)
-    pairs = random.permutation(SERIES)[:20].reshape(10, 2)
-    coefficients = planted(SERIES, [(1, source, target, 0.35) for source, target in pairs])
-    frame = var_series(coefficients, noise(random, ROWS + 50, SERIES, "t"))
-    found = granger_network(LPVAR(1, 0.1).fit(frame), fdr=TARGET, seed=seed).edges
-    right = len(
-        {*zip(found["source"], found["target"], strict=True)} & {(f"S{a:02}", f"S{b:02}") for a, b in pairs}
+    pairs = random.permutation(30)[:20].reshape(10, 2)
+    coefficients = planted(30, [(1, source, target, 0.35) for source, target in pairs])
+    frame, truth = (
+        var_series(coefficients, noise(random, ROWS + 50, 30, "t")),
+        {(f"S{a:02}", f"S{b:02}") for a, b in pairs},
     )
-    return {"power": right / 10, "false discovery rate": (len(found) - right) / max(1, len(found))}
+    scores = []
+    for found in _passing(LPVAR(1, 0.1, given=given).fit(frame), False, seed):
+        right = len({*zip(found["source"], found["target"], strict=True)} & truth)
+        scores.append([right / 10, (len(found) - right) / max(1, len(found))])
+    return scores
 
 
-def _coverage(seed: int) -> pd.Series:
+def _coverage(given: str, seed: int) -> pd.Series:
     coefficients = planted(50, [(1, source, source + 1, 0.3) for source in range(49)], 0.4)
     frame = var_series(coefficients, noise(np.random.default_rng(seed), 240, 50))
-    result = analyze(Prices(frame), Settings(lags=1))
-    return outlook(result.panel, result.tunings["lp"].estimator, 5).record["coverage"]
+    return analyze(Prices(frame), Settings(lags=1, given=given)).forecast(5).record["coverage"]
 
 
 def run() -> None:
-    kinds = {"gaussian": "Gaussian", "t": "t(5)", "garch": "GARCH"}
     print_table(
-        {"no true edge": process, "noise": kinds[kind]}
-        | {f"runs with an edge, lag {lags}": _false_alarms(process, kind, lags) for lags in (1, 2)}
-        for process, kind in [*product(("Random walks", "AR(1) series"), kinds), ("Long memory", "gaussian")]
+        {"no true edge": name} | {given: _false_alarms(name, given) for given in GIVEN} for name in UNRELATED
     )
-    means = pd.DataFrame(map(_planted_edges, range(RUNS))).mean()
-    print(
-        f"Ten planted edges: power {means['power']:.2f}, false discovery rate "
-        f"{means['false discovery rate']:.2f}."
+    scores = {
+        each: np.mean(list(LOCAL.map(partial(_planted_edges, each), range(RUNS), RUNS)), 0) for each in GIVEN
+    }
+    print_table(
+        {"ten planted edges": name} | {each: "{:.2f} ({:.2f})".format(*scores[each][:, at]) for each in GIVEN}
+        for at, name in enumerate(("Power", "False discovery rate"))
     )
-    covered = pd.DataFrame(map(_coverage, range(COVERAGE_RUNS)))
-    for step in (1, 5):
-        shares = covered[step]
-        print(
-            f"90% intervals, {step} ahead: cover {shares.mean():.1%} (single runs {shares.min():.0%} to "
-            f"{shares.max():.0%})."
-        )
+    covered = {
+        given: pd.DataFrame(LOCAL.map(partial(_coverage, given), range(COVERAGE_RUNS), COVERAGE_RUNS))
+        for given in GIVEN
+    }
+    print_table(
+        {"90% intervals": f"{step} ahead"}
+        | {
+            given: f"{runs[step].mean():.1%} ({runs[step].min():.0%} to {runs[step].max():.0%})"
+            for given, runs in covered.items()
+        }
+        for step in (1, 5)
+    )

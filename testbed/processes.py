@@ -69,6 +69,14 @@ def volatilities(random, rows, series):
     return labelled(-1.5 + 0.09 * slow[:, :1] + 0.04 * slow[:, 1:] + 0.35 * daily)
 
 
+def ranged_prices(rows, stocks, seed=0):
+    """Prices whose highs and lows follow ``volatilities``."""
+    random = np.random.default_rng(seed)
+    daily = np.exp(volatilities(random, rows, stocks)) / np.sqrt(252)
+    closes = 100 * np.exp((daily * noise(random, rows, stocks)).cumsum())
+    return Prices.from_frame(closes, high=closes * np.exp(0.8 * daily), low=closes * np.exp(-0.8 * daily))
+
+
 def echoing_prices(random, rows, series, echo=0.3):
     """Unrelated price levels whose changes have this autocorrelation."""
     return labelled(100 + lfilter([1], [1, -echo], noise(random, rows, series), axis=0).cumsum(axis=0))

@@ -8,7 +8,7 @@ import pytest
 from distributed import Client
 
 from testbed.processes import random_prices
-from varlp import Settings, VarlpError, analyze
+from varlp import Settings, VarlpError, analyze, backtest
 from varlp.parallel import Workers
 from varlp.studies.journal import Journal
 from varlp.studies.scenario import Scenario
@@ -62,6 +62,8 @@ def test_a_cluster_gives_the_local_figures_and_names_what_stops_it(cluster, monk
     settings = Settings(lags=1, window=50, validation=8, test=8)
     on_cluster = analyze(random_prices(), settings, scheduler=address)
     assert on_cluster.test_error == analyze(random_prices(), settings).test_error
+    walked = backtest(random_prices(rows=100), settings, 2, scheduler=address)
+    assert walked.errors.equals(backtest(random_prices(rows=100), settings, 2).errors)
 
     with pytest.raises(VarlpError, match="not stationary"):
         simulate(Scenario(norm=1.2), 2, workers=Workers(scheduler=address))

@@ -16,8 +16,8 @@ from varlp.data.notes import Note, day
 from varlp.data.series import Kind, as_data
 from varlp.errors import VarlpError, check_count
 from varlp.forecasting.comparison import diebold_mariano
-from varlp.forecasting.grids import NO_EDGES, walking_grid
-from varlp.forecasting.walk_forward import Plan, Record, Walk, walk_forward
+from varlp.forecasting.walk_forward import Plan, Walk
+from varlp.forecasting.walk_tuning import walk_forward
 from varlp.model.design import trailing_means
 from varlp.model.estimators import ESTIMATORS, Estimator
 from varlp.parallel import Workers
@@ -172,33 +172,32 @@ def _walk_all(
     walk: Walk, settings: Settings, kind: Kind, workers: Workers, progress: Progress
 ) -> tuple[dict[str, Floats], pd.DataFrame, int]:
     """The forecasts of own history, the market and each method; the methods' choices; and the fallbacks."""
-    memory, first = tuple(settings.memory or ()), walk.values[: walk.plan.window]
-    runs = {method: (method, settings) for method in ESTIMATORS}
-    runs["market_lp"] = ("lp", replace(settings, given="market"))
-    givens = list(dict.fromkeys(["own", "market", str(settings.given)]))
-    efforts = [ESTIMATORS[method].cost * len(settings.lag_orders) for method, _ in runs.values()]
-    reports = iter(portions(progress, [1.0] * len(givens) + efforts))
+    asked, effort = str(settings.given), sum(settings.lag_orders)
+    givens, groups = (
+        list(dict.fromkeys(["own", "market", asked])),
+        {"market": ["lp"], asked: list(ESTIMATORS)},
+    )
+    efforts = [1] * len(givens) + [effort * (1 + len(methods)) for methods in groups.values()]
+    reports = iter(portions(progress, efforts))
 
-    def without_edges(estimator: Estimator) -> Floats:
-        message = "Walking the baselines forward"
-        return walk.forecasts(estimator, NO_EDGES, walk.refits, workers, next(reports), message)[0][0]
+    def estimator(method: str, lags: int, given: str) -> Estimator:
+        return replace(settings, given=given).estimator(method, lags, settings.memory or ())
 
-    plain = {
-        given: without_edges(replace(settings, given=given).estimator("lp", 1, memory)) for given in givens
-    }
-    records: dict[str, Record] = {}
-    for name, (method, chosen) in runs.items():
-        if name == "market_lp" and settings.given == "market":
-            records[name] = records["lp"]
-            continue
-        estimators = [chosen.estimator(method, lags, memory) for lags in settings.lag_orders]
-        candidates = [(each, walking_grid(each, first, kind.levels)) for each in estimators]
-        no_edges = plain[str(chosen.given)]
-        records[name] = walk_forward(walk, candidates, no_edges, settings.rule, workers, next(reports))
-    forecasts = {"own": plain["own"], "market": plain["market"]}
+    plain = {given: walk.without_edges(estimator("lp", 1, given), workers, next(reports)) for given in givens}
+    walked = {}
+    for given, methods in groups.items():
+        orders = [{each: estimator(each, lags, given) for each in methods} for lags in settings.lag_orders]
+        walked[given] = walk_forward(
+            walk, orders, plain[given], kind.levels, settings.rule, workers, next(reports)
+        )
+    records = walked[asked] | {"market_lp": walked["market"]["lp"]}
+    choices = (
+        {"method": name, **asdict(each)} for name in records for each in records[name].choices.values()
+    )
     return (
-        forecasts | {name: record.forecasts for name, record in records.items()},
-        pd.DataFrame({"method": name, **asdict(each)} for name in records for each in records[name].choices),
+        {"own": plain["own"], "market": plain["market"]}
+        | {name: records[name].forecasts for name in records},
+        pd.DataFrame(choices),
         sum(record.fallbacks for record in set(records.values())),
     )
 

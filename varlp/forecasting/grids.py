@@ -21,6 +21,7 @@ class Grid:
 
 NO_EDGES = np.array([np.inf])
 _DEAR_RIDGE = 0.03
+_CHEAP = 64  # predictors, up to which a deeper path costs less than setting a window up a second time
 _LARGE = 30_000  # predictors × targets, above which even the usual range is too dear to sweep unasked
 
 
@@ -60,7 +61,8 @@ def walking_grid(estimator: Estimator, window: Floats, levels: bool) -> Grid:
     """Every second penalty. Those down to about the size of the noise are always tried."""
     penalties = penalty_grid(estimator, window, levels).penalties[::2]
     predictors, rows = estimator.lags * window.shape[1], len(window)
-    noise = noise_penalty(rows, predictors) * 0.6 if estimator.sparse else 2 * predictors / rows
+    depth = 0.3 if predictors <= _CHEAP else 0.6
+    noise = depth * noise_penalty(rows, predictors) if estimator.sparse else 2 * predictors / rows
     return Grid(penalties, max(2, int((penalties >= noise * _unit(estimator, window)).sum())))
 
 

@@ -1,6 +1,6 @@
-"""The walk-forward test: every forecast, penalty and lag order rests on earlier rows alone."""
+"""A walk through a history: when models are refitted, what they then see, and what they are scored on."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import pairwise
@@ -8,15 +8,12 @@ from itertools import pairwise
 import numpy as np
 
 from varlp.arrays import Floats, Indices
-from varlp.forecasting.grids import Grid
-from varlp.forecasting.tuning import pick
+from varlp.forecasting.grids import NO_EDGES
 from varlp.model.design import trailing_means
 from varlp.model.estimators import Estimator
 from varlp.parallel import Workers
-from varlp.progress import Progress, portion, portions
-
-_MARGIN = 1.004  # a grid is left once the error is this multiple of its least value
-_STAGE = 2  # penalties added at a time until then
+from varlp.progress import Progress
+from varlp.solvers.paths import Path
 
 
 @dataclass(frozen=True)
@@ -34,12 +31,21 @@ class Plan:
         return self.window + -(-(self.tuning + self.horizon - 1) // self.every) * self.every
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Refit:
     """One fit: the rows that it forecasts, and the series that are still there."""
 
     rows: range
     series: Indices
+
+
+@dataclass(frozen=True, eq=False)
+class Ask:
+    """A request for one estimator's forecasts at some penalties, from some of the refits."""
+
+    estimator: Estimator
+    penalties: Floats
+    refits: Collection[Refit]
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,28 +80,43 @@ class Walk:
         return np.where(gone[horizon - 1 :] | (counts == 0), np.nan, totals / counts.clip(min=1e-9))
 
     def forecasts(
-        self,
-        estimator: Estimator,
-        penalties: Floats,
-        refits: Sequence[Refit],
-        workers: Workers,
-        progress: Progress,
-        message: str,
-    ) -> tuple[Floats, int]:
-        """Forecasts [penalty, row, series], NaN outside ``refits``; and the solves that fell back."""
-        window, made = self.plan.window, np.full((len(penalties), *self.outcomes.shape), np.nan)
-        seen = (self.values[each.rows.start - window : each.rows.stop - 1, each.series] for each in refits)
-        task, fallbacks = partial(estimator.forecast_path, penalties, window, horizon=self.plan.horizon), 0
-        for path, refit in zip(workers.map(task, seen, len(refits), progress, message), refits, strict=True):
-            made[:, refit.rows.start : refit.rows.stop, refit.series] = path.values
-            fallbacks += path.fallbacks
-        return made, fallbacks
+        self, asks: Sequence[Ask], workers: Workers, progress: Progress, message: str
+    ) -> list[Path]:
+        """Each ask's forecasts [penalty, row, series], NaN outside its refits.
+
+        The estimators differ only in their solvers, so each window is turned into a regression once.
+        """
+        window, shape = self.plan.window, self.outcomes.shape
+        asking = {each: [at for at, ask in enumerate(asks) if each in ask.refits] for each in self.refits}
+        asking = {refit: numbers for refit, numbers in asking.items() if numbers}
+        jobs = (
+            (
+                self.values[refit.rows.start - window : refit.rows.stop - 1, refit.series],
+                [(asks[at].estimator, asks[at].penalties) for at in numbers],
+            )
+            for refit, numbers in asking.items()
+        )
+        made, fallbacks = [np.full((len(ask.penalties), *shape), np.nan) for ask in asks], [0] * len(asks)
+        done = workers.map(partial(_forecast, self.plan), jobs, len(asking), progress, message)
+        for paths, (refit, numbers) in zip(done, asking.items(), strict=True):
+            for at, path in zip(numbers, paths, strict=True):
+                made[at][:, refit.rows.start : refit.rows.stop, refit.series] = path.values
+                fallbacks[at] += path.fallbacks
+        return list(map(Path, made, fallbacks))
+
+    def without_edges(self, estimator: Estimator, workers: Workers, progress: Progress) -> Floats:
+        ask = Ask(estimator, NO_EDGES, set(self.refits))
+        return self.forecasts([ask], workers, progress, "Walking the baselines forward")[0].values[0]
 
     def losses(self, forecasts: Floats) -> Floats:
         """Each row's mean squared error over the series that have an outcome, as [penalty, row]."""
-        known = ~np.isnan(self.outcomes)
-        totals = [np.where(known, (each - self.outcomes) ** 2, 0.0).sum(axis=1) for each in forecasts]
-        return np.array(totals) / known.sum(axis=1).clip(min=1)
+        rows, losses = slice(self.plan.window, None), np.full(forecasts.shape[:2], np.nan)
+        unknown = np.isnan(self.outcomes[rows])
+        for loss, each in zip(losses, forecasts, strict=True):
+            errors = each[rows] - self.outcomes[rows]
+            errors[unknown] = 0.0
+            loss[rows] = np.einsum("rs,rs->r", errors, errors) / (~unknown).sum(axis=1).clip(min=1)
+        return losses
 
     def tuning_rows(self, refit: Refit) -> slice:
         """The latest rows whose outcomes are wholly known at a refit."""
@@ -103,75 +124,7 @@ class Walk:
         return slice(stop - self.plan.tuning, stop)
 
 
-@dataclass(frozen=True)
-class Choice:
-    """What one refit chose. An infinite penalty is "no edges"."""
-
-    row: int
-    lags: int
-    penalty: float
-
-
-@dataclass(frozen=True, eq=False)
-class Record:
-    """One method's forecasts [row, series], with the choices behind them."""
-
-    forecasts: Floats
-    choices: list[Choice]
-    fallbacks: int
-
-
-def walk_forward(
-    walk: Walk,
-    candidates: Sequence[tuple[Estimator, Grid]],
-    no_edges: Floats,
-    rule: str,
-    workers: Workers,
-    progress: Progress,
-) -> Record:
-    """At each refit, take the candidate and penalty whose latest forecasts were best, or ``no_edges``."""
-    scored = [refit for refit in walk.refits if refit.rows.start >= walk.plan.first_scored]
-    chosen, least = no_edges.copy(), np.full(len(scored), np.inf)
-    choices, fallbacks = [Choice(refit.rows.start, 0, np.inf) for refit in scored], 0
-    reports = portions(progress, [estimator.lags**2 for estimator, _ in candidates])
-    for (estimator, grid), report in zip(candidates, reports, strict=True):
-        forecasts, losses, depths, failed = _descend(walk, scored, estimator, grid, no_edges, workers, report)
-        fallbacks += failed
-        for number, (refit, depth) in enumerate(zip(scored, depths, strict=True)):
-            recent = losses[:depth, walk.tuning_rows(refit)].T
-            if (best := recent.mean(axis=0).min()) < least[number]:
-                at, rows = pick(recent, rule), slice(refit.rows.start, refit.rows.stop)
-                least[number], chosen[rows] = best, forecasts[at][rows]
-                choice = (estimator.lags, float(grid.penalties[at - 1])) if at else (0, np.inf)
-                choices[number] = Choice(rows.start, *choice)
-    return Record(chosen, choices, fallbacks)
-
-
-def _descend(
-    walk: Walk,
-    scored: Sequence[Refit],
-    estimator: Estimator,
-    grid: Grid,
-    no_edges: Floats,
-    workers: Workers,
-    progress: Progress,
-) -> tuple[list[Floats], Floats, Indices, int]:
-    """Forecasts and losses from "no edges" down the grid, how many of them each refit tried, and fallbacks.
-
-    A refit goes further down only while its own tuning rows ask for that, so no later row shapes its choice.
-    """
-    forecasts, losses = [no_edges], walk.losses(no_edges[None])
-    depths, going, fallbacks = np.ones(len(scored), np.intp), list(range(len(scored))), 0
-    done, stop, message = 0.0, grid.first, f"Walking {estimator.label} forward at lag {estimator.lags}"
-    while going and len(penalties := grid.penalties[len(forecasts) - 1 : stop]):
-        wanted = np.zeros(len(no_edges), dtype=bool)
-        for number in going:
-            wanted[walk.tuning_rows(scored[number]).start : scored[number].rows.stop] = True
-        refits = [refit for refit in walk.refits if wanted[refit.rows].any()]
-        report = portion(progress, done, done := done + 0.6 * (1 - done))
-        made, failed = walk.forecasts(estimator, penalties, refits, workers, report, message)
-        forecasts, losses = [*forecasts, *made], np.vstack([losses, walk.losses(made)])
-        depths[going], fallbacks, stop = len(forecasts), fallbacks + failed, stop + _STAGE
-        means = {number: losses[:, walk.tuning_rows(scored[number])].mean(axis=1) for number in going}
-        going = [number for number, mean in means.items() if mean[-1] < _MARGIN * mean.min()]
-    return forecasts, losses, depths, fallbacks
+def _forecast(plan: Plan, job: tuple[Floats, list[tuple[Estimator, Floats]]]) -> list[Path]:
+    values, models = job
+    design, count = models[0][0].design(values[: plan.window], plan.horizon), len(values) - plan.window + 1
+    return [estimator.forecast_by(design, penalties, values, count) for estimator, penalties in models]

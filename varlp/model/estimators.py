@@ -114,7 +114,14 @@ class Estimator(ABC):
 
         Gives [penalty, row, series]. An infinite penalty, which must come first, leaves no edges.
         """
-        design, count = self.design(values[:window], horizon), len(values) - window + 1
+        return self.forecast_by(
+            self.design(values[:window], horizon), penalties, values, len(values) - window + 1
+        )
+
+    def forecast_by(
+        self, design: Design | GivenDesign, penalties: Floats, values: Floats, count: int
+    ) -> Path:
+        """The same from a design that is already built, for the last ``count`` rows of ``values``."""
         finite = penalties[np.isfinite(penalties)]
         if isinstance(design, Design) and count == 1 and len(finite) == len(penalties):
             path = self._solve(design, penalties, design.latest)
@@ -140,7 +147,7 @@ class Estimator(ABC):
 
     def _solve_each(self, problem: Targetwise, penalties: Floats) -> Path:
         """The weights where each target has a regression of its own. A method may know a faster way."""
-        paths = [self._solve(problem.alone(at), penalties, None) for at in range(len(problem.terms))]
+        paths = [self._solve(problem.alone(at), penalties, None) for at in range(problem.targets.shape[1])]
         weights = np.concatenate([path.values for path in paths], axis=2) * (problem.adjust.scales.T != 0)
         return Path(weights, sum(path.fallbacks for path in paths))
 
@@ -164,7 +171,7 @@ class LPVAR(Estimator):
         return sparse_path(gram, cross, penalties, probe=probe)
 
     def _solve_each(self, problem: Targetwise, penalties: Floats) -> Path:
-        return sparse_path(*problem.moments(), penalties, adjust=problem.adjust)
+        return sparse_path(problem.gram, problem.cross, penalties, adjust=problem.adjust)
 
 
 class LassoVAR(Estimator):
@@ -176,7 +183,7 @@ class LassoVAR(Estimator):
         return sparse_path(*design.moments(), penalties, lasso=True, probe=probe)
 
     def _solve_each(self, problem: Targetwise, penalties: Floats) -> Path:
-        return sparse_path(*problem.moments(), penalties, lasso=True, adjust=problem.adjust)
+        return sparse_path(problem.gram, problem.cross, penalties, lasso=True, adjust=problem.adjust)
 
 
 class RidgeVAR(Estimator):
@@ -193,7 +200,7 @@ class RidgeVAR(Estimator):
         return Path(ridge_path(design.predictors, design.targets, penalties, probe))
 
     def _solve_each(self, problem: Targetwise, penalties: Floats) -> Path:
-        return Path(adjusted_ridge_path(*problem.moments(), penalties, problem.adjust))
+        return Path(adjusted_ridge_path(problem.gram, problem.cross, penalties, problem.adjust))
 
 
 ESTIMATORS: dict[str, type[Estimator]] = {"lp": LPVAR, "lasso": LassoVAR, "ridge": RidgeVAR}

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from varlp.arrays import Floats
-from varlp.model.design import Units, outcomes, stack_lags, standard_units, trailing_means
-from varlp.model.targetwise import Targetwise, from_others, whitener
+from varlp.model.design import Units, outcomes, stack_lags, standard_units
+from varlp.model.targetwise import SPENT, Columns, Projection, Targetwise, from_others, whitener
 
 GIVEN = ("nothing", "own", "market")
 
@@ -22,11 +22,16 @@ class Terms:
     memory: Sequence[int]
     market: bool
 
-    def of(self, values: Floats, order: int) -> Floats:
-        """The terms that each row from the ``order``-th on completes, as [target, term, row]."""
-        own = [trailing_means(values[order - length :], length).T for length in self.memory]
-        shared = [np.broadcast_to(means.mean(axis=0), means.shape) for means in own if self.market]
-        return np.stack([*own, *shared], axis=1)
+    def of(self, values: Floats, order: int) -> Columns:
+        """The terms that each row from the ``order``-th on completes."""
+        first, sums = values[0][:, None], np.zeros((values.shape[1], len(values) + 1))
+        np.cumsum(values.T - first, axis=1, out=sums[:, 1:])  # about the first row, to keep the digits
+        own = np.empty((values.shape[1], len(self.memory), len(values) - order + 1))
+        for at, length in enumerate(self.memory):
+            np.subtract(sums[:, order:], sums[:, order - length : -length], out=own[:, at])
+        own *= 1 / np.array(self.memory)[:, None]
+        own += first[:, None]
+        return Columns(own, own.mean(axis=0) if self.market else np.empty((0, own.shape[2])))
 
     def spread(self, slopes: Floats, order: int) -> Floats:
         """Slopes [target, term] as the coefficients [lag, source, target] that they amount to."""
@@ -67,7 +72,7 @@ class GivenScaling:
         recent = values[len(values) - count - self.order + 1 :]
         edges, slopes = self._slopes(weights)
         from_edges = (stack_lags(recent[self.order - self.lags :], self.lags) - self.sources.mean) @ edges
-        terms = self.terms.of(recent, self.order) - self.term_means[:, :, None]
+        terms = self.terms.of(recent, self.order).stacked() - self.term_means[:, :, None]
         from_terms = (slopes.transpose(1, 0, 2) @ terms).transpose(1, 2, 0)
         return self.of_changes * values[-count:] + self.target_means + from_terms + from_edges
 
@@ -92,7 +97,7 @@ class GivenDesign:
         """The regressions with the sources' rows turned round, against each target and its terms."""
         problem = self.problem
         turned, allowed = np.roll(problem.predictors, shift, axis=0), problem.adjust.scales != 0
-        return Targetwise.of(turned, problem.targets, problem.terms, allowed, self.standardize)
+        return Targetwise.of(turned, problem.targets, problem.projection, allowed, self.standardize)
 
 
 def build_given(
@@ -102,27 +107,30 @@ def build_given(
     values, order = np.ascontiguousarray(values), max(lags, *terms.memory)
     standardize, known = convention == "standardized", values[:-horizon]
     sources, targets = stack_lags(known[order - lags :], lags), outcomes(values, order, horizon, toward)
-    source_units, target_units = standard_units(sources), standard_units(targets)
+    source_units, target_means = standard_units(sources), targets.mean(axis=0)
     if not standardize:
         source_units = Units(source_units.mean, np.ones(sources.shape[1]))
-    sources, targets = (sources - source_units.mean) / source_units.scale, targets - target_units.mean
+    sources -= source_units.mean
+    sources /= source_units.scale
+    targets = targets - target_means
 
     given = terms.of(known, order)
-    term_means = given.mean(axis=2)
-    given -= term_means[:, :, None]
-    gram = given @ given.transpose(0, 2, 1) / len(targets)
+    term_means, count = given.means(), len(terms.memory)
+    given.own[...] -= term_means[:, :count, None]
+    given.shared[...] -= term_means[0, count:, None]
+    gram = given.gram()
     varies = np.einsum("tkk->tk", gram) > (1e-12 * term_means) ** 2  # by more than rounding
     gram *= varies[:, :, None] & varies[:, None, :]
     root = whitener(gram)
-    basis = root @ given
-    loadings = basis @ targets.T[:, :, None] / len(targets)  # [target, term, 1]
-    residuals = targets - (loadings.transpose(0, 2, 1) @ basis)[:, 0].T
+    loadings = root @ given.with_targets(targets)[:, :, None]
 
-    sizes = residuals.std(axis=0)
-    left = sizes > 1e-9 * target_units.scale  # else the terms explain it all
-    sizes = np.where(left & standardize, sizes, 1.0)
+    variances = np.einsum("rt,rt->t", targets, targets) / len(targets)
+    unexplained = variances - (loadings**2).sum(axis=(1, 2))
+    left = unexplained > SPENT * variances + (1e-12 * target_means) ** 2  # else the terms explain it all
+    sizes = np.sqrt(np.where(left & standardize, unexplained, 1.0))
+    projection = Projection(given, root, loadings[:, :, 0] / sizes[:, None])
     allowed = from_others(values.shape[1], lags) & left[:, None]
-    problem = Targetwise.of(sources, residuals / sizes, basis, allowed, standardize)
+    problem = Targetwise.of(sources, targets / sizes, projection, allowed, standardize)
 
     back = root.transpose(0, 2, 1)  # from loadings on the basis to slopes on the terms
     if terms.market:  # one set of slopes for all the series: fitted one by one, they forecast worse
@@ -134,7 +142,7 @@ def build_given(
         order=order,
         of_changes=toward == "random-walk",
         sources=source_units,
-        target_means=target_units.mean,
+        target_means=target_means,
         term_means=term_means,
         unit_edges=problem.adjust.scales.T * sizes,
         slopes=(back @ loadings)[:, :, 0],
