@@ -10,6 +10,7 @@ SECTIONS = (
     "solver",
     "analysis",
     "growth",
+    "backtest",
     "startup",
     "reading",
     "calibration",
