@@ -9,6 +9,7 @@ from varlp.analysis.stock import network_with, prospect, series_to_forecast
 from varlp.charts.stock import partners_chart, prospect_chart
 from varlp.data.table import Table
 from varlp.findings.stock import on_flows, on_prospect, on_record
+from varlp.networks.exploring import with_all_that_pass
 from varlp.networks.spillovers import connectedness
 
 
@@ -31,6 +32,7 @@ def test_a_stock_that_was_not_kept_gets_its_edges_with_their_evidence(led):
         "S00",
         1,
     ]
+    assert with_all_that_pass(network.keep(9.0), 0.1).edges.equals(network.keep(fdr=0.1).edges)
     assert network_with(analysis, table, "S00")[1] is analysis.network
     with pytest.raises(VarlpError, match=f"LATE lacks {len(fit.frame) - 30} of them"):
         network_with(analysis, table, "LATE")

@@ -17,6 +17,12 @@ def followers_of(network: Network, stock: str) -> pd.DataFrame:
     return network.edges[network.edges["source"] == stock]
 
 
+def with_all_that_pass(network: Network, fdr: float) -> Network:
+    """The network with its threshold lowered, if need be, so that it hides no edge that passes."""
+    passing = network.keep(0.0, fdr).edges["weight"].abs()
+    return network.keep(min([network.threshold, *passing]), network.fdr)
+
+
 def hubs(network: Network) -> pd.DataFrame:
     """How many stocks each one ``leads`` and ``follows``, and the ``strength`` of its leads: the sum of
     their weights' magnitudes. The strongest leader comes first."""

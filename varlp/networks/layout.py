@@ -19,20 +19,25 @@ from varlp.parallel import single_threaded_blas
 _RATE = 0.1  # of the links that place the series, so that none moves when another rate is chosen
 _TIES, _TIE_WEIGHT = 3, 0.3
 _APART = 1.7  # how much longer a tie is between groups than within one
+_GATHERED = 0.6  # the share of its distance from the middle of its group that a series keeps
 _WORK = 20_000_000  # pairs × rounds; a large map gets fewer rounds
 
 
 def places(links: SameDayNetwork) -> pd.DataFrame:
     """Each series' ``x`` and ``y``, from 0 to 1."""
     order = sorted(links.nodes, key=str)
+    links = links.keep(_RATE)
     with single_threaded_blas:
-        distances = _distances(links.keep(_RATE), order)
+        distances = _distances(links, order)
         points = _least_stress(distances, _classical_scaling(distances))
     points -= points.min(axis=0)
     points /= points.max(axis=0).clip(min=1e-9)
     # Half-way to evenly spaced, or a few outliers would squeeze the rest into the middle.
     ranks = pd.DataFrame(points.round(9), order, ["x", "y"]).rank(method="first") - 1
-    return (points + ranks / (len(order) - 1)) / 2
+    spread = (points + ranks / (len(order) - 1)) / 2
+    centres = spread.groupby(links.groups).transform("mean")
+    gathered = centres + _GATHERED * (spread - centres)
+    return (gathered - gathered.min()) / (gathered.max() - gathered.min()).clip(lower=1e-9)
 
 
 def set_apart(points: Floats, widths: Floats, height: float, room: tuple[float, float]) -> Floats:

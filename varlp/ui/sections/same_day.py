@@ -77,7 +77,7 @@ def closest_table(links: SameDayNetwork, stock: str, least: int = 5) -> None:
     closest = closest.assign(passes=closest["q_value"] <= links.fdr)
     closest = closest.head(max(least, closest["passes"].sum()))
     if any(links.names.values()):
-        closest.insert(1, "name", closest["stock"].map(links.names))
+        closest["name"] = closest["stock"].map(links.names)
     stock_links.table(closest, {"stock": "Stock"}, "closest", _COLUMNS)
 
 

@@ -11,9 +11,10 @@ from varlp.charts.stock import partners_chart, prospect_chart
 from varlp.errors import VarlpError
 from varlp.findings import stock as findings
 from varlp.findings.data import fit_in_use
-from varlp.findings.networks import on_network, on_stock
+from varlp.findings.networks import edge_count, on_stock
 from varlp.findings.same_day import links_in_use, on_partners
 from varlp.model.fit import Fit
+from varlp.networks.exploring import with_all_that_pass
 from varlp.networks.same_day import doubts
 from varlp.networks.spillovers import connectedness
 from varlp.text import for_markdown
@@ -85,11 +86,11 @@ def neighbours(view: View, stock: str) -> Fit:
     fit, whole = view.compute(
         "with", lambda progress: network_with(view.analysis, view.loaded.prices, stock, progress), added
     )
-    network = view.thinned(whole)
+    network = with_all_that_pass(view.thinned(whole), view.fdr)
     st.markdown(for_markdown(on_stock(network, stock, view.fdr, view.panel.kind.words.column)))
     networks.neighbour_tables(network, stock)
     joined = f" {stock} was not among them, and is added to that model." * (added is not None)
-    st.caption(for_markdown(f"{fit_in_use(view.analysis)}{joined} {on_network(network, view.fdr)}"))
+    st.caption(for_markdown(f"{fit_in_use(view.analysis)}{joined} In all, {edge_count(network)}."))
     return fit
 
 
