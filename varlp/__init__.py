@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from varlp.analysis.backtest import backtest
     from varlp.analysis.pipeline import analyze
     from varlp.analysis.settings import Settings
+    from varlp.charts.plot import plot
     from varlp.data.files import read_prices, read_table
     from varlp.data.prices import Prices
     from varlp.data.sample import load_sample
@@ -42,6 +43,7 @@ __all__ = [
     "granger_network",
     "impulse_responses",
     "load_sample",
+    "plot",
     "read_prices",
     "read_table",
     "rolling_connectedness",
@@ -64,6 +66,7 @@ _HOMES = {
     "granger_network": "networks.granger",
     "impulse_responses": "networks.responses",
     "load_sample": "data.sample",
+    "plot": "charts.plot",
     "read_prices": "data.files",
     "read_table": "data.files",
     "same_day_network": "networks.same_day",

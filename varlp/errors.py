@@ -1,7 +1,7 @@
 """The errors that a user can cause, and the checks of plain arguments that raise them."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Hashable, Sequence
 from numbers import Integral, Real
 
 
@@ -31,3 +31,10 @@ def check_choice(name: str, value: object, choices: Collection[str]) -> None:
     """Refuse anything but one of ``choices``."""
     if not isinstance(value, str) or value not in choices:
         raise VarlpError(f"{name} {value!r} is unknown; choose one of {', '.join(choices)}.")
+
+
+def check_series(name: object, names: Sequence[object]) -> None:
+    """Refuse anything but one of a result's series."""
+    if not isinstance(name, Hashable) or name not in names:
+        some = ", ".join(map(str, names[:8])) + ", …" * (len(names) > 8)
+        raise VarlpError(f"There is no series {name!r} here; choose one of {some}.")

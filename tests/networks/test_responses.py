@@ -41,7 +41,7 @@ def test_bands_hold_the_truth_though_the_penalty_shrinks_the_estimate():
 
 def test_mistakes_are_named(frame):
     fit = LPVAR(2, 0.1).fit(frame.head(15))
-    with pytest.raises(VarlpError, match="no series 'JPM'; choose one of S00, S01, S02"):
+    with pytest.raises(VarlpError, match="no series 'JPM' here; choose one of S00, S01, S02"):
         impulse_responses(fit, "JPM")
     with pytest.raises(VarlpError, match="need 18 rows, but the fit has 13"):
         impulse_responses(fit, "S00", level=0.9)

@@ -20,6 +20,7 @@ from varlp.forecasting.walk_forward import Plan, Walk
 from varlp.forecasting.walk_tuning import walk_forward
 from varlp.model.design import trailing_means
 from varlp.model.estimators import ESTIMATORS, Estimator
+from varlp.notebook import summary as in_notebook
 from varlp.parallel import Workers
 from varlp.progress import Progress, portions, silent
 from varlp.solvers.paths import prepare
@@ -83,6 +84,10 @@ class Backtest:
 
     def _squares(self, method: str) -> pd.DataFrame:
         return (self.forecasts[method] - self.actual) ** 2
+
+    def _repr_html_(self) -> str:
+        note = "A ratio below 1 is better than each series' own history."
+        return in_notebook(self, {"Mean squared error": self.summary}, note)
 
     def __repr__(self) -> str:
         ratios = ", ".join(f"{method} {ratio:.3f}" for method, ratio in self.summary["ratio"].items())

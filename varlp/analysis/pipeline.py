@@ -25,6 +25,7 @@ from varlp.model.given import GIVEN
 from varlp.networks.evidence import calibrate
 from varlp.networks.granger import Network, whole_network
 from varlp.networks.stability import stability
+from varlp.notebook import summary
 from varlp.parallel import Workers
 from varlp.progress import Progress, portion, portions, silent
 from varlp.solvers.paths import prepare
@@ -85,6 +86,19 @@ class Analysis:
         check_choice("The method", method, self.tunings)
         ahead = outlook(self.panel, self.tunings[method].estimator, steps, level, progress or silent)
         return Forecast(**vars(ahead), method=method, kind=self.panel.kind, step=self.panel.step)
+
+    def _repr_html_(self) -> str:
+        best, network = self.comparison.best_baseline, self.network
+        tables = {
+            f"Test error, against the best baseline ({best})": self.comparison.against(best),
+            "Chosen on the validation rows": pd.DataFrame.from_dict(self.selected, "index"),
+            "Edges, from leader to follower": network.edges,
+        }
+        passing = len(network.keep(network.threshold, self.settings.fdr).edges)
+        note = (
+            f"Chance would give about {network.chance:,.0f} edges; {passing:,} pass the false discovery rate."
+        )
+        return summary(self, tables, note)
 
     def __repr__(self) -> str:
         errors = ", ".join(f"{method} {error:.4g}" for method, error in self.test_error.items())

@@ -42,6 +42,8 @@ def network_chart(
     """Edges within the false discovery rate ``fdr`` are solid, the rest dotted. A ``focus`` stock's edges
     alone are drawn. Each stock's marker carries its position in ``sectors`` as custom data."""
     places, edges = ring(sectors), network.edges
+    if "q_value" not in edges:  # not measured against chance, so none is known to pass
+        edges = edges.assign(q_value=np.nan)
     if focus is not None:
         edges = edges[(edges["source"] == focus) | (edges["target"] == focus)]
     edges = edges.iloc[:MOST_EDGES]
@@ -138,9 +140,10 @@ def edge_curves(
 
 
 def _describe(edge: Any) -> str:
+    evidence = "not tested against chance" if np.isnan(edge.q_value) else f"q-value {edge.q_value:.2f}"
     return (
         f"<b>{for_chart(edge.source)} leads {for_chart(edge.target)}</b> at lag {edge.lag}"
-        f"<br>weight {edge.weight:+.3f}, q-value {edge.q_value:.2f}"
+        f"<br>weight {edge.weight:+.3f}, {evidence}"
     )
 
 
@@ -192,7 +195,7 @@ def spaced(places: pd.Series, wanted: list[str]) -> pd.Series:
 
 def ring_label(stock: str, place: complex, bold: bool, count: int) -> dict[str, Any]:
     """A stock's name, pointing away from the centre and never upside down."""
-    name = stock if len(stock) <= 8 else f"{stock[:7]}…"
+    name = str(stock) if len(str(stock)) <= 8 else f"{str(stock)[:7]}…"
     size = 12 if count <= 60 else 10 if count <= 80 else 9
     shift = place * (11 + 0.32 * size * len(name))
     return {

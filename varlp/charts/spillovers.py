@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from varlp.charts.lines import along
 from varlp.charts.matrices import MOST_ROWS
 from varlp.charts.style import (
     ACCENT,
@@ -32,7 +33,7 @@ _MOST_CELLS = 60_000  # in the picture of roles
 
 def total_chart(path: RollingConnectedness, date: pd.Timestamp | None = None) -> go.Figure:
     """The total by each window's last date, above what unrelated series would show. ``date`` is marked."""
-    dates, mode = _along(path), "lines" if len(path.total) > 1 else "markers"
+    dates, mode = along(path.sent.index), "lines" if len(path.total) > 1 else "markers"
     hover = {"customdata": path.net.count(axis=1), "hovertemplate": "%{y:.2f}% among %{customdata}"}
     traces = [line(dates, path.total, "Total", ACCENT, mode=mode, **hover)]
     if path.chance is not None:
@@ -81,7 +82,7 @@ def band_chart(bands: Mapping[str, Connectedness], step: str = "row") -> go.Figu
 
 def role_chart(path: RollingConnectedness, stock: Hashable) -> go.Figure:
     """One series' net through time."""
-    net, dates = path.net[stock], _along(path)
+    net, dates = path.net[stock], along(path.sent.index)
     sides = (("Sends more", net.clip(lower=0), POSITIVE), ("Takes more", net.clip(upper=0), NEGATIVE))
     areas = [
         line(dates, side, name, colour, fill="tozeroy", line={"color": colour, "width": 0}, hoverinfo="skip")
@@ -93,7 +94,7 @@ def role_chart(path: RollingConnectedness, stock: Hashable) -> go.Figure:
 
 def roles_chart(path: RollingConnectedness) -> go.Figure:
     """Every series' net through time, with the steadiest senders at the top."""
-    net = path.net.set_axis(_along(path))
+    net = path.net.set_axis(along(path.sent.index))
     net = net[net.mean().sort_values(ascending=False).index[:MOST_ROWS]]
     net = net.iloc[:: -(1 + net.size // _MOST_CELLS)].iloc[::-1]
     limit = float(np.nanquantile(net.abs(), 0.98)) or 1.0
@@ -110,11 +111,3 @@ def roles_chart(path: RollingConnectedness) -> go.Figure:
     )
     y = stock_axis(net.columns) | {"tickangle": 0, "autorange": "reversed", "showgrid": False}
     return figure([cells], _DATES, y, int(np.clip(100 + 13 * net.shape[1], 240, 880)))
-
-
-def _along(path: RollingConnectedness) -> pd.Index:
-    """The windows' labels, as Plotly can draw them."""
-    index = path.total.index
-    if isinstance(index, pd.PeriodIndex):
-        return index.to_timestamp()
-    return pd.Index(labels(index)) if index.inferred_type == "string" else index

@@ -12,6 +12,7 @@ from varlp.data.dates import Frequency, frequency_of, parse_day
 from varlp.data.notes import Note, day, days
 from varlp.errors import VarlpError
 from varlp.limits import MAX_STOCKS
+from varlp.notebook import summary
 
 
 class Words(NamedTuple):
@@ -64,6 +65,10 @@ class Dated:
                 f"choose dates from {day(dates[0])} to {day(dates[-1])}."
             )
         return replace(self, frame=frame)
+
+    def _repr_html_(self) -> str:
+        notes = pd.DataFrame({"note": list(map(str, self.notes))})
+        return summary(self, {"The last rows": self.frame.tail(3), "Notes": notes}, f"From {self.source}.")
 
     def __repr__(self) -> str:
         dates = self.frame.index

@@ -17,6 +17,7 @@ from varlp.forecasting.split import Split
 from varlp.model.design import stack_lags
 from varlp.model.dynamics import forecast_variances, paths_from
 from varlp.model.estimators import Estimator
+from varlp.notebook import summary
 from varlp.parallel import LOCAL
 from varlp.progress import Progress, silent
 
@@ -44,6 +45,15 @@ class Outlook:
         table = pd.DataFrame({name: part.unstack() for name, part in parts.items()})
         table = table.rename_axis(["stock", "step"]).reset_index()
         return table.assign(level=self.level, no_change=table["stock"].map(self.no_change))
+
+    def _repr_html_(self) -> str:
+        last = (
+            self.table()
+            .query(f"step == {len(self.forecast)}")
+            .set_index("stock")
+            .drop(columns=["step", "level"])
+        )
+        return summary(self, {"At the last step": last, "How it did on the test rows": self.record})
 
     def __repr__(self) -> str:
         steps, series = self.forecast.shape

@@ -14,6 +14,7 @@ from varlp.errors import VarlpError, check_count, check_nonnegative
 from varlp.limits import MAX_STEPS
 from varlp.model import dynamics
 from varlp.model.design import stack_lags
+from varlp.notebook import summary
 from varlp.solvers.paths import Path
 
 
@@ -156,6 +157,17 @@ class Fit:
     @cached_property
     def _restored(self) -> tuple[Floats, Floats]:
         return self.scaling.restore(self.weights)
+
+    def _repr_html_(self) -> str:
+        names, edges = self.frame.columns, (self.weights != 0) & ~np.eye(self.frame.shape[1], dtype=bool)
+        table = {
+            "R², in its own rows": 1 - self.residuals.var() / self.frame.tail(len(self.residuals)).var(),
+            "edges in": pd.Series(edges.sum(axis=(0, 1)), names),
+            "edges out": pd.Series(edges.sum(axis=(0, 2)), names),
+        }
+        return summary(
+            self, {"By series": pd.DataFrame(table)}, "granger_network tests the edges against chance."
+        )
 
     def __repr__(self) -> str:
         rows, series = self.frame.shape

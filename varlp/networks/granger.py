@@ -10,6 +10,7 @@ import pandas as pd
 from varlp.errors import VarlpError, check_count, check_nonnegative, check_share
 from varlp.model.fit import Fit
 from varlp.networks.evidence import Evidence, calibrate
+from varlp.notebook import summary
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,6 +64,12 @@ class Network:
             check_share("fdr", fdr)
             _ = self.evidence  # refuses a rate that cannot be judged
         return replace(self, threshold=threshold, fdr=fdr)
+
+    def _repr_html_(self) -> str:
+        note = "Not tested against chance: give granger_network an fdr."
+        if self._evidence is not None:
+            note = f"Chance alone would give about {self.chance:,.1f}."
+        return summary(self, {"Edges, from leader to follower": self.edges}, note)
 
     def __repr__(self) -> str:
         return f"<Network: {len(self.nodes)} nodes, {len(self.edges)} edges>"

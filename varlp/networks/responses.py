@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from varlp.arrays import Floats
-from varlp.errors import VarlpError, check_count, check_share
+from varlp.errors import VarlpError, check_count, check_series, check_share
 from varlp.model.dynamics import extend, responses
 from varlp.model.estimators import RidgeVAR
 from varlp.model.fit import Fit
@@ -55,9 +55,7 @@ def impulse_responses(
     check_choices(steps, shocks, seed)
     check_count("draws", draws, 19)
     names = fit.frame.columns
-    if not isinstance(stock, Hashable) or stock not in names:
-        some = ", ".join(map(str, names[:8])) + ", …" * (len(names) > 8)
-        raise VarlpError(f"The fit has no series {stock!r}; choose one of {some}.")
+    check_series(stock, list(names))
     if level is not None:
         check_share("level", level)
 

@@ -15,6 +15,7 @@ from varlp.model.inputs import training_table
 from varlp.networks.shocks import Shocked, shares_or_nan
 from varlp.networks.sliding import sliding_least_squares
 from varlp.networks.spillovers import HORIZON, chance_total, check_choices, directional
+from varlp.notebook import summary
 from varlp.parallel import LOCAL
 from varlp.progress import Progress, portion, silent
 
@@ -41,6 +42,12 @@ class RollingConnectedness:
     def net(self) -> pd.DataFrame:
         """What each series sends less what it takes. Each row sums to zero."""
         return self.sent - self.taken
+
+    def _repr_html_(self) -> str:
+        total = pd.DataFrame({"total": self.total, "chance": self.chance}).dropna(axis=1, how="all")
+        at = {"first": 0, "least": self.total.argmin(), "greatest": self.total.argmax(), "last": -1}
+        landmarks = total.rename_axis("window to").reset_index().iloc[list(at.values())].set_axis(list(at))
+        return summary(self, {"Total connectedness (%)": landmarks})
 
     def __repr__(self) -> str:
         return (

@@ -15,6 +15,7 @@ from varlp.arrays import Floats
 from varlp.errors import VarlpError, check_share
 from varlp.limits import MAX_STOCKS
 from varlp.networks.precision import partial_correlations
+from varlp.notebook import summary
 from varlp.parallel import single_threaded_blas
 
 ENOUGH_ROWS = 250  # with fewer, most links are missed and too many of the rest are false
@@ -79,6 +80,10 @@ class SameDayNetwork:
         if fdr > max(self.fdr, _LISTED):
             raise VarlpError(f"fdr is {fdr}; give at most {_LISTED}, or call same_day_network with it.")
         return replace(self, fdr=fdr)
+
+    def _repr_html_(self) -> str:
+        note = f"Up to {self.fdr:.0%} of them are expected to be chance. A link shows no lead."
+        return summary(self, {"Links, with their partial correlations": self.edges}, note)
 
     def __repr__(self) -> str:
         return f"<SameDayNetwork: {len(self.nodes)} nodes, {len(self.edges)} links>"

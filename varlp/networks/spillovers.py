@@ -15,6 +15,7 @@ from varlp.model.fit import Fit
 from varlp.networks.bands import frequency_bands
 from varlp.networks.shocks import SHOCKS, Shocked, check_fit, check_steps, shares_or_nan
 from varlp.networks.unrelated import Unrelated
+from varlp.notebook import summary
 from varlp.parallel import LOCAL
 from varlp.progress import Progress, silent
 
@@ -76,6 +77,11 @@ class Connectedness:
             band: Connectedness(pd.DataFrame(part, names, names), self.horizon, self.shocks)
             for band, part in zip(bands, parts, strict=True)
         }
+
+    def _repr_html_(self) -> str:
+        table = self.by_stock()
+        both_ends = table if len(table) <= 10 else pd.concat([table.head(5), table.tail(5)])
+        return summary(self, {"The largest senders and takers, in points of variance": both_ends})
 
     def __repr__(self) -> str:
         chance = "" if self.chance is None else f", {self.chance:.1f}% if unrelated"

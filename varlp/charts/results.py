@@ -1,0 +1,151 @@
+"""Which figures each public result has. The first is the one that it shows unless another is asked for."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from varlp.analysis.backtest import Backtest
+from varlp.analysis.pipeline import Analysis, Forecast
+from varlp.analysis.selection import NO_SECTOR
+from varlp.charts import spillovers, track_record
+from varlp.charts.flows import flows_chart
+from varlp.charts.forecasts import mean_error_chart, outlook_chart
+from varlp.charts.lines import lines_chart, rebased_chart
+from varlp.charts.matrices import heatmap
+from varlp.charts.network import network_chart
+from varlp.charts.responses import response_chart
+from varlp.charts.same_day import map_chart
+from varlp.data.markets import sectors_and_names
+from varlp.data.prices import Prices
+from varlp.data.table import Table
+from varlp.errors import VarlpError, check_choice, check_series
+from varlp.model.fit import Fit
+from varlp.networks.granger import Network
+from varlp.networks.responses import Responses
+from varlp.networks.rolling import RollingConnectedness
+from varlp.networks.same_day import SameDayNetwork
+from varlp.networks.spillovers import Connectedness
+
+_RATE = 0.1  # that edges are drawn against, where the network has none of its own
+
+
+@dataclass(frozen=True)
+class _Asked:
+    stock: Any
+    sectors: Mapping[str, str] | None
+
+    def among(self, names: Iterable[Any]) -> Any:
+        if self.stock is not None:
+            check_series(self.stock, list(names))
+        return self.stock
+
+    def sectors_of(self, names: Iterable[Any], own: Mapping[str, str] | None = None) -> dict[Any, str]:
+        """Those given, or else the result's own, or else those of the tickers that varlp knows."""
+        known = (
+            (own or sectors_and_names(pd.Index(map(str, names)))[0]) if self.sectors is None else self.sectors
+        )
+        return {name: known.get(name) or NO_SECTOR for name in names}
+
+
+def _analysis(result: Analysis, asked: _Asked) -> go.Figure:
+    sectors, focus = asked.sectors_of(result.stocks, result.panel.sectors), asked.among(result.stocks)
+    return network_chart(result.network, sectors, result.settings.fdr, focus, result.panel.names)
+
+
+def _network(network: Network, asked: _Asked) -> go.Figure:
+    rate = network.fdr or _RATE
+    return network_chart(network, asked.sectors_of(network.nodes), rate, asked.among(network.nodes))
+
+
+def _links(links: SameDayNetwork, asked: _Asked) -> go.Figure:
+    sectors = asked.sectors_of(links.nodes, links.sectors)
+    return map_chart(replace(links, sectors=sectors), asked.among(links.nodes))
+
+
+def _weights(fit: Fit, asked: _Asked) -> go.Figure:
+    """Of each pair's weights, the one at its strongest lag."""
+    strongest = np.take_along_axis(fit.weights, np.abs(fit.weights).argmax(axis=0)[None], axis=0)[0]
+    return heatmap(
+        pd.DataFrame(strongest, fit.frame.columns, fit.frame.columns), "Leader", "Follower", "Weight"
+    )
+
+
+def _forecast(forecast: Forecast, asked: _Asked) -> go.Figure:
+    stock = asked.among(forecast.forecast)
+    return outlook_chart(forecast, forecast.forecast.columns[0] if stock is None else stock)
+
+
+def _path(path: RollingConnectedness, asked: _Asked) -> go.Figure:
+    return spillovers.total_chart(path) if asked.stock is None else _roles(path, asked)
+
+
+def _roles(path: RollingConnectedness, asked: _Asked) -> go.Figure:
+    stock = asked.among(path.net)
+    return spillovers.roles_chart(path) if stock is None else spillovers.role_chart(path, stock)
+
+
+def _sector_flows(spill: Connectedness, asked: _Asked) -> go.Figure:
+    grouped = spill.between(asked.sectors_of(spill.shares))
+    return flows_chart(grouped, {sector: sector for sector in grouped.shares})
+
+
+def _bands(bands: dict[str, Any], asked: _Asked) -> go.Figure:
+    if not bands or not all(isinstance(band, Connectedness) for band in bands.values()):
+        raise VarlpError("Cannot plot this dict; give one of its values, or what by_band gives.")
+    return spillovers.band_chart(bands)
+
+
+def _numbers(table: pd.DataFrame | pd.Series, asked: _Asked) -> go.Figure:
+    """Series along their rows, or a square table such as ``shares`` or ``pairwise``."""
+    frame = pd.DataFrame(table)
+    if frame.empty or frame.columns.has_duplicates or any(kind.kind not in "fiu" for kind in frame.dtypes):
+        raise VarlpError("Cannot plot this table; give columns of numbers, each with a name of its own.")
+    if len(frame) > 1 and frame.index.equals(frame.columns):
+        return heatmap(frame.astype(float), "From", "To", "Value")
+    return lines_chart(frame, "Value", asked.among(frame))
+
+
+_VIEWS: dict[type, dict[str, Callable[[Any, _Asked], go.Figure]]] = {
+    Analysis: {"network": _analysis, "errors": lambda result, _: mean_error_chart(result.comparison)},
+    Fit: {"weights": _weights},
+    Network: {"network": _network},
+    SameDayNetwork: {"map": _links},
+    Backtest: {
+        "gain": lambda record, _: track_record.gain_chart(record),
+        "years": lambda record, _: track_record.year_chart(record),
+        "stocks": lambda record, _: track_record.stock_chart(record),
+    },
+    Forecast: {"path": _forecast},
+    Connectedness: {
+        "net": lambda spill, asked: spillovers.net_chart(spill, asked.sectors_of(spill.shares)),
+        "flows": lambda spill, asked: flows_chart(spill, asked.sectors_of(spill.shares)),
+        "sectors": _sector_flows,
+    },
+    RollingConnectedness: {"total": _path, "net": _roles},
+    Responses: {"responses": lambda responses, _: response_chart(responses)},
+    Prices: {"prices": lambda prices, asked: rebased_chart(prices.frame, asked.among(prices.frame))},
+    Table: {"values": lambda table, asked: _numbers(table.frame, asked)},
+    dict: {"bands": _bands},
+    pd.DataFrame: {"values": _numbers},
+    pd.Series: {"values": _numbers},
+}
+
+
+def figure_of(
+    result: object, stock: Hashable | None, view: str | None, sectors: Mapping[str, str] | None
+) -> go.Figure:
+    views = next((_VIEWS[kind] for kind in type(result).__mro__ if kind in _VIEWS), None)
+    if views is None:
+        raise VarlpError(
+            f"Cannot plot this {type(result).__name__}; give what one of varlp's functions returned, such as "
+            "prices, a fit, a network, an analysis, a backtest or connectedness."
+        )
+    view = next(iter(views)) if view is None else view
+    check_choice("The view", view, views)
+    if not isinstance(sectors, Mapping | pd.Series | None):
+        raise VarlpError(f"The sectors are a {type(sectors).__name__}; give a dict, as prices.sectors is.")
+    return views[view](result, _Asked(stock, sectors)).update_layout(template="plotly_white")
