@@ -4,7 +4,7 @@ import subprocess
 import sys
 from contextlib import suppress
 
-_SCRIPT = "from varlp.solvers.paths import prepare; prepare()"
+_SCRIPT = "from varlp.solvers import dantzig_path; dantzig_path([[1.0]], [1.0], [0.5])"
 _PATIENCE = 60  # seconds
 _compilers: list[subprocess.Popen[bytes]] = []
 
