@@ -50,6 +50,6 @@ def test_an_install_runs_anywhere_and_writes_nothing_into_itself(source, tmp_pat
         )
         assert colour == "rgb(31, 114, 176)"
         for name in PAGES if source == "wheel" else ["Network"]:
-            assert user.go(name).charts.count() > 0
+            assert user.go(name).charts.count() > 0, user.text
     assert "URL: http://127.0.0.1" in server.log
     assert contents() == before
