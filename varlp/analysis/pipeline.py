@@ -130,17 +130,19 @@ def analyze(
     prepare(progress)
 
     tunings, forecasts, fits, fallbacks = {}, {}, {}, 0
-    reports = portions(portion(progress, 0.0, 0.88), [each.cost for each in ESTIMATORS.values()])
+    tuned = 0.98 - 1 / (1 + sum(settings.lag_orders))  # the share of the work that is validation
+    efforts = [each.cost if panel.levels else 1.0 for each in ESTIMATORS.values()]  # else paths are short
+    reports = portions(portion(progress, 0.0, tuned), efforts)
     for method, report in zip(ESTIMATORS, reports, strict=True):
-        tunings[method] = tuning = _tune(method, panel, settings, workers, portion(report, 0.0, 0.85))
+        tunings[method] = tuning = _tune(method, panel, settings, workers, portion(report, 0.0, 0.95))
         forecasts[method], failed = _test(
-            tuning.estimator, np.array([tuning.estimator.penalty]), panel, workers, portion(report, 0.85, 1.0)
+            tuning.estimator, np.array([tuning.estimator.penalty]), panel, workers, portion(report, 0.95, 1.0)
         )
         fits[method] = tuning.estimator.fit(panel.window_before(len(panel.frame)))
         fallbacks += tuning.fallbacks + failed + fits[method].fallbacks
     forecasts |= baseline_forecasts(panel, settings.lag_orders)
     for given in givens:
-        report = portion(progress, 0.88, 0.88)
+        report = portion(progress, tuned, tuned)
         forecasts[given], _ = _test(replace(widest, lags=1, given=given), NO_EDGES, panel, workers, report)
     actual = panel.uncentred.iloc[panel.test_rows]
     labelled = {
@@ -148,7 +150,7 @@ def analyze(
         for name, rows in forecasts.items()
     }
 
-    evidence = calibrate(fits["lp"], panel.levels, settings.seed, local, portion(progress, 0.88, 0.98))
+    evidence = calibrate(fits["lp"], panel.levels, settings.seed, local, portion(progress, tuned, 0.98))
     shares, failed = stability(fits["lp"], panel.frame, local, portion(progress, 0.98, 1.0))
     progress(1.0, "Done")
     return Analysis(

@@ -62,7 +62,7 @@ def walking_grid(estimator: Estimator, window: Floats, levels: bool) -> Grid:
     penalties = penalty_grid(estimator, window, levels).penalties[::2]
     predictors, rows = estimator.lags * window.shape[1], len(window)
     depth = 0.3 if predictors <= _CHEAP else 0.6
-    noise = depth * noise_penalty(rows, predictors) if estimator.sparse else 2 * predictors / rows
+    noise = depth * noise_penalty(rows, predictors) if estimator.sparse else 5 * predictors / rows
     return Grid(penalties, max(2, int((penalties >= noise * _unit(estimator, window)).sum())))
 
 

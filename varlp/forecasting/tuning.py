@@ -82,7 +82,7 @@ def lag_curves(curve_at: Callable[[int], Curve], orders: Sequence[int]) -> list[
     """The curves of ascending lag orders, but for those that cannot be expected to win.
 
     Once two orders running have lost, the largest is tried: it holds every lag of those between, so a lead
-    at any of them would show. If it does no better than the last one, those between are skipped.
+    at any of them would show. Unless it wins back half of what the last one lost, those are skipped.
     """
     curves: dict[int, Curve] = {}
     for at, lags in enumerate(orders):
@@ -91,7 +91,7 @@ def lag_curves(curve_at: Callable[[int], Curve], orders: Sequence[int]) -> list[
         errors = [curves[each].least for each in orders[: at + 1]]
         if np.argmin(errors) <= at - 2 and orders[-1] not in curves:
             curves[orders[-1]] = curve_at(orders[-1])
-            if curves[orders[-1]].least >= errors[-1]:
+            if curves[orders[-1]].least >= (min(errors) + errors[-1]) / 2:
                 break
     return [curves[lags] for lags in sorted(curves)]
 

@@ -52,7 +52,7 @@ class Estimator(ABC):
 
     label: ClassVar[str] = "Custom"  # on screen
     colour: ClassVar[str] = "#7A5195"
-    cost: ClassVar[float] = 1.0  # beside ridge's 1; it only paces progress bars
+    cost: ClassVar[float] = 1.0  # on price levels, beside ridge's 1; it only paces progress bars
     sparse: ClassVar[bool] = True  # if so, smaller penalties cost more, and a grid is worth cutting short
     # By convention, and by whether the targets are price levels.
     sweeps: ClassVar[Mapping[tuple[str, bool], Sweep]] = {
@@ -155,7 +155,7 @@ class Estimator(ABC):
 class LPVAR(Estimator):
     """Han, Lu and Liu: for each target, minimise ``|v|_1`` subject to ``|S v - b|_inf <= penalty``."""
 
-    label, colour, cost = "LP-VAR", "#2B83C6", 6.0
+    label, colour, cost = "LP-VAR", "#2B83C6", 14.0
 
     @property
     def reads_last_row(self) -> bool:
