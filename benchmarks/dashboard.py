@@ -39,7 +39,7 @@ def _timed(user: Any, control: Any, key: str | None, sign: str) -> float:
 
 
 def _redraws(user: Any) -> list[dict[str, str]]:
-    pages = ("Data", "Forecast", "Spillovers", "Overview", "Network")
+    pages = ("Stock", "Data", "Forecast", "Spillovers", "Overview", "Network")
     links = {name: user.page.get_by_test_id("stSidebar").get_by_role("link", name=name) for name in pages}
     user.open()
     rounds = [{name: _timed(user, link, None, "h1") for name, link in links.items()} for _ in range(6)][1:]

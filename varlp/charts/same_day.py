@@ -66,8 +66,9 @@ def map_chart(
         _height(len(boxes)) + 160,
         legend={
             "orientation": "h",
+            "yref": "container",
             "y": 0,
-            "yanchor": "top",
+            "yanchor": "bottom",
             "x": 0.5,
             "xanchor": "center",
             "font_size": 11,

@@ -10,6 +10,7 @@ from varlp.analysis.stock import network_with, prospect, series_to_forecast
 from varlp.charts.stock import partners_chart, prospect_chart
 from varlp.errors import VarlpError
 from varlp.findings import stock as findings
+from varlp.findings.cautions import cautions
 from varlp.findings.data import fit_in_use
 from varlp.findings.networks import edge_count, on_stock
 from varlp.findings.same_day import links_in_use, on_partners
@@ -77,7 +78,8 @@ def outlook(loaded: Loaded, stock: str) -> None:
     )
     st.markdown(for_markdown(findings.on_prospect(found)))
     display.chart(prospect_chart(found), findings.how_forecast(found))
-    st.markdown(for_markdown(findings.on_record(found)))
+    if record := findings.on_record(found):
+        st.markdown(for_markdown(record))
 
 
 def neighbours(view: View, stock: str) -> Fit:
@@ -91,6 +93,7 @@ def neighbours(view: View, stock: str) -> Fit:
     networks.neighbour_tables(network, stock)
     joined = f" {stock} was not among them, and is added to that model." * (added is not None)
     st.caption(for_markdown(f"{fit_in_use(view.analysis)}{joined} In all, {edge_count(network)}."))
+    display.cautions(cautions(view.analysis))
     return fit
 
 
