@@ -67,7 +67,8 @@ def network_section(loaded: Loaded, focus: str | None) -> SameDayNetwork | None:
     if focus is not None:
         st.markdown(for_markdown(on_partners(links, focus)))
     draw_map(loaded, links, focus, selects=True)
-    display.downloads(files := link_files(links), *files)
+    files = link_files(links)
+    display.downloads(files, *files)
     return links
 
 
@@ -96,7 +97,11 @@ def links_section(links: SameDayNetwork | None, focus: str | None) -> None:
             stock_links.table(links.edges, {"source": "Stock", "target": "With"}, "links", _COLUMNS)
     with right:
         display.heading("Groups")
-        columns = {"sector": "Mostly", "size": display.number_column("Size"), "members": "Members"}
+        columns: dict[str, Any] = {
+            "sector": "Mostly",
+            "size": display.number_column("Size"),
+            "members": "Members",
+        }
         st.dataframe(group_table(links), hide_index=True, column_config=columns)
     if len(found := strays(links)):
         display.heading("Trading with another sector")
