@@ -16,8 +16,9 @@ with page("Overview", "Who leads whom, who moves together, what can be forecast,
     view = current_view()
     analysis, panel, network = view.analysis, view.panel, view.thinned()
 
-    found, paper = display.halves()
-    with paper:  # drawn first, while the rest is worked out
+    # The paper's part, on the left, is drawn first, while the rest is worked out.
+    (errors, holds), (ring, the_map) = display.halves(), display.halves()
+    with errors:
         display.heading("The LP-VAR beside lasso and ridge")
         st.markdown(for_markdown(on_forecasts(analysis)))
         display.chart(
@@ -25,6 +26,7 @@ with page("Overview", "Who leads whom, who moves together, what can be forecast,
             f"Errors are in {panel.unit}. A method beats the best baseline only if its whole 95% range is "
             "left of the dashed line.",
         )
+    with ring:
         display.heading("Who leads whom")
         st.markdown(for_markdown(on_network(network, view.fdr)))
         networks.draw(network, panel.sectors, panel.names)
@@ -37,10 +39,11 @@ with page("Overview", "Who leads whom, who moves together, what can be forecast,
     display.downloads(view.files())
     st.caption(DISCLAIMER)
 
-    with found:
+    with holds:
         display.heading("What holds in these data")
         with st.container(border=True):
             links = overview.what_holds(view)
-        if links is not None:
+    if links is not None:
+        with the_map:
             display.heading("Who moves with whom")
             same_day.draw_map(view.loaded, links)

@@ -186,3 +186,18 @@ def test_returns_are_refused_as_prices_and_analysed_as_given(run, tmp_path):
     settings = varlp.Settings(series="as-given", window=60, lags=1, validation=10, test=12)
     assert printed["test_error"] == varlp.analyze(varlp.read_table(path), settings).test_error
     assert "--repair-splits cannot apply" in run("analyze", path, "--series", "logs", "--repair-splits")[2]
+
+
+def test_backtest_prints_what_the_library_finds(run, file, tmp_path):
+    options = ("--series", "returns", "--lags", 1, "--given", "market", "--memory", "1,5", "--horizon", 3)
+    status, out, err = run("backtest", file, *options, "--json", "--fdr", 0.2, "--out", tmp_path)
+    settings = varlp.Settings(series="returns", lags=1, given="market", memory=(1, 5))
+    record = varlp.backtest(varlp.read_prices(file), settings, 3)
+    assert (status, json.loads(out)) == (
+        0,
+        {"rows": len(record.errors), "methods": record.summary.to_dict("index")},
+    )
+    assert "ignores --fdr" in err
+    assert "'=1+1" in set(pd.read_csv(tmp_path / "track_record_by_stock.csv")["stock"])
+    assert "Ratio to own history" in run("backtest", file, *options)[1]
+    assert run("backtest", file, "--horizon", 23)[0] == 2

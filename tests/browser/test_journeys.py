@@ -1,11 +1,12 @@
 """What a new user does, in Chromium. Between them, the journeys cover both widths and both themes."""
 
+import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
 from testbed.fake_yahoo import read_log
-from testbed.processes import random_prices
+from testbed.processes import labelled, noise, random_prices
 from varlp.ui.shell import PAGES
 
 pytestmark = pytest.mark.browser
@@ -15,12 +16,43 @@ NARROW, DARK = {"width": 900}, {"scheme": "dark"}
 @pytest.mark.parametrize("screen", [{}, NARROW | DARK])
 def test_the_first_screen_says_what_to_believe(new_user, server, screen):
     user = new_user(server, **screen).open()
-    for finding in ("loses to “no change”", "No edge passes a 10% false discovery rate"):
+    for finding in ("loses to “no change”", "What holds in these data"):
         expect(user.page.get_by_text(finding)).to_be_in_viewport()
-    assert user.charts.count() == 2
+    assert "No edge passes a 10% false discovery rate" in user.text
+    assert user.charts.count() == 3
     assert user.page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
     user.page.goto(user.download("Report").rename(server.folder / "report.html").as_uri())
-    expect(user.charts).to_have_count(4)
+    expect(user.charts).to_have_count(6)
+    for part in ("Track record", "Prices from S&P 100 sample", "from 2007-08-09 to 2007-12-31, fitted by"):
+        assert part in user.page.locator("body").inner_text()
+
+
+def test_todays_index_leads_to_the_track_record_of_its_daily_volatility(new_user, server):
+    user = new_user(server).open("?top=10&lags=1").press("Use today's S&P 100")
+    expect(user.page.get_by_text("Prices from Yahoo Finance")).to_be_visible()
+    user.settle().page.get_by_role("link", name="Daily volatility can be forecast").click()
+    expect(user.page.get_by_text("the gain comes from own history")).to_be_visible()
+    assert "Daily volatility of 10 stocks, chosen on the first window" in user.settle().text
+    assert "annualised volatility (%)" in user.text
+    assert "Error saved in the year" in user.press("By year", "tab").text
+    errors = pd.read_csv(user.download("Track record"))
+    assert f"Over {len(errors):,} days" in user.text
+    assert errors["own"].mean() < errors["no_change"].mean()
+
+
+def test_world_indices_show_who_leads_whom_and_why_that_cannot_be_traded(new_user, server, tmp_path):
+    shocks = noise(np.random.default_rng(0), 900, 4, correlation=0.1)
+    shocks[1:, 2:] += 0.5 * shocks[:-1, :1]
+    closes = labelled(100 * np.exp(0.01 * shocks.cumsum(axis=0)))
+    closes.iloc[800:807, 3] = np.nan  # a long holiday
+    closes.set_axis(["SP500", "FTSE", "NIKKEI", "SSEC"], axis=1).to_csv(file := tmp_path / "world.csv")
+    user = new_user(server, **DARK).open("Data?source=files&series=returns").upload(file).go("Network")
+    assert "Log returns of 4 stocks" in user.text
+    assert "cannot be traded at those closes" in user.text
+    assert "100% kept their sign" in user.text
+    strongest = pd.read_csv(user.download("Edges")).head(2)
+    assert set(strongest["source"] + strongest["target"]) == {"SP500NIKKEI", "SP500SSEC"}
+    assert strongest["passes"].all()
 
 
 def test_download_the_index_and_export_who_leads_a_bank(new_user, server):

@@ -1,7 +1,11 @@
+import io
+
+import pandas as pd
 import pytest
 
 from testbed.processes import random_prices
 from varlp.model.estimators import Estimator
+from varlp.ui.sections import display
 from varlp.ui.state import view
 
 SMALL = {"top": 6, "lags": 1}
@@ -18,7 +22,9 @@ def press(app, label):
 
 def test_the_overview_answers_with_no_click(visit):
     app = visit("Overview")
-    assert len(app.get("plotly_chart")) == 2
+    assert len(app.get("plotly_chart")) == 3
+    assert text(app.markdown).count("No model beats “no change”") == 2
+    assert "less error than the window mean" in text(app.markdown)
     assert "loses to “no change”" in text(app.markdown)
     assert "chance alone would give about" in text(app.markdown)
     assert not app.query_params
@@ -44,7 +50,9 @@ def test_a_redraw_of_the_replay_refits_nothing(visit, monkeypatch):
     app = visit("Paper replay", replay_lags=1)
     monkeypatch.setattr(Estimator, "fit", None)
     assert not app.run().exception
-    assert len(app.get("plotly_chart")) == 2
+    assert len(app.get("plotly_chart")) == 3
+    assert text(app.markdown).count("No model beats “no change”") == 2
+    assert "less error than the window mean" in text(app.markdown)
 
 
 def test_a_mistake_is_a_message_and_the_settings_stay(visit):
@@ -130,3 +138,25 @@ def test_every_control_has_help(visit, name, parameters):
     ]
     assert controls
     assert [control.label for control in controls if not control.help] == []
+
+
+@pytest.mark.parametrize("given", ["own", "market"])
+def test_every_page_and_export_works_under_a_given(visit, given, monkeypatch):
+    offered = {}
+    monkeypatch.setattr(display, "downloads", lambda files, *names, **options: offered.update(files))
+    chosen = {**SMALL, "series": "volatility", "given": given, "memory": "1, 4", "baseline": "market"}
+    for name, tab in (("Forecast", "By stock"), ("Network", "Coefficients"), ("Spillovers", "One shock")):
+        app = visit(name, **chosen, tab=tab)
+        assert not app.error
+        assert name == "Spillovers" or "given own history" in text(app.caption)
+    assert pd.read_csv(io.StringIO(offered["coefficients.csv"]()))["lag"].max() == 4
+    forecasts = pd.read_csv(io.StringIO(offered["forecasts.csv"]()))
+    assert list(forecasts.loc[1, ["as_of", "date", "unit"]]) == ["2007-12-28", "2008-01-11", "log volatility"]
+    assert "Ratio to own history" in offered["report.html"]()
+
+
+def test_a_history_too_short_for_a_track_record_says_so_and_the_page_goes_on(visit):
+    app = visit("Forecast", **SMALL, start="2007-10-01", window=40, validation=8, test=8)
+    assert "walk-forward test with these settings needs 80 rows" in text(app.info)
+    assert len(app.get("plotly_chart")) == 2
+    assert "give numbers of rows" in text(visit("Forecast", **SMALL, memory="a week").error)
