@@ -130,7 +130,7 @@ def study_form(view: View) -> Shown:
         "every": ("Window every", study.every, f"The {steps} from one window to the next."),
         "lags": ("Lag order", tuned.lags, "By default, the one that validation chose."),
         "penalty": (
-            "Penalty",
+            "Fixed penalty",
             tuned.penalty,
             "By default, validation's. 0 is least squares, as in most studies.",
         ),
