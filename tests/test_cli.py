@@ -63,6 +63,10 @@ def test_exports_hold_the_results_and_keep_tickers_as_text(run, file, tmp_path):
     assert len(tables["forecasts"]) == 3 * 6 * 5
     for stocks in (tables["forecasts"]["stock"], tables["coefficients"]["source"]):
         assert set(stocks) == {"'=1+1", "<b>x</b>", "../x", "A*B_[c]", "'@SUM(A1)", "NA"}
+    sums, latest = tables["connectedness"], tables["connectedness_through_time"].iloc[-1]
+    assert set(sums["stock"]) == set(tables["forecasts"]["stock"]) < set(tables["connectedness_table"])
+    assert sums["from"].mean() == pytest.approx(latest["total"])
+    assert tables["connectedness_bands"]["total"].iloc[-1] == pytest.approx(latest["total"])
     graph = nx.read_graphml(folder / "network.graphml")
     assert (set(graph), graph.number_of_edges()) == (set(ODD_NAMES), len(printed["edges"]))
     report = (folder / "report.html").read_text(encoding="utf-8").split("</head>")[-1]

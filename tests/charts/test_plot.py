@@ -44,7 +44,7 @@ def test_each_result_draws_and_sums_itself_up_with_names_as_text(results):
 
 def test_the_figures_hold_the_results_own_numbers(results):
     spill, path, forecast = results["connectedness"], results["path"], results["forecast"]
-    bars = {x: y for bar in varlp.plot(spill).data for x, y in zip(bar.x, bar.y, strict=True)}
+    bars = {y: x for bar in varlp.plot(spill).data for x, y in zip(bar.x, bar.y, strict=True)}
     assert bars == spill.by_stock()["net"].rename(for_chart).to_dict()
     assert list(varlp.plot(path).data[0].y) == list(path.total)
     assert list(varlp.plot(path, "JPM").data[-1].y) == list(path.net["JPM"])

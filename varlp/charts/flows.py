@@ -65,7 +65,8 @@ def _arrows(flows: pd.DataFrame, places: pd.Series, size: float) -> Iterator[go.
     if flows.empty:
         return
     curves, tips, angles = edge_curves(flows.assign(lag=1), places, size + 4)
-    grades = np.minimum(len(_WIDTHS) * flows["net"] / flows["net"].max(), len(_WIDTHS) - 1).to_numpy(int)
+    least = flows["net"].min() if len(flows) == MOST_FLOWS else 0.0  # the largest of many are all alike
+    grades = np.digitize(flows["net"], np.linspace(least, flows["net"].max(), len(_WIDTHS) + 1)[1:-1])
     for grade in np.unique(grades):
         chosen = curves[grades == grade]
         points = np.column_stack([chosen, np.full(len(chosen), complex(np.nan, np.nan))]).ravel()

@@ -1,6 +1,7 @@
 """Charts of connectedness."""
 
 from collections.abc import Hashable, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -26,7 +27,7 @@ from varlp.networks.spillovers import Connectedness
 from varlp.text import for_chart
 
 _NET = "Net (percentage points)"
-_FLOWS = "%{x}: to %{customdata[0]:.2f}, from %{customdata[1]:.2f}, net %{y:+.2f}<extra></extra>"
+_FLOWS = "%{y}: to %{customdata[0]:.2f}, from %{customdata[1]:.2f}, net %{x:+.2f}<extra></extra>"
 _DATES = {"title": "Last date of the window", "hoverformat": "%Y-%m-%d"}
 _MOST_CELLS = 60_000  # in the picture of roles
 
@@ -51,8 +52,9 @@ def net_chart(spill: Connectedness, sectors: Mapping[str, str] | None = None) ->
     groups = table.groupby(sectors if by_sector else np.where(table["net"] >= 0, *roles))
     bars = [
         go.Bar(
-            x=labels(rows.index),
-            y=rows["net"],
+            x=rows["net"],
+            y=labels(rows.index),
+            orientation="h",
             name=for_chart(group),
             marker_color=sector_style(group)[0] if by_sector else roles[group],
             customdata=rows[["to", "from"]],
@@ -60,7 +62,7 @@ def net_chart(spill: Connectedness, sectors: Mapping[str, str] | None = None) ->
         )
         for group, rows in groups
     ]
-    return figure(bars, stock_axis(table.index), {"title": _NET}, 400, barmode="overlay")
+    return _listed(bars, {"title": _NET}, table.index, barmode="overlay")
 
 
 def band_chart(bands: Mapping[str, Connectedness], step: str = "row") -> go.Figure:
@@ -69,15 +71,16 @@ def band_chart(bands: Mapping[str, Connectedness], step: str = "row") -> go.Figu
     nets = nets.loc[nets.sum(axis=1).sort_values(ascending=False).index]
     bars = [
         go.Bar(
-            x=labels(nets.index),
-            y=nets[name],
+            x=nets[name],
+            y=labels(nets.index),
+            orientation="h",
             name=for_chart(f"{name} {step}s"),
             marker_color=OTHERS[number % len(OTHERS)],
-            yhoverformat="+.2f",
+            xhoverformat="+.2f",
         )
         for number, name in enumerate(nets)
     ]
-    return figure(bars, stock_axis(nets.index), {"title": _NET}, 400, barmode="relative")
+    return _listed(bars, {"title": _NET}, nets.index, barmode="relative")
 
 
 def role_chart(path: RollingConnectedness, stock: Hashable) -> go.Figure:
@@ -109,5 +112,11 @@ def roles_chart(path: RollingConnectedness) -> go.Figure:
         hoverongaps=False,
         hovertemplate="%{y}, %{x}: %{z:+.2f}<extra></extra>",
     )
-    y = stock_axis(net.columns) | {"tickangle": 0, "autorange": "reversed", "showgrid": False}
-    return figure([cells], _DATES, y, int(np.clip(100 + 13 * net.shape[1], 240, 880)))
+    return _listed([cells], _DATES, net.columns)
+
+
+def _listed(traces: list[Any], x: dict[str, Any], names: pd.Index, **layout: Any) -> go.Figure:
+    """A figure with a row for each series, so that their names can be read at any width."""
+    y = stock_axis(names) | {"tickangle": 0, "autorange": "reversed", "showgrid": False}
+    legend = {"orientation": "h", "yanchor": "bottom", "y": 1.0, "x": 0}
+    return figure(traces, x, y, int(np.clip(160 + 12 * len(names), 260, 880)), legend=legend, **layout)

@@ -190,7 +190,7 @@ def total_section(shown: Shown) -> RollingConnectedness | None:
 def connectedness_section(shown: Shown) -> None:
     spill, sectors = shown.connectedness(), shown.view.panel.sectors
     display.sentences([findings.on_total(spill)])
-    how = "Above zero, it sends more variance than it takes."
+    how = "Right of zero, it sends more variance than it takes."
     stock_links.chart(net_chart(spill, sectors), how, list(sectors), "nets")
     left, right = display.halves() if shown.has_sectors else (st.container(), None)
     with left:
