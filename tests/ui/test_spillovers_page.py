@@ -65,7 +65,7 @@ def test_a_model_that_cannot_be_rolled_says_so_and_the_table_stays(visit):
     app = visit("Spillovers", top=6, lags=1, spill_window=7, spill_penalty=0)
     assert "fits its 6 rows exactly" in text(app.warning)
     assert len(app.dataframe[0].value) == 6
-    visit("Spillovers", top=6, lags=1, spill_window=7, spill_penalty=0, tab="Through time")
+    assert visit("Spillovers", top=6, lags=1, spill_window=7, spill_penalty=0, tab="Through time").warning
 
 
 @pytest.mark.parametrize("by_sector", [False, True])

@@ -7,14 +7,14 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from varlp.charts.network import MOST_LABELS, edge_curves, ring, ring_label, spaced
-from varlp.charts.style import ACCENT, figure, sector_style
+from varlp.charts.network import edge_curves, ring, ring_figure
+from varlp.charts.style import ACCENT, sector_style
 from varlp.findings.spillovers import pair_table
 from varlp.networks.spillovers import Connectedness
 from varlp.text import for_chart
 
 MOST_FLOWS = 60
-_WIDTHS, _OPACITIES = (0.8, 1.6, 2.8, 4.2), (0.35, 0.5, 0.7, 0.9)
+_WIDTHS, _OPACITIES = (1.1, 1.9, 2.9, 4.2), (0.55, 0.65, 0.8, 0.95)
 _SHORT = {
     "Communication Services": "Comm.",
     "Consumer Discretionary": "Discret.",
@@ -34,31 +34,11 @@ def flows_chart(spill: Connectedness, sectors: Mapping[str, str]) -> go.Figure:
     places, net = ring(sectors), spill.by_stock()["net"]
     flows = pair_table(spill).query("net > 0").head(MOST_FLOWS)
     size = float(np.clip(520 / len(places), 4, 14))
-    linked = list(pd.unique(flows[["source", "target"]].to_numpy().ravel()))
-    named = places if len(places) <= MOST_LABELS else spaced(places, linked)
-    hidden = {"visible": False}
-    return figure(
-        [*_arrows(flows, places, size), *_nodes(places, sectors, net, size)],
-        hidden,
-        hidden | {"scaleanchor": "x"},
-        420 if len(places) <= 20 else 660,
-        annotations=[
-            ring_label(_SHORT.get(name, name), at, False, len(places)) for name, at in named.items()
-        ],
-        legend={
-            "orientation": "h",
-            "y": 0,
-            "yanchor": "top",
-            "font_size": 11,
-            "x": 0.5,
-            "xanchor": "center",
-            "itemclick": False,
-        },
-        showlegend=1 < len(set(sectors.values())) < len(sectors),
-        margin={"l": 0, "r": 0, "t": 10, "b": 0},
-        hovermode="closest",
-        dragmode=False,
-    )
+    traces = [*_arrows(flows, places, size), *_nodes(places, sectors, net, size)]
+    chart = ring_figure(traces, places.rename(_SHORT), flows)
+    if len(places) <= 20:
+        chart.update_layout(height=440)
+    return chart.update_layout(showlegend=1 < len(set(sectors.values())) < len(sectors))
 
 
 def _arrows(flows: pd.DataFrame, places: pd.Series, size: float) -> Iterator[go.Scatter]:

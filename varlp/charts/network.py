@@ -53,15 +53,22 @@ def network_chart(
         *_key(),
         *_node_traces(places, sectors, names or {}, focus, size),
     ]
-    linked = pd.unique(np.append([] if focus is None else [focus], edges[["source", "target"]].to_numpy()))
-    named = places if len(places) <= MOST_LABELS else spaced(places, list(linked))
+    return ring_figure(traces, places, edges, focus)
+
+
+def ring_figure(
+    traces: list[go.Scatter], places: pd.Series, edges: pd.DataFrame, focus: str | None = None
+) -> go.Figure:
+    """The traces with a label at each place or, in a crowd, at the ``focus`` and along the first edges."""
+    linked = [*([] if focus is None else [focus]), *edges[["source", "target"]].to_numpy().ravel()]
+    named = places if len(places) <= MOST_LABELS else _spaced(places, list(dict.fromkeys(linked)))
     hidden = {"visible": False}  # Plotly's own range takes in the labels, so that clicks on them count
     return figure(
         traces,
         hidden,
         hidden | {"scaleanchor": "x"},
         540 if len(places) <= 20 else 660 if len(places) <= 60 else 720,
-        annotations=[ring_label(stock, place, stock == focus, len(places)) for stock, place in named.items()],
+        annotations=[_label(stock, place, stock == focus, len(places)) for stock, place in named.items()],
         legend={
             "orientation": "h",
             "yref": "container",
@@ -185,7 +192,7 @@ def _node_traces(
         )
 
 
-def spaced(places: pd.Series, wanted: list[str]) -> pd.Series:
+def _spaced(places: pd.Series, wanted: list[str]) -> pd.Series:
     """The ``wanted`` stocks, first come first served, whose labels would not overlap."""
     kept: dict[str, complex] = {}
     for stock in wanted:
@@ -194,7 +201,7 @@ def spaced(places: pd.Series, wanted: list[str]) -> pd.Series:
     return pd.Series(kept, dtype=complex)
 
 
-def ring_label(stock: str, place: complex, bold: bool, count: int) -> dict[str, Any]:
+def _label(stock: str, place: complex, bold: bool, count: int) -> dict[str, Any]:
     """A stock's name, pointing away from the centre and never upside down."""
     name = str(stock) if len(str(stock)) <= 8 else f"{str(stock)[:7]}…"
     size = 12 if count <= 60 else 10 if count <= 80 else 9

@@ -50,9 +50,11 @@ class RollingConnectedness:
         return summary(self, {"Total connectedness (%)": landmarks})
 
     def __repr__(self) -> str:
+        chance = "" if self.chance is None else f" ({self.chance.iloc[-1]:.1f}% if unrelated)"
         return (
             f"<Rolling connectedness of {self.sent.shape[1]} series: {len(self.sent):,} windows of "
-            f"{self.window:,} rows; mean total {self.total.mean():.2f}%, last {self.total.iloc[-1]:.2f}%>"
+            f"{self.window:,} rows; mean total {self.total.mean():.2f}%, "
+            f"last {self.total.iloc[-1]:.2f}%{chance}>"
         )
 
 
