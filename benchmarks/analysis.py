@@ -61,33 +61,50 @@ def _two_threads(result: Analysis) -> float:
     return times[1] / times[2]
 
 
-def _unchanged_by_early_stops() -> str:
-    """Each method's choice with the grids cut short, and with every penalty tried."""
-    prices, small = load_sample(), Settings(top=30, lags=2, test=2)
-    cases = [
-        (prices.between(end=f"{year}-12-31"), replace(small, series=series, window=100))
+def _choices(settings: Settings) -> list[dict[str, float]]:
+    """Each method's choice for three series and three end dates."""
+    prices = load_sample()
+    return [
+        choice
         for year in (2005, 2006, 2007)
         for series in ("prices", "returns", "volatility")
+        for choice in analyze(
+            prices.between(end=f"{year}-12-31"), replace(settings, series=series)
+        ).selected.values()
     ]
+
+
+def _unchanged(short: list[dict[str, float]], full: list[dict[str, float]]) -> str:
+    return f"{sum(one == other for one, other in zip(short, full, strict=True))} of {len(full)}"
+
+
+def _unchanged_by_early_stops() -> str:
+    small = Settings(top=30, lags=2, window=100, validation=30, test=2)
     with patch("varlp.forecasting.grids._LARGE", 0):  # stop as early as the largest problems do
-        short = [analyze(*case).selected for case in cases]
+        short = _choices(small)
     with patch("varlp.forecasting.tuning._has_turned", lambda means: False):
-        full = [analyze(*case).selected for case in cases]
-    same = [
-        one[method] == other[method]
-        for one, other in zip(short, full, strict=True)
-        for method in ("lp", "lasso")
-    ]
-    return f"{sum(same)} of {len(same)}"
+        return _unchanged(short, _choices(small))
+
+
+def _unchanged_by_skipped_lags() -> str:
+    many = Settings(top=15, lags=12, window=100, validation=30, test=2)
+    short = _choices(many)
+    with patch("varlp.analysis.pipeline.lag_curves", lambda curve_at, orders: list(map(curve_at, orders))):
+        return _unchanged(short, _choices(many))
 
 
 def _figures() -> Iterator[tuple[str, str]]:
     result = analyze(prices := load_sample())
     times = medians(
-        {"all": partial(analyze, prices), "evidence": partial(calibrate, result.fits["lp"], True, 0)}
+        {
+            "all": partial(analyze, prices),
+            "lags": partial(analyze, prices, Settings(lags=12)),
+            "evidence": partial(calibrate, result.fits["lp"], True, 0),
+        }
     )
     yield "Default analysis", f"{times['all']:.1f} s, {_alone('sp100', '')[1]:.0f} MB"
     yield "Of that, the evidence", f"{times['evidence']:.2f} s"
+    yield "With lags up to 12", f"{times['lags'] / times['all']:.1f}× as long"
     slow = _by_linprog(result) / core_count()
     yield (
         "Its LP validation alone by linprog, on all cores",
@@ -102,6 +119,7 @@ def _figures() -> Iterator[tuple[str, str]]:
     taken, peak = _alone("sp500", "series='returns', top=452, lags=1")
     yield "452 stocks, returns, lag 1", f"{taken:.0f} s, {peak:.0f} MB"
     yield "Choices that stopping early leaves unchanged", _unchanged_by_early_stops()
+    yield "Choices that skipping lag orders leaves unchanged", _unchanged_by_skipped_lags()
     for convention in CONVENTIONS:
         steps = replay(load_sample(raw=True), [convention])
         yield f"Table 14, {convention} convention", f"{seconds(partial(list, steps)):.0f} s"

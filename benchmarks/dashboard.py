@@ -12,7 +12,7 @@ from playwright.sync_api import sync_playwright
 from benchmarks.measuring import print_table
 from testbed.driving import Server, User, launch_chromium
 
-USERS, ROUNDS = 8, 4
+USERS, ROUNDS = 8, 3
 
 # Clicks or presses a key, and waits for the script to end, all its charts to be drawn, and one more frame.
 _TIMED = """async ([element, key, sign]) => {
@@ -67,9 +67,18 @@ def _cores_in_use(server: Any) -> float:
     return (ticks() - before) / 200
 
 
-def _findings(user: Any) -> str:
-    user.page.get_by_text("A threshold of").wait_for()
-    return str(user.settle().text)
+def _findings(users: list[Any]) -> list[str]:
+    """What each user reads on the Overview and then, all at once, on the other pages."""
+    for user in users:
+        user.page.get_by_text("Who moves with whom").wait_for()
+    texts = [str(user.settle().text) for user in users]
+    for name in ("Forecast", "Stock", "Spillovers", "Network"):
+        for user in users:
+            user.page.get_by_test_id("stSidebar").get_by_role("link", name=name).click()
+        for number, user in enumerate(users):
+            user.page.get_by_role("heading", name=name, exact=True, level=1).wait_for()
+            texts[number] += user.settle().text
+    return texts
 
 
 def _crowd(users: list[Any], tops: list[int]) -> list[str]:
@@ -81,7 +90,7 @@ def _crowd(users: list[Any], tops: list[int]) -> list[str]:
         user.page.get_by_role("button", name="Apply").last.click()
     for user, top in zip(users, tops, strict=True):
         user.page.get_by_text(f"{top} of 91 stocks").wait_for()
-    return [_findings(user) for user in users]
+    return _findings(users)
 
 
 def _load(browser: Any, folder: str) -> None:
@@ -101,7 +110,8 @@ def _load(browser: Any, folder: str) -> None:
     with Server(folder) as server:
         alone = User(browser, server)
         same = sum(
-            _findings(alone.open(f"?top={top}")) == text for top, text in zip(rounds[0], seen[0], strict=True)
+            _findings([alone.open(f"?top={top}")]) == [text]
+            for top, text in zip(rounds[0], seen[0], strict=True)
         )
     print(
         f"{same} of {USERS} users at once saw what one alone sees; tracebacks: "
