@@ -250,9 +250,14 @@ def test_a_split_that_the_returns_show_is_undone(read, said, header, scale, divi
     assert "split of 7 on 2022-06-30" in said(prices)
 
 
-def test_returns_that_do_not_match_the_prices_adjust_nothing(read):
-    rows = (f"2024-01-1{day},{close},0.5" for day, close in enumerate([30, 31, 30, 20, 21], 5))
-    assert read("\n".join(["Date,Close,Return", *rows])).frame.iloc[:, 0].tolist() == [30, 31, 30, 20, 21]
+@pytest.mark.parametrize(
+    ("closes", "returns"),
+    [([30, 31, 30, 20, 21], [0.5] * 5), ([30, 30, 30, 30, 30], [0, 0, 0.5, 0, 0])],
+    ids=["no match", "a stray return"],
+)
+def test_returns_that_do_not_match_the_prices_adjust_nothing(read, closes, returns):
+    rows = pd.DataFrame({"Close": closes, "Return": returns}, pd.bdate_range("2024-01-15", periods=5))
+    assert read(rows.to_csv()).frame.iloc[:, 0].tolist() == closes
 
 
 def test_compustat_months_are_divided_by_their_factor(read):

@@ -120,10 +120,13 @@ def test_codes_and_volumes_among_stocks_are_left_out(read, said):
         pair().assign(BTC=(3e4 * np.exp(np.random.default_rng(0).normal(0, 0.05, 30).cumsum())).astype(int)),
         (100 * pair(6) / pair(6).iloc[0]).set_axis(["Growth fund", "Income fund"], axis=1),
         pair().assign(halted=25.0).set_axis(["Apple", "Nestlé", "Credit Suisse"], axis=1),
+        pd.DataFrame(
+            np.random.default_rng(0).normal(1, 2e-4, (30, 3)), pair().index, ["USDT", "USDC", "DAI"]
+        ),
         pair().assign(TWIN=pair()["AAA"] + 0.01),
         pair().join(pair(30, 2).add_suffix(" Growth")),
     ],
-    ids=["yen", "a wild whole price", "rebased", "halted", "twins", "shared words"],
+    ids=["yen", "a wild whole price", "rebased", "halted", "pegged", "twins", "shared words"],
 )
 def test_stocks_that_look_like_fields_stay_stocks(read, frame):
     assert closes(read(frame.to_csv())) == frame.to_dict("list")

@@ -93,7 +93,7 @@ class Sample:
 
     def _logs(self, one: int, other: int) -> Values:
         pair = np.array([self.values[one], self.values[other]])
-        return np.log(pair[:, ((pair > 0) & np.isfinite(pair)).all(axis=0)])
+        return np.log(pair[:, (pair > 1e-100).all(axis=0)])
 
     def _rebased(self, columns: list[int]) -> bool:
         ends = np.array([self.values[column][[0, -1]] for column in columns])
@@ -105,7 +105,7 @@ def sample_of(table: Table, columns: Sequence[int], rows: Positions, options: Op
     starts = np.linspace(0, max(len(rows) - RUN_ROWS, 0), RUNS).astype(np.intp)
     chosen = np.asarray(rows)[np.unique(starts[:, None] + np.arange(min(RUN_ROWS, len(rows))))]
     values, _ = read_numbers(replace(table.grid, notes=[]), chosen, columns, options.decimal or ".")
-    return Sample(dict(zip(columns, values, strict=True)))
+    return Sample(dict(zip(columns, np.where(np.abs(values) < 1e100, values, np.nan), strict=True)))
 
 
 def _plain_kind(values: Values) -> Kind:

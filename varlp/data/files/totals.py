@@ -39,7 +39,9 @@ def _agree(
     present = ~np.isnan(values) & (counts > 2)
     whole, tenths = (((values.round(places) == values) | ~present).all(axis=0) for places in (0, 1))
     rounding = np.select([whole, tenths], [0.5, 0.05], 0.005) + 0.003 * np.sqrt(counts)
-    close = np.abs(values - expected) <= np.minimum(rounding, 0.003 * expected) + 1e-6 * expected
+    # Pegged prices are all near their mean, so the error must also be small beside the column's own moves.
+    slack = np.minimum(rounding, np.minimum(0.003 * expected, 0.5 * np.nanstd(values, axis=0)))
+    close = np.abs(values - expected) <= slack + 1e-6 * expected
     return np.asarray((close & present).sum(axis=0) > np.maximum(1, 0.95 * present.sum(axis=0)))
 
 

@@ -17,6 +17,7 @@ ROUNDING = 1e-3  # relative: how far the figures of one file may disagree
 STRAY_SHARE = 0.1  # of adjusted closes outside their day's range; more means other units
 SURE_SPLIT = 1.2  # a gap between a return and its price change that no ordinary dividend explains
 LEAST_SPLIT = 1.04  # the same for returns without dividends, if the gap is a ratio such as 21 to 20
+LARGEST_SPLIT = 1_000
 
 
 def adjust(grid: Grid, layout: Layout, prices: pd.DataFrame, fields: Fields) -> pd.DataFrame:
@@ -57,14 +58,18 @@ def _implied_factors(
     trusted = (np.fmin(*misfits) < 2 * ROUNDING) & (shares.count() > 2)
     steps = prices.index.to_series().diff().dt.days
     adjacent = (steps <= 1.5 * steps.median() + 4).to_numpy()
-    large = np.fmax(shares, 1 / shares).to_numpy() >= least
+    sizes = np.fmax(shares, 1 / shares).to_numpy()
+    large = (sizes >= least) & (sizes <= LARGEST_SPLIT)
     factors = np.ones(prices.shape)
     for row, column in np.argwhere(large & trusted.to_numpy() & adjacent[:, None]):
         date, stock, found = prices.index[row], prices.columns[column], shares.iat[row, column]
-        size = max(found, 1 / found)
+        size, move = sizes[row, column], growth.iat[row, column]
         terms = Fraction(size).limit_denominator(20) ** (1 if found > 1 else -1)
         exact = abs(terms / found - 1) < ROUNDING
-        if exact or size >= SURE_SPLIT:
+        # A stray return beside a calm price is no split: undoing it would make a jump, not remove one.
+        calms = abs(np.log(move * found)) < abs(np.log(move))
+        is_split = calms if size >= SURE_SPLIT else exact
+        if is_split:
             factors[:row, column] *= float(terms) if exact else found
             split = f"{terms.numerator}-for-{terms.denominator}" if exact else f"{found:.3g}-for-1"
             text = f"{header} shows a {split} split of {stock} on {day(date)}; earlier prices were adjusted."
