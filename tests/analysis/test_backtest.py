@@ -7,7 +7,7 @@ import statsmodels.api as sm
 
 from testbed.processes import labelled, noise, planted, random_prices, var_series, volatilities
 from varlp import LPVAR, Settings, VarlpError, backtest, load_sample
-from varlp.findings.track_record import can_be_forecast, in_brief, on_gains
+from varlp.findings.track_record import can_be_forecast, in_brief, on_gains, summary_table
 
 GIVEN = Settings(series="as-given", lags=1, window=120, memory=(1, 5))
 METHODS = ["no_change", "window_mean", "own", "market", "lp", "lasso", "ridge", "market_lp"]
@@ -99,6 +99,24 @@ def test_the_sentence_names_the_source_of_the_gain():
     assert not can_be_forecast(nothing)
     assert not nothing.forecasts["no_change"].abs().max().max() > 1e-15
     assert (nothing.choices["penalty"] == np.inf).any()
+
+
+def test_edges_get_no_credit_for_undoing_the_harm_of_pooled_slopes():
+    echoes = np.diag([0.8, -0.8, 0.8, -0.8])[None]
+    record = backtest(5 + var_series(echoes, noise(np.random.default_rng(0), 450, 4)), GIVEN)
+    assert record.against("market").loc["lp", "ratio"] < 0.7
+    assert on_gains(record).endswith("); the edges add nothing to own history, nor does the market.")
+    assert in_brief(record).endswith("from own history. Edges add nothing sure to own history.")
+
+
+def test_a_gain_within_noise_is_not_called_one():
+    record = backtest(chain(260), GIVEN)
+    wobble = np.random.default_rng(0).normal(size=(len(record.actual), 1))
+    misses = dict.fromkeys(METHODS, 1.0) | {"lp": np.sqrt(0.95 + 0.28 * (wobble - wobble.mean()).clip(-2))}
+    record = replace(record, forecasts={name: record.actual + miss for name, miss in misses.items()})
+    assert 0.05 < record.summary.loc["lp", "p_value"] < 0.2
+    assert on_gains(record).startswith("No gain is sure")
+    assert "within noise" in summary_table(record).iloc[METHODS.index("lp"), -1]
 
 
 def test_the_market_beats_own_history_on_the_samples_volatility():

@@ -14,6 +14,7 @@ from varlp.forecasting.comparison import SIGNIFICANCE
 from varlp.forecasting.methods import name_of
 
 _PLAIN = ["no_change", "window_mean"]
+_PHRASES = {name: BASELINES[name].phrase for name in [*_PLAIN, "own"]} | {"market": "the market"}
 _NEGLIGIBLE = 0.001  # a share of the error that is no gain, however steady
 
 
@@ -41,6 +42,10 @@ def _best(record: Backtest, methods: list[str]) -> str:
     return str(record.summary.loc[methods, "error"].idxmin())
 
 
+def _best_model(record: Backtest) -> str:
+    return _best(record, [method for method in record.forecasts if method not in _PLAIN])
+
+
 def can_be_forecast(record: Backtest) -> bool:
     """Whether any model beats the better of the two plain guesses."""
     plain = _best(record, _PLAIN)
@@ -48,12 +53,19 @@ def can_be_forecast(record: Backtest) -> bool:
 
 
 def _steps(record: Backtest) -> dict[str, tuple[_Step, str]]:
-    """What each source of gain adds to the one before, and what that one is called."""
-    plain = _best(record, _PLAIN)
+    """What each source of gain adds to the best of those before, and what that one is called.
+
+    Against the last one alone, a source would be credited with undoing the harm that the last one did.
+    """
+
+    def step(method: str, earlier: list[str]) -> tuple[_Step, str]:
+        baseline = _best(record, earlier)
+        return _Step.of(record, method, baseline), _PHRASES[baseline]
+
     return {
-        "own history": (_Step.of(record, "own", plain), BASELINES[plain].phrase),
-        "the market": (_Step.of(record, "market", "own"), "own history"),
-        "the edges": (_Step.of(record, _best(record, ["lp", "market_lp"]), "market"), "the market"),
+        "own history": step("own", _PLAIN),
+        "the market": step("market", ["own", *_PLAIN]),
+        "the edges": step(_best(record, ["lp", "market_lp"]), ["market", "own", *_PLAIN]),
     }
 
 
@@ -62,14 +74,12 @@ def on_gains(record: Backtest) -> str:
     plain, rows = _best(record, _PLAIN), plural(len(record.errors), record.step)
     guess = BASELINES[plain].phrase
     if not can_be_forecast(record):
-        best = _Step.of(
-            record, _best(record, [each for each in record.forecasts if each not in _PLAIN]), plain
-        )
+        best = _Step.of(record, _best_model(record), plain)
         if best.gain > 0.02:
             return f"No gain is sure over {rows}: the best model’s ({best.less(guess)}) is within noise."
         return f"Nothing can be forecast: over {rows}, neither own history, market nor edges beat {guess}."
     steps, edges = _steps(record), _Step.of(record, "lp", "own")
-    (market, _), (beyond, _) = steps["the market"], steps["the edges"]
+    (market, before_market), (beyond, before_edges) = steps["the market"], steps["the edges"]
     sources = [f"{name} ({step.less(than)})" for name, (step, than) in steps.items() if step.holds]
     if not sources:
         method = next(each for each in record.forecasts if _Step.of(record, each, plain).holds)
@@ -77,11 +87,13 @@ def on_gains(record: Backtest) -> str:
         sources = [f"no one part that can be told from noise, though {name_of(method)} has {whole}"]
     text = f"Over {rows}, the gain comes from {listed(sources)}"
     if not market.holds and market.gain > 0.01:
-        text += f"; the market’s gain ({market.less('own history')}) is within noise"
+        text += f"; the market’s gain ({market.less(before_market)}) is within noise"
     if beyond.holds:
         return f"{text}."
     if beyond.gain > 0.01:
-        return f"{text}; the edges’ gain ({beyond.less('the market')}) is within noise."
+        return f"{text}; the edges’ gain ({beyond.less(before_edges)}) is within noise."
+    if before_edges != _PHRASES["market"]:
+        return f"{text}; the edges add nothing to {before_edges}, nor does the market."
     if edges.holds and record.settings.given != "market":
         return (
             f"{text}; the LP-VAR’s edges help ({edges.less('own history')}), but add nothing to the market."
@@ -95,13 +107,13 @@ def in_brief(record: Backtest) -> str:
     guess, steps = BASELINES[plain].phrase, _steps(record)
     if not can_be_forecast(record):
         return f"No model beats {guess} by more than noise, over {rows}."
-    best = _Step.of(record, _best(record, ["own", "market", "lp", "market_lp"]), plain)
+    best = _Step.of(record, _best_model(record), plain)
     sources = [name for name, (step, _) in steps.items() if step.holds]
     text = f"{best.gain:.1%} less error than {guess} over {rows}" + f", from {listed(sources)}" * bool(
         sources
     )
     if "the edges" not in sources:
-        return f"{text}. Edges add nothing sure to the market."
+        return f"{text}. Edges add nothing sure to {steps['the edges'][1]}."
     zones = on_time_zones(record.stocks, record.step)
     return f"{text}." + " These markets close at different hours, so that cannot be traded." * bool(zones)
 
