@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from testbed.processes import labelled, noise, planted, random_prices, var_series
+from testbed.processes import labelled, noise, planted, random_prices, var_series, volatilities
 from varlp import LPVAR, Settings, analyze, granger_network
 from varlp.analysis.scrutiny import scrutinize
 from varlp.findings.cautions import cautions
@@ -83,3 +83,14 @@ def test_earlier_edges_are_followed_into_a_window_of_their_own(later, kept):
         in on_persistence(found.persistence, 0.02, "day")
     )
     assert on_givens(found, 0.02).startswith("Given own history, 2 of ")
+
+
+def test_a_penalty_that_the_market_made_idle_does_not_hide_own_historys_edges():
+    result = analyze(
+        volatilities(np.random.default_rng(0), 700, 8), replace(TABLE, given="market", window=500)
+    )
+    assert result.network.keep().edges.empty
+    found = scrutinize(result)
+    assert len(found.networks["own"].keep(0.0, 0.1).edges) > 0
+    bare = replace(found, networks=dict.fromkeys(found.networks, result.network))
+    assert "there is no edge given own history" in on_givens(bare, 0.1)

@@ -22,15 +22,18 @@ class Scrutiny:
 
 
 def scrutinize(analysis: Analysis, progress: Progress = silent) -> Scrutiny:
-    """All three use the analysis's LP if it has a ``given``; else one lag, at about the size of the noise."""
-    panel, seed, own = analysis.panel, analysis.settings.seed, analysis.tunings["lp"].estimator
-    window = panel.window_before(len(panel.frame))
-    if analysis.given == "nothing":
+    """All three use the analysis's LP if it has a ``given``; else one lag, at about the size of the noise.
+
+    So they do where the market left no use for edges: a penalty chosen there would hide own history's too.
+    """
+    panel, seed, chosen = analysis.panel, analysis.settings.seed, analysis.tunings["lp"].estimator
+    own, window = chosen, panel.window_before(len(panel.frame))
+    if analysis.given == "nothing" or (analysis.given == "market" and analysis.network.keep().edges.empty):
         own = LPVAR(1, noise_penalty(*window.shape), memory=panel.memory)
     own, reports = replace(own, given="own"), iter(portions(progress, [1, 1, 1]))
     networks = {}
     for given in ("own", "market"):
-        if given == analysis.given:
+        if replace(own, given=given) == chosen:
             networks[given] = analysis.network
         else:
             fit = replace(own, given=given).fit(window)

@@ -9,10 +9,13 @@ from varlp.networks.persistence import Persistence
 def on_givens(found: Scrutiny, fdr: float) -> str:
     own, market = (found.networks[given] for given in ("own", "market"))
     passing, left = (len(network.keep(0.0, fdr).edges) for network in (own, market))
+    drawn, still, penalty = len(own.keep().edges), len(market.keep().edges), f"{found.penalty:.2g}"
+    if not drawn + still:
+        return f"At a penalty of {penalty} there is no edge given own history, nor given the market as well."
     text = (
-        f"Given own history, {passing:,} of {plural(len(own.keep().edges), 'edge')} "
-        f"{'passes' if passing == 1 else 'pass'}; given the market as well, {left:,} of "
-        f"{len(market.keep().edges):,} (both at a penalty of {found.penalty:.2g})."
+        f"Given own history, {passing:,} of {plural(drawn, 'edge')} "
+        f"{'passes' if 1 in (passing, drawn) else 'pass'}; given the market as well, "
+        f"{f'{left:,} of {still:,}' if still else 'none is drawn'} (both at a penalty of {penalty})."
     )
     if passing >= 5 and left < passing / 3:
         text += " So most of those leads are the market’s, seen through one of its members."
