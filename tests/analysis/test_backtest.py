@@ -131,6 +131,7 @@ def test_a_stock_that_stops_leaves_one_that_lists_late_never_joins_and_a_gap_is_
     record = backtest(frame, GIVEN)
     assert record.stocks == ["S00", "S01", "S03", "S04", "S05"]
     assert [note.ticker for note in record.notes] == ["S02", "S00"]
+    assert record.notes[1].date == frame.index[249]
     assert record.actual["S00"].last_valid_index() == frame.index[249]
     assert list(record.actual.index[record.actual["S04"].isna()]) == [frame.index[300]]
     assert record.forecasts["lp"].iloc[-1].isna().tolist() == [True, False, False, False, False]
@@ -152,6 +153,27 @@ def test_too_short_a_history_says_how_many_rows_are_needed_and_that_many_do():
     assert len(backtest(frame[:needed], settings, 5).errors) >= 20
     with pytest.raises(VarlpError, match=f"needs {needed} rows"):
         backtest(frame[: needed - 1], settings, 5)
+
+
+def test_a_history_with_no_whole_week_is_too_short():
+    with pytest.raises(VarlpError, match="There are 0 weeks"):
+        backtest(random_prices().frame[:3], Settings(series="volatility"))
+
+
+def test_a_window_too_short_for_the_horizon_names_one_that_will_do():
+    with pytest.raises(VarlpError, match=r"window of 10 rows .* horizon of 22; .* at least 33 rows"):
+        backtest(chain(), replace(GIVEN, window=10), 22)
+    assert backtest(chain(120), replace(GIVEN, window=33), 22).summary.notna().all(axis=None)
+
+
+def test_units_change_no_verdict_and_those_beyond_measuring_are_refused():
+    frame = chain(240)
+    plain = backtest(frame, GIVEN).summary[["ratio", "p_value"]]
+    for scale in (1e-48, 1e48):
+        np.testing.assert_allclose(backtest(frame * scale, GIVEN).summary[plain.columns], plain, rtol=1e-5)
+    for scale, word in ((1e-90, "small"), (1e90, "large")):
+        with pytest.raises(VarlpError, match=f"S00 reaches .* too {word}"):
+            backtest(frame * scale, GIVEN)
 
 
 @pytest.mark.parametrize("horizon", [0, 23, 1.5])

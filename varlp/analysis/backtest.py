@@ -128,7 +128,7 @@ def backtest(
     kind = pool.kind.judged_by(made.iloc[: plan.window])
     series = kind.bridged(pool.frame, pool.data).loc[made.index]
     first = series.iloc[: plan.window]
-    unusable = unusable_over(first, first)
+    unusable = unusable_over(first, first, kind)
     chosen, _ = pool.choose(first, unusable)
     centre = first[chosen].mean()
     walk = Walk((series[chosen] - centre).to_numpy(), made[chosen].notna().to_numpy(), plan)
@@ -138,7 +138,7 @@ def backtest(
             f"{day(made.index[plan.first_scored + 1])}, where scoring starts; choose a later start date."
         )
     widest = settings.estimator("lp", settings.lag_orders[-1], memory)
-    replace(widest, given="market").check_window(plan.window - horizon + 1, len(chosen))
+    replace(widest, given="market").check_window(plan.window, len(chosen), horizon)
     if scheduler is None:
         prepare(progress)
 
@@ -154,7 +154,7 @@ def backtest(
     return Backtest(
         settings=settings,
         source=pool.data.source,
-        notes=(*unusable.values(), *_on_leavers(series[chosen])),
+        notes=(*unusable.values(), *_on_leavers(series[chosen], made)),
         kind=kind,
         step=pool.step,
         plan=plan,
@@ -167,7 +167,7 @@ def backtest(
 
 def _first_row(frame: pd.DataFrame) -> int:
     """The row by which half of the series have begun, and any others that follow within a holiday."""
-    starts = np.sort(frame.notna().to_numpy().argmax(axis=0)[frame.notna().any()])
+    starts = np.sort((~frame.notna().cummax()).sum().to_numpy()[frame.notna().any()])
     if len(starts) < 2:
         return 0
     return int(starts[starts <= starts[max(1, (len(starts) - 1) // 2)] + _GRACE].max())
@@ -215,8 +215,12 @@ def _plain_forecasts(walk: Walk, zero: Floats | None) -> dict[str, Floats]:
     return {"no_change": np.where(np.isnan(means), np.nan, last), "window_mean": means}
 
 
-def _on_leavers(series: pd.DataFrame) -> list[Note]:
-    gone = {ticker: series[ticker].isna().idxmax() for ticker in series.columns[series.isna().any()]}
+def _on_leavers(series: pd.DataFrame, made: pd.DataFrame) -> list[Note]:
+    """Each is dated by its last value that was not filled in."""
+    gone = {
+        ticker: made[ticker][: series[ticker].isna().idxmax()].last_valid_index()
+        for ticker in series.columns[series.isna().any()]
+    }
     return [
         Note("dropped", "history", f"{ticker} stops on {day(date)}, and leaves the test there.", ticker, date)
         for ticker, date in gone.items()

@@ -52,7 +52,7 @@ def build_panel(data: Dated, settings: Settings) -> Panel:
     series = kind.bridged(pool.frame, data)
 
     before_test, recent = series.iloc[: -spans.test], series.iloc[-spans.total :]
-    unusable = unusable_over(recent, recent.iloc[: -spans.test])
+    unusable = unusable_over(recent, recent.iloc[: -spans.test], kind)
     chosen, variation = pool.choose(before_test, unusable)
     centre = before_test[chosen].mean()
     return Panel(

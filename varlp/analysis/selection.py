@@ -14,6 +14,7 @@ from varlp.data.volatility import log_returns
 from varlp.errors import VarlpError
 
 NO_SECTOR = "Other"
+_MOST_DIGITS = 50  # errors are squared, and squared again to test them; further out, floats cannot hold that
 _STEPS = {"daily": "day", "weekly": "week", "monthly": "month", "irregular": "row"}
 
 
@@ -34,7 +35,9 @@ class Pool:
     def of(cls, data: Dated, settings: Settings) -> "Pool":
         candidates = _candidates(data, settings)
         wanted = list(dict.fromkeys([*candidates, *settings.include]))
-        return cls(data, settings, candidates, SERIES[settings.series].of(data)[wanted])
+        frame = SERIES[settings.series].of(data)[wanted]
+        _check_sizes(frame)
+        return cls(data, settings, candidates, frame)
 
     @property
     def kind(self) -> Kind:
@@ -62,20 +65,30 @@ class Pool:
         return sorted(ranked.union(variation.index.intersection(settings.include))), variation
 
 
-def unusable_over(needed: pd.DataFrame, learnt: pd.DataFrame) -> dict[str, Note]:
+def unusable_over(needed: pd.DataFrame, learnt: pd.DataFrame, kind: Kind) -> dict[str, Note]:
     """The stocks that lack one of the rows ``needed`` or are constant over those ``learnt``, and why."""
     notes, first = {}, needed.index[0]
     for ticker in needed.columns[needed.isna().any()]:
         missing = needed.index[needed[ticker].isna()]
+        lack = f"lacks {len(missing)}," if len(missing) < len(needed) else f"has no {kind.noun}"
         text = (
             f"{ticker} was left out: the analysis needs every row from {day(first)}, "
-            f"and it lacks {len(missing)}, from {day(missing[0])} to {day(missing[-1])}."
+            f"and it {lack} from {day(missing[0])} to {day(missing[-1])}."
         )
         notes[ticker] = Note("dropped", "history", text, ticker, missing[0])
     for ticker in learnt.columns[learnt.max() == learnt.min()]:
         text = f"{ticker} was left out: it is constant from {day(first)} to {day(learnt.index[-1])}."
         notes.setdefault(ticker, Note("dropped", "history", text, ticker, first))
     return notes
+
+
+def _check_sizes(frame: pd.DataFrame) -> None:
+    for name, size in frame.abs().max().items():
+        if size > 10.0**_MOST_DIGITS or 0 < size < 10.0**-_MOST_DIGITS:
+            raise VarlpError(
+                f"{name} reaches {size:.3g} in size, too {'large' if size > 1 else 'small'} for its errors "
+                "to be measured; give it in other units, or leave it out."
+            )
 
 
 def _candidates(data: Dated, settings: Settings) -> list[str]:

@@ -72,7 +72,8 @@ def outlook(
     check_count("steps", steps)
     check_share("level", level)
     if steps > most_steps(split):
-        raise VarlpError(f"These spans support {most_steps(split)} steps, not {steps}; ask for fewer.")
+        most = f"{most_steps(split)} step{'s' * (most_steps(split) > 1)}"
+        raise VarlpError(f"These spans support {most}, not {steps}; ask for fewer.")
 
     first, tested_from, end = split.validation_rows.start, split.test_rows.start, len(split.frame)
     runs = [

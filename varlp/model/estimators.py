@@ -80,11 +80,11 @@ class Estimator(ABC):
         """Whether the window's last lagged row enters the Gram matrix, as in equation 3.1."""
         return False
 
-    def check_window(self, rows: int, series: int) -> None:
+    def check_window(self, rows: int, series: int, horizon: int = 1) -> None:
         """Refuse a window that is too narrow, too short or too large for this model."""
         check_shape(rows, series, self.lags)
         if self.given != "nothing":
-            check_terms(rows, self.order, len(self.memory) * (1 + (self.given == "market")))
+            check_terms(rows, self.order, len(self.memory) * (1 + (self.given == "market")), horizon)
 
     def fit(self, frame: pd.DataFrame | Floats) -> Fit:
         """Fit to all the rows of ``frame``: one column a series, oldest row first."""

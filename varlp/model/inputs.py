@@ -28,12 +28,13 @@ def check_shape(rows: int, series: int, lags: int) -> None:
         )
 
 
-def check_terms(rows: int, order: int, terms: int) -> None:
+def check_terms(rows: int, order: int, terms: int, horizon: int) -> None:
     """Refuse a window that leaves the terms with no penalty nothing to be fitted on."""
-    if rows < (needed := order + terms + 3):
+    if rows < (needed := order + terms + horizon + 2):
+        ahead = f" and a horizon of {horizon}" * (horizon > 1)
         raise VarlpError(
-            f"A window of {rows} rows is too short for a memory of {order}; "
-            f"use a window of at least {needed} rows, or a shorter memory."
+            f"A window of {rows} rows is too short for a memory of {order}{ahead}; "
+            f"use a window of at least {needed} rows{', or a shorter memory' * (order > 1)}."
         )
 
 
