@@ -3,7 +3,7 @@
 import pandas as pd
 
 from varlp.analysis.pipeline import Analysis, Forecast
-from varlp.findings.words import four_digits, p_value, plural
+from varlp.findings.words import four_digits, listed, p_value, plural
 from varlp.forecasting.baselines import BASELINES
 from varlp.forecasting.intervals import Outlook
 from varlp.forecasting.methods import name_of
@@ -18,7 +18,12 @@ def on_forecasts(analysis: Analysis) -> str:
     )
     if best != "no_change":
         text += f" Beside the best baseline, it {_against(analysis, best)}."
-    return f"{text} Lasso scored {four_digits(errors['lasso'])} and ridge {four_digits(errors['ridge'])}."
+    first, *rest = (method for method in analysis.tunings if method != "lp")
+    scores = [
+        f"{name_of(first)} scored {four_digits(errors[first])}",
+        *(f"{name_of(method).lower()} {four_digits(errors[method])}" for method in rest),
+    ]
+    return f"{text} {listed(scores)}."
 
 
 def _against(analysis: Analysis, baseline: str) -> str:
