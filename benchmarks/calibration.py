@@ -22,6 +22,7 @@ RUNS, SERIES, ROWS, TARGET = 100, 16, 250, 0.1
 COVERAGE_RUNS = 30
 
 Draw = Callable[[np.random.Generator], pd.DataFrame]
+Case = tuple[Draw, bool, dict[str, Any]]  # series of which none leads another; if they are levels; options
 
 
 def _walks(kind: str) -> Draw:
@@ -37,8 +38,7 @@ def _echoing(random: np.random.Generator) -> pd.DataFrame:
 
 
 WALK, HAR = {"penalty": 0.1, "toward": "random-walk", "lags": 2}, {"penalty": 0.07, "memory": (1, 5, 22)}
-# Series of which none leads another: whether they are levels, and the model's options.
-UNRELATED: dict[str, tuple[Draw, bool, dict[str, Any]]] = {
+UNRELATED: dict[str, Case] = {
     "Random walks, t(5)": (_walks("t"), True, {}),
     "Random walks, GARCH, lag 2": (_walks("garch"), True, {"lags": 2}),
     "Random walks, the paper's convention": (_walks("t"), True, {"convention": "paper", "penalty": 0.3}),
@@ -53,8 +53,8 @@ UNRELATED: dict[str, tuple[Draw, bool, dict[str, Any]]] = {
         {"penalty": 0.1},
     ),
     "Drifting for years": (partial(processes.drifting, rows=600, series=SERIES), False, HAR),
-    "The same, with correlated shocks": (
-        partial(processes.drifting, rows=600, series=SERIES, correlation=0.3),
+    "Drifting, with correlated shocks": (
+        partial(processes.drifting_together, rows=600, series=SERIES),
         False,
         HAR,
     ),
@@ -68,9 +68,9 @@ def _passing(fit: Fit, levels: bool, seed: int) -> list[pd.DataFrame]:
     return [whole_network(fit, evidence).keep(0.0, TARGET).edges for evidence in judges]
 
 
-def _false_alarms(name: str, given: str) -> str:
+def _false_alarms(name: str, case: Case, given: str) -> str:
     """The share of runs with some edge, and in brackets the share by the flipped null alone."""
-    draw, levels, options = UNRELATED[name]
+    draw, levels, options = case
 
     def alarms(seed: int) -> list[bool]:
         frame = draw(np.random.default_rng([seed, *name.encode()]))
@@ -79,6 +79,13 @@ def _false_alarms(name: str, given: str) -> str:
 
     both, flipped = np.mean(list(LOCAL.map(alarms, range(RUNS), RUNS)), axis=0)
     return f"{both:.0%}" if levels else f"{both:.0%} ({flipped:.0%})"
+
+
+def print_false_alarms(cases: dict[str, Case]) -> None:
+    print_table(
+        {"no true edge": name} | {given: _false_alarms(name, case, given) for given in GIVEN}
+        for name, case in cases.items()
+    )
 
 
 def _planted_edges(given: str, seed: int) -> list[list[float]]:
@@ -104,9 +111,7 @@ def _coverage(given: str, seed: int) -> pd.Series:
 
 
 def run() -> None:
-    print_table(
-        {"no true edge": name} | {given: _false_alarms(name, given) for given in GIVEN} for name in UNRELATED
-    )
+    print_false_alarms(UNRELATED)
     scores = {
         each: np.mean(list(LOCAL.map(partial(_planted_edges, each), range(RUNS), RUNS)), 0) for each in GIVEN
     }

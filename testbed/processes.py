@@ -51,15 +51,21 @@ def long_memory(random, rows, series):
     return level + noise(random, rows, series, correlation=0.0)
 
 
-def drifting(random, rows, series, correlation=0.0):
+def drifting(random, rows, series):
     """Unrelated series whose level wanders for years and leaps now and then, under a day's noise."""
     leaps = (random.random((rows, series)) < 0.01) * random.exponential(1.0, (rows, series))
     wander = 0.06 * random.normal(size=(rows, series)).cumsum(axis=0)
-    return labelled(
-        wander
-        + lfilter([1], [1, -0.97], leaps, axis=0)
-        + noise(random, rows, series, correlation=correlation)
-    )
+    fading = lfilter([1], [1, -0.97], leaps, axis=0)
+    return labelled(wander + fading + noise(random, rows, series, correlation=0.0))
+
+
+def drifting_together(random, rows, series):
+    """Series with correlated t(5) shocks, of which each keeps a part for weeks and a part for ever.
+
+    Each one's own past holds all its shocks, so no other helps to forecast it.
+    """
+    shocks = noise(random, rows, series, "t", 0.3)
+    return labelled(shocks + 0.05 * shocks.cumsum(axis=0) + 0.1 * lfilter([0, 1], [1, -0.9], shocks, axis=0))
 
 
 def volatilities(random, rows, series):

@@ -3,12 +3,13 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from statsmodels.tsa.stattools import adfuller
 
 from testbed.processes import drifting, echoing_prices, labelled, long_memory, noise, planted, var_series
 from varlp import LPVAR, LassoVAR, Settings, VarlpError, analyze, granger_network
 from varlp.findings.networks import on_network, on_stock
 from varlp.networks import evidence, exploring
-from varlp.networks.scrambling import shifts
+from varlp.networks.scrambling import Scrambler, shifts
 from varlp.networks.stability import earlier_ends, stability
 from varlp.parallel import Workers
 
@@ -72,6 +73,20 @@ def test_long_memory_is_not_taken_for_leads():
     assert sum(not granger_network(fit, fdr=0.1).edges.empty for fit in fits) <= 3
 
 
+def test_drifts_that_line_up_by_luck_are_not_taken_for_leads():
+    fits = (LPVAR(1, 0.07).fit(drifting(np.random.default_rng(seed), 600, 10)) for seed in range(12))
+    assert sum(not granger_network(fit, fdr=0.1).edges.empty for fit in fits) <= 2
+
+
+@pytest.mark.filterwarnings("ignore:adfuller currently")
+def test_copies_have_a_unit_root_where_statsmodels_cannot_rule_one_out():
+    frame = drifting(np.random.default_rng(0), 600, 30)
+    statistics = np.array([adfuller(frame[name], 11, autolag=None)[0] for name in frame])
+    roots = np.isclose(Scrambler.of(LPVAR().fit(frame), False).own.coefficients.sum(axis=0), 1)
+    assert 3 < roots.sum() < 27
+    np.testing.assert_array_equal(roots, statistics > -2.86)
+
+
 def test_prices_whose_changes_echo_are_not_taken_for_leads():
     model = LPVAR(2, 0.1, toward="random-walk")
     fits = (model.fit(echoing_prices(np.random.default_rng(seed), 150, 8, 0.5)) for seed in range(10))
@@ -79,12 +94,13 @@ def test_prices_whose_changes_echo_are_not_taken_for_leads():
 
 
 def test_chance_is_the_larger_of_the_two_nulls_and_their_fallbacks_are_counted(monkeypatch):
-    fit = LPVAR(1, 0.05, given="own", memory=(1, 5)).fit(drifting(np.random.default_rng(0), 300, 8))
+    fit = LPVAR(1, 0.05, given="own", memory=(1, 5)).fit(drifting(np.random.default_rng(1), 300, 8))
     solve = LPVAR._solve_each
     monkeypatch.setattr(LPVAR, "_solve_each", lambda *given: replace(solve(*given), fallbacks=1))
     found, thresholds = evidence.calibrate(fit, False, 0), np.linspace(0, 0.2, 30)
     flipped, shifted = (null.count(thresholds) for null in found.nulls)
     assert (shifted > flipped).any()
+    assert (flipped > shifted).any()
     np.testing.assert_array_equal(found.chance(thresholds), np.maximum(flipped, shifted))
     assert found.fallbacks == 200
 

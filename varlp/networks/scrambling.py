@@ -11,6 +11,9 @@ from varlp.model.fit import Fit
 # Volatility remembers for months. A copy that forgot sooner would show fewer spurious edges than chance does.
 _MEMORY = 12
 _LEAST_SHIFT = 60
+_UNIT_ROOT = -2.86  # Dickey and Fuller's 5% point, with an intercept
+# With many lags and few rows, that test cannot tell even plain noise from a walk. The coefficients' sum can.
+_PERSISTENT = 0.6
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,7 @@ class Scrambler:
         if levels:
             own = Autoregression.of_changes(values, max(1, min(fit.estimator.lags, len(values) // 10)))
         else:
-            own = Autoregression.fit(values, max(fit.estimator.lags, min(_MEMORY, len(values) // 10)))
+            own = _settling_or_drifting(values, max(fit.estimator.lags, min(_MEMORY, len(values) // 10)))
         return cls(own, values[: len(own.coefficients)])
 
     def flips(self, draws: int, seed: int, *, together: bool) -> Floats:
@@ -39,6 +42,26 @@ class Scrambler:
         """A copy for each draw of ``signs``, as [draw, row, series]."""
         rows = self.own.extend(self.start, (signs * self.own.residuals).swapaxes(0, 1)).swapaxes(0, 1)
         return np.concatenate([np.broadcast_to(self.start, (len(rows), *self.start.shape)), rows], axis=1)
+
+
+def _settling_or_drifting(values: Floats, lags: int) -> Autoregression:
+    """Each series' autoregression, with a unit root where Dickey and Fuller's test cannot rule one out.
+
+    Least squares understates a root near one, so its copies would drift less than the series do.
+    """
+    free = Autoregression.fit(values, lags)
+    spare_rows = len(free.residuals) - lags - 1
+    if lags < 2 or spare_rows < 1:
+        return free
+    walk = Autoregression.of_changes(values, lags - 1)
+    left, left_by_walk = (free.residuals**2).sum(axis=0), (walk.residuals**2).sum(axis=0)
+    doubtful = (left_by_walk - left) * spare_rows < _UNIT_ROOT**2 * left
+    drifts = doubtful & (free.coefficients.sum(axis=0) > _PERSISTENT)
+    return Autoregression(
+        np.where(drifts, walk.coefficients, free.coefficients),
+        np.where(drifts, 0.0, free.intercept),
+        np.where(drifts, walk.residuals, free.residuals),
+    )
 
 
 def shifts(rows: int, draws: int, seed: int) -> Indices:
