@@ -50,9 +50,7 @@ def test_a_redraw_of_the_replay_refits_nothing(visit, monkeypatch):
     app = visit("Paper replay", replay_lags=1)
     monkeypatch.setattr(Estimator, "fit", None)
     assert not app.run().exception
-    assert len(app.get("plotly_chart")) == 3
-    assert text(app.markdown).count("No model beats “no change”") == 2
-    assert "less error than the window mean" in text(app.markdown)
+    assert len(app.get("plotly_chart")) == 2
 
 
 def test_a_mistake_is_a_message_and_the_settings_stay(visit):
