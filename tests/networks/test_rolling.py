@@ -1,9 +1,10 @@
 import numpy as np
+import pandas as pd
 import pytest
 from statsmodels.tsa.api import VAR
 
 from testbed.processes import labelled, noise, planted, var_series
-from varlp import LPVAR, LassoVAR, RidgeVAR, VarlpError, connectedness, rolling_connectedness
+from varlp import LPVAR, LassoVAR, RidgeVAR, VarlpError, connectedness, granger_network, rolling_connectedness
 from varlp.networks.history import network_on
 
 
@@ -85,3 +86,10 @@ def test_a_closed_market_costs_only_its_own_windows(frame):
     closed.iloc[30:60] = closed.iloc[30]
     path = rolling_connectedness(LPVAR(1, 0.1), closed, window=20, every=10)
     assert list(path.total.index) == list(frame.index[[19, 29, 39, 69, 79, 89, 99]])
+
+
+def test_a_past_network_rests_on_the_window_that_ends_on_its_date(frame):
+    past = network_on(frame, 60, LPVAR(1, 0.05), frame.index[99], False, 0)
+    expected = granger_network(LPVAR(1, 0.05).fit(frame[40:100])).edges
+    assert len(expected) > 2
+    pd.testing.assert_frame_equal(past.edges[expected.columns], expected)
