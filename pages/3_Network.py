@@ -13,7 +13,7 @@ from varlp.ui.state import params
 
 with page(
     "Network",
-    "An arrow means that one stock's past helps to forecast another. A line means that two move together on "
+    "An arrow means that one's past helps to forecast another. A line means that two move together on "
     "the same day. Neither means cause.",
 ):
     view = current_view()
@@ -23,7 +23,8 @@ with page(
     with st.container(border=True):
         left, right = display.halves()
         with left:
-            focus = display.pick_stock("Stock", panel, "See its leaders, followers and links.", optional=True)
+            label = panel.kind.words.column.capitalize()
+            focus = display.pick_stock(label, panel, "See its leaders, followers and links.", optional=True)
             stock_links.links([picked] if picked else [], "All about {}")
         with right:
             networks.rate_picker()

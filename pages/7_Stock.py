@@ -11,7 +11,7 @@ from varlp.ui.shell import link_to, page
 from varlp.ui.state.prices import reads_table
 from varlp.ui.state.view import view_of
 
-with page("Stock", "All that the loaded data say of one stock."):
+with page("Stock", "All that the loaded data say of one stock or series."):
     loaded = prices_or_stop()
     settings = settings_form(loaded)
     stock = parts.pick(loaded)

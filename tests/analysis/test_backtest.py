@@ -94,6 +94,8 @@ def test_the_sentence_names_the_source_of_the_gain():
     shared = backtest(volatilities(np.random.default_rng(0), 900, 12), replace(GIVEN, window=300))
     assert "and the market (" in on_gains(shared)
     assert on_gains(shared).endswith("add nothing to the market.")
+    gain = 1 - shared.summary["ratio"].min()
+    assert f"and {gain:.1%} less than own history, from the market." in in_brief(shared)
     nothing = backtest(random_prices(rows=700), Settings(series="returns", lags=1))
     assert on_gains(nothing).startswith("Nothing can be forecast")
     assert not can_be_forecast(nothing)

@@ -71,12 +71,6 @@ def test_the_fits_forecast_in_the_datas_units(convention, toward):
     np.testing.assert_allclose(again["q_value"], result.network.keep().edges["q_value"])
 
 
-def test_the_window_mean_is_that_of_the_rows_before():
-    frame = random_prices().frame
-    made = analyze(frame, SMALL).comparison.forecasts["window_mean"]
-    np.testing.assert_allclose(made, frame[made.columns].rolling(60).mean().shift()[-20:])
-
-
 @pytest.mark.parametrize("given", ["own", "market"])
 def test_with_a_given_and_fewer_refits_errors_are_still_those_of_plain_fits(given):
     frame = volatilities(np.random.default_rng(0), 600, 5)

@@ -89,7 +89,7 @@ def test_a_closed_market_costs_only_its_own_windows(frame):
 
 
 def test_a_past_network_rests_on_the_window_that_ends_on_its_date(frame):
-    past = network_on(frame, 60, LPVAR(1, 0.05), frame.index[99], False, 0)
-    expected = granger_network(LPVAR(1, 0.05).fit(frame[40:100])).edges
+    past = network_on(frame, 60, LPVAR(1, 0.05), frame.index[79], False, 0)
+    expected = granger_network(LPVAR(1, 0.05).fit(frame[20:80])).edges
     assert len(expected) > 2
     pd.testing.assert_frame_equal(past.edges[expected.columns], expected)

@@ -29,7 +29,7 @@ def mean_error_chart(comparison: Comparison) -> go.Figure:
             error_x={"array": [margins[name]], "color": colour_of(name), "thickness": 2, "width": 6},
             mode="markers+text",
             marker={"color": colour_of(name), "size": 13},
-            text=f"{scores.loc[name, 'excess']:+.1%}, {scores.loc[name, 'verdict']}",
+            text=f"{scores.loc[name, 'excess']:+z.1%}, {scores.loc[name, 'verdict']}",
             textposition="top center",
             cliponaxis=False,
             hoverinfo="y+text",

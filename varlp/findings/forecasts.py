@@ -43,7 +43,7 @@ def method_table(analysis: Analysis, baseline: str = "no_change") -> pd.DataFram
     rows = []
     for method, score in analysis.comparison.against(baseline).iterrows():
         chosen = analysis.selected.get(method)
-        verdict = f"{score['excess']:+.1%}, {score['verdict']} ({p_value(score['p_value'])})"
+        verdict = f"{score['excess']:+z.1%}, {score['verdict']} ({p_value(score['p_value'])})"
         rows.append(
             {
                 "Method": name_of(method),

@@ -47,7 +47,7 @@ def on_record(prospect: Prospect) -> str:
     rows, held = plural(len(comparison.actual), prospect.step), ahead.coverage[prospect.past.name].iloc[0]
     return (
         f"Over the last {rows}, this forecast {_VERBS[score['verdict']]} the best baseline, "
-        f"{BASELINES[best].phrase} (error {score['excess']:+.1%}, {p_value(score['p_value'])}). "
+        f"{BASELINES[best].phrase} (error {score['excess']:+z.1%}, {p_value(score['p_value'])}). "
         f"Its intervals held {held:.0%} of the time."
     )
 

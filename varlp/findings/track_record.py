@@ -107,11 +107,14 @@ def in_brief(record: Backtest) -> str:
     guess, steps = BASELINES[plain].phrase, _steps(record)
     if not can_be_forecast(record):
         return f"No model beats {guess} by more than noise, over {rows}."
-    best = _Step.of(record, _best_model(record), plain)
+    best = _best_model(record)
+    whole, beyond_own = _Step.of(record, best, plain), _Step.of(record, best, "own")
     sources = [name for name, (step, _) in steps.items() if step.holds]
-    text = f"{best.gain:.1%} less error than {guess} over {rows}" + f", from {listed(sources)}" * bool(
-        sources
-    )
+    text = f"{whole.gain:.1%} less error than {guess} over {rows}"
+    if beyond_own.holds and "own history" in sources:  # the stronger baseline
+        text += f", and {beyond_own.gain:.1%} less than own history"
+        sources.remove("own history")
+    text += f", from {listed(sources)}" * bool(sources)
     if "the edges" not in sources:
         return f"{text}. Edges add nothing sure to {steps['the edges'][1]}."
     zones = on_time_zones(record.stocks, record.step)

@@ -19,7 +19,7 @@ from varlp.ui.state.url import Param
 
 _EXPORTS = {
     "edges.csv": (
-        "Edges of all stocks",
+        "Edges of the whole network",
         "Every edge at this threshold, its evidence, and whether it passes, as CSV.",
     ),
     "network.graphml": ("GraphML", "The same edges, for Gephi or networkx."),
@@ -31,7 +31,10 @@ _EXPORTS = {
 
 _OTHER_EXPORTS = {
     "track_record.csv": ("Track record", "Each method's mean squared error on each scored row, as CSV."),
-    "same_day.csv": ("Links of all stocks", "Every link that passes, with its weight and q-value, as CSV."),
+    "same_day.csv": (
+        "Links of the whole map",
+        "Each link that passes, with its weight and q-value, as CSV.",
+    ),
     "same_day_groups.csv": ("Groups", "Each stock's group and sector, as CSV."),
     "same_day.graphml": ("For Gephi", "The links, groups and sectors, as GraphML."),
 }
@@ -106,23 +109,21 @@ def pick_method(help: str) -> Any:
 def pick_stock(label: str, panel: Panel, help: str, optional: bool = False) -> Any:
     """The stock in focus, which all pages share. Picking one that was not kept offers to add it."""
     otherwise = None if optional else panel.most_variable
-    stocks = sorted(panel.variation.index)
+    stocks, columns = sorted(panel.variation.index), panel.kind.words.columns
     with st.container():
         stock = st.selectbox(
             label,
             stocks,
             None if optional else 0,
-            placeholder="All stocks",
+            placeholder=f"All {columns}",
             help=help,
             **params.STOCK.control(params.STOCK.one_of(stocks, otherwise)),
         )
         if stock is None or stock in panel.sectors:
             return stock
-        st.info(for_markdown(f"{stock} is not among the {len(panel.sectors)} stocks that were kept."))
+        st.info(for_markdown(f"{stock} is not among the {len(panel.sectors)} {columns} that were kept."))
         add = (*params.INCLUDE.get(), stock)
-        st.button(
-            "Add it", help="Fit again with this stock as well.", on_click=params.INCLUDE.set, args=(add,)
-        )
+        st.button("Add it", help="Fit again with it as well.", on_click=params.INCLUDE.set, args=(add,))
     return otherwise
 
 

@@ -19,6 +19,7 @@ from varlp.networks.granger import Network
 from varlp.text import for_markdown
 from varlp.ui.sections import display, stock_links
 from varlp.ui.state import params
+from varlp.ui.state.prices import current_words
 from varlp.ui.state.view import View
 
 EVIDENCE_COLUMNS: dict[str, Any] = {
@@ -76,7 +77,7 @@ def selecting_chart(figure: go.Figure, how: str, stocks: Sequence[str], key: str
         if (stock := stock_links.clicked(key, stocks)) is not None:
             params.STOCK.set(None if stock == params.STOCK.get() else stock)
 
-    how = f"{how} Click a stock to pick it out, and again to see all."
+    how = f"{how} Click a {current_words().column} to pick it out, and again to see all."
     display.chart(figure, how, key=key, on_select=pick, selection_mode="points", **options)
 
 
@@ -127,7 +128,7 @@ def edges_section(view: View, focus: str | None) -> None:
     grid = st.grid(5, min_column_width=170, gap="medium")
     with grid.cell(column_span=3):
         edge_table(network.edges)
-        st.caption("Pick a stock, above or in the ring, to see its leaders and followers.")
+        st.caption(f"Pick a {current_words().column}, above or in the ring, for its leaders and followers.")
     with grid.cell(column_span=2):
         display.chart(
             evidence_chart(network), "Edges are more than chance only where the solid line is well above."

@@ -35,6 +35,7 @@ def settings_form(loaded: Loaded) -> Settings:
     """The settings that need a refit. They apply on a button."""
     first, last = map(day, loaded.prices.frame.index[[0, -1]])
     st.sidebar.caption(for_markdown(f"{shorten(loaded.prices.source, 70)}, {first} to {last}"))
+    columns = loaded.prices.words.columns
     with shared_by_pages(), st.sidebar.form("settings", border=False):
         st.selectbox(
             "Series",
@@ -55,12 +56,12 @@ def settings_form(loaded: Loaded) -> Settings:
         )
         left, right = st.columns(2)
         left.number_input(
-            "Top stocks", help="How many of the most variable stocks to keep.", **params.TOP.field()
+            f"Top {columns}", help="How many of the most variable to keep.", **params.TOP.field()
         )
         right.number_input(
             "Max lag", help="Validation tries every lag order up to this.", **params.LAGS.field()
         )
-        with st.expander("Choose stocks"):
+        with st.expander(f"Choose {columns}"):
             _stock_fields(loaded.prices)
         with st.expander("Windows and model"):
             _model_fields(params.SERIES_KIND.get(), loaded.prices.frequency)
@@ -87,16 +88,16 @@ def _stock_fields(prices: Dated) -> None:
             params.SECTORS,
             sectors,
             "All sectors",
-            "Keep the most variable stocks of these sectors only.",
+            "Keep the most variable of these sectors only.",
         ),
         (
-            "Only these stocks",
+            f"Only these {prices.words.columns}",
             params.STOCKS,
             stocks,
             "The most variable",
-            "Use these stocks in place of the most variable.",
+            "Use these in place of the most variable.",
         ),
-        ("Also keep", params.INCLUDE, stocks, "No others", "Add these stocks to those chosen above."),
+        ("Also keep", params.INCLUDE, stocks, "No others", "Add these to those chosen above."),
     ):
         applied = param.get()
         # A box that wraps shrinks when it loses the focus, and what lies below it jumps away from the click.

@@ -4,6 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from varlp.data.files import SUFFIXES, AmbiguousFile, Reading
+from varlp.data.files.options import EVERY_COLUMN
 from varlp.data.notes import day
 from varlp.data.table import NotPrices
 from varlp.errors import VarlpError
@@ -12,10 +13,11 @@ from varlp.ui.sections import display
 from varlp.ui.state import params, prices
 
 _READINGS = {
-    "day-first": "Day first (31/01)",
-    "month-first": "Month first (01/31)",
-    ".": "With a decimal point (1.5)",
-    ",": "With a decimal comma (1,5)",
+    ("date_order", "day-first"): "Day first (31/01)",
+    ("date_order", "month-first"): "Month first (01/31)",
+    ("decimal", "."): "With a decimal point (1.5)",
+    ("decimal", ","): "With a decimal comma (1,5)",
+    ("price_column", EVERY_COLUMN): "With each column as a stock",
 }
 
 
@@ -110,11 +112,8 @@ def _ask(doubt: AmbiguousFile) -> None:
     st.warning(for_markdown(f"{doubt.question} How should it be read?"))
     with st.container(horizontal=True):
         for number, answer in enumerate(doubt.choices):
-            label = for_markdown(
-                f"With “{answer}” as the price"
-                if doubt.option == "price_column"
-                else _READINGS.get(answer, answer)
-            )
+            otherwise = f"With “{answer}” as the price" if doubt.option == "price_column" else answer
+            label = for_markdown(_READINGS.get((doubt.option, answer), otherwise))
             st.button(
                 label, f"choice_{number}", "Read it this way.", params.ANSWERS[doubt.option].set, (answer,)
             )

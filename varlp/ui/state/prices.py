@@ -12,6 +12,7 @@ import pandas as pd
 import streamlit as st
 
 from varlp.data.files import AmbiguousFile, Reading, read_files
+from varlp.data.frames import PRICE_WORDS, TABLE_WORDS, Words
 from varlp.data.notes import day
 from varlp.data.prices import Prices
 from varlp.data.ranges import BAR_FIELDS
@@ -92,6 +93,11 @@ def forget_stocks() -> None:
 def reads_table() -> bool:
     """Whether the data are uploads that the chosen series takes as they are, not as prices."""
     return params.SOURCE.get() == "files" and SERIES[params.SERIES_KIND.get()].table
+
+
+def current_words() -> Words:
+    """What the pages call a column of these data."""
+    return TABLE_WORDS if reads_table() else PRICE_WORDS
 
 
 def repairs_splits() -> bool:
