@@ -82,9 +82,13 @@ def test_drifts_that_line_up_by_luck_are_not_taken_for_leads():
 def test_copies_have_a_unit_root_where_statsmodels_cannot_rule_one_out():
     frame = drifting(np.random.default_rng(0), 600, 30)
     statistics = np.array([adfuller(frame[name], 11, autolag=None)[0] for name in frame])
-    roots = np.isclose(Scrambler.of(LPVAR().fit(frame), False).own.coefficients.sum(axis=0), 1)
-    assert 3 < roots.sum() < 27
-    np.testing.assert_array_equal(roots, statistics > -2.86)
+    drifts, free = (
+        Scrambler.of(LPVAR(given=given).fit(frame), False).own.coefficients.sum(axis=0)
+        for given in ("nothing", "own")
+    )
+    assert 3 < np.isclose(drifts, 1).sum() < 27
+    np.testing.assert_allclose(drifts, np.where(statistics > -2.86, 1, free))
+    assert free.max() < 0.999
 
 
 def test_prices_whose_changes_echo_are_not_taken_for_leads():
@@ -94,7 +98,7 @@ def test_prices_whose_changes_echo_are_not_taken_for_leads():
 
 
 def test_chance_is_the_larger_of_the_two_nulls_and_their_fallbacks_are_counted(monkeypatch):
-    fit = LPVAR(1, 0.05, given="own", memory=(1, 5)).fit(drifting(np.random.default_rng(1), 300, 8))
+    fit = LPVAR(1, 0.05, given="own", memory=(1, 5)).fit(drifting(np.random.default_rng(0), 300, 8))
     solve = LPVAR._solve_each
     monkeypatch.setattr(LPVAR, "_solve_each", lambda *given: replace(solve(*given), fallbacks=1))
     found, thresholds = evidence.calibrate(fit, False, 0), np.linspace(0, 0.2, 30)

@@ -13,7 +13,7 @@ _MEMORY = 12
 _LEAST_SHIFT = 60
 _UNIT_ROOT = -2.86  # Dickey and Fuller's 5% point, with an intercept
 # With many lags and few rows, that test cannot tell even plain noise from a walk. The coefficients' sum can.
-_PERSISTENT = 0.6
+_PERSISTENT = 0.8
 
 
 @dataclass(frozen=True)
@@ -26,11 +26,13 @@ class Scrambler:
     @classmethod
     def of(cls, fit: Fit, levels: bool) -> "Scrambler":
         """Price ``levels`` are walks whose steps may echo, and other series long autoregressions."""
-        values = fit.frame.to_numpy()
+        values, lags = fit.frame.to_numpy(), fit.estimator.lags
         if levels:
-            own = Autoregression.of_changes(values, max(1, min(fit.estimator.lags, len(values) // 10)))
+            own = Autoregression.of_changes(values, max(1, min(lags, len(values) // 10)))
         else:
-            own = _settling_or_drifting(values, max(fit.estimator.lags, min(_MEMORY, len(values) // 10)))
+            # A series' own trailing means take up its drift. With none given, other series stand in for them.
+            model = _settling_or_drifting if fit.estimator.given == "nothing" else Autoregression.fit
+            own = model(values, max(lags, min(_MEMORY, len(values) // 10)))
         return cls(own, values[: len(own.coefficients)])
 
     def flips(self, draws: int, seed: int, *, together: bool) -> Floats:
