@@ -76,7 +76,7 @@ def _figures() -> Iterator[tuple[str, str]]:
     )
     for years in (7, 10, 13):
         taken, peak = in_fresh_process(SETUP.format(rows=years * YEAR), LARGE)
-        each = 1000 * taken / (years * YEAR - 1000)
+        each = 1000 * taken / (years * YEAR - min(1000, 0.45 * years * YEAR))
         yield (
             f"500 stocks × {years} years, lag 1",
             f"{cost(taken)}, {peak:,.0f} MB; {each:.0f} ms a row walked",

@@ -33,13 +33,18 @@ def penalty_grid(estimator: Estimator, window: Floats, levels: bool) -> Grid:
     largest, smallest, usual, reserve = estimator.sweeps[estimator.convention, levels]
     relative = largest * (smallest / largest) ** (np.arange(usual + reserve) / (usual - 1))
     penalties = relative * _unit(estimator, window)
-    if estimator.sparse and estimator.lags * series**2 > _LARGE:
+    if is_large(estimator, series):
         usual = usual * 3 // 4 if levels else usual // 2
     elif not estimator.sparse and estimator.given != "nothing":  # each small penalty now costs more steps
         usual = int((relative >= _DEAR_RIDGE).sum())
     if estimator.reads_last_row and not levels and 2 * estimator.lags * series >= rows:
         penalties = penalties[: max(2, (penalties >= least_paper_penalty(rows) * (window**2).mean()).sum())]
     return Grid(penalties, usual)
+
+
+def is_large(estimator: Estimator, series: int) -> bool:
+    """Whether each further penalty costs much more than the last."""
+    return estimator.sparse and estimator.lags * series**2 > _LARGE
 
 
 def least_paper_penalty(window: float) -> float:

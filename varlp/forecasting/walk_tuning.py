@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from varlp.arrays import Floats
-from varlp.forecasting.grids import walking_grid
+from varlp.forecasting.grids import is_large, walking_grid
 from varlp.forecasting.tuning import pick
 from varlp.forecasting.walk_forward import Ask, Refit, Walk
 from varlp.model.estimators import Estimator
@@ -15,7 +15,6 @@ from varlp.progress import Progress, portion, portions
 from varlp.solvers.paths import Path
 
 _MARGIN = 1.004  # a grid is left once the error is this multiple of its least value
-_STAGE = 2  # penalties added at a time until then
 
 
 @dataclass(frozen=True)
@@ -68,7 +67,9 @@ class _Descent:
         for refit in self.going:
             wanted[self.walk.tuning_rows(refit).start : refit.rows.stop] = True
         refits = {refit for refit in self.walk.refits if wanted[refit.rows.start : refit.rows.stop].any()}
-        return Ask(self.estimator, self.grid.penalties[tried : max(self.grid.first, tried + _STAGE)], refits)
+        # On a large problem, a penalty too many costs more than setting each window up once more.
+        stage = 1 if is_large(self.estimator, self.walk.values.shape[1]) else 2
+        return Ask(self.estimator, self.grid.penalties[tried : max(self.grid.first, tried + stage)], refits)
 
     def take(self, path: Path) -> None:
         self.forecasts += list(path.values)
