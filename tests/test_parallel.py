@@ -52,3 +52,12 @@ def test_tasks_inside_a_task_stay_on_its_thread():
 def test_a_thread_count_must_be_positive():
     with pytest.raises(VarlpError, match="threads is 0"):
         Workers(0)
+
+
+def test_jobs_that_run_at_once_share_the_cores(monkeypatch):
+    monkeypatch.setattr("varlp.parallel.core_count", lambda: 8)
+    other = Workers().map(abs, range(3), 3)
+    next(other)
+    assert (Workers().free_threads(), Workers(6).free_threads()) == (4, 6)
+    other.close()
+    assert Workers().free_threads() == 8

@@ -24,6 +24,7 @@ Result = TypeVar("Result")
 HEARTBEAT_SECONDS = 0.1  # how often progress is reported, and so how soon work can be stopped
 _TASKS_AHEAD = 4  # queued for each thread: enough to keep it busy, few enough to keep memory flat
 _this_thread = threading.local()
+_open_pools: set[ThreadPoolExecutor] = set()
 
 
 def core_count() -> int:
@@ -52,8 +53,11 @@ class Workers:
             check_count("threads", self.threads)
 
     def free_threads(self) -> int:
-        """The local threads that new tasks would get: inside a task, only its own."""
-        return 1 if _inside_task() else self.threads or core_count()
+        """The local threads that new tasks would get: inside a task, only its own.
+
+        Jobs that run at once share the cores. With a thread a core each, they would queue for the GIL.
+        """
+        return 1 if _inside_task() else self.threads or max(1, core_count() // (1 + len(_open_pools)))
 
     def map(
         self,
@@ -103,9 +107,11 @@ def _on_threads(threads: int) -> Iterator[_Pool]:
     abandoned = threading.Event()
     pool = ThreadPoolExecutor(threads, "varlp", lambda: setattr(_this_thread, "abandoned", abandoned))
     with single_threaded_blas:
+        _open_pools.add(pool)
         try:
             yield _Pool(threads, pool.submit)
         finally:
+            _open_pools.discard(pool)
             abandoned.set()
             pool.shutdown(cancel_futures=True)
 

@@ -60,6 +60,13 @@ class Backtest:
 
     def against(self, baseline: str) -> pd.DataFrame:
         """The summary, with another method in the place of own history."""
+        return self._summaries[baseline].copy()
+
+    @cached_property
+    def _summaries(self) -> dict[str, pd.DataFrame]:
+        return {baseline: self._summary(baseline) for baseline in self.forecasts}
+
+    def _summary(self, baseline: str) -> pd.DataFrame:
         errors, horizon = self.errors, self.plan.horizon
         table = {
             "error": errors.mean(),
