@@ -17,9 +17,9 @@ with page("Overview", "Who leads whom, who moves together, what can be forecast,
     analysis, panel, network = view.analysis, view.panel, view.thinned()
 
     # The paper's part, on the left, is drawn first, while the rest is worked out.
-    (errors, holds), (ring, the_map) = display.halves(), display.halves()
+    errors, holds = display.halves("The LP-VAR beside lasso and ridge", "What holds in these data")
+    ring, the_map = display.halves("Who leads whom", "Who moves with whom")
     with errors:
-        display.heading("The LP-VAR beside lasso and ridge")
         st.markdown(for_markdown(on_forecasts(analysis)))
         display.chart(
             mean_error_chart(analysis.comparison),
@@ -27,7 +27,6 @@ with page("Overview", "Who leads whom, who moves together, what can be forecast,
             "left of the dashed line.",
         )
     with ring:
-        display.heading("Who leads whom")
         st.markdown(for_markdown(on_network(network, view.fdr)))
         networks.draw(network, panel.sectors, panel.names)
         link_to("Network", "Explore the network")
@@ -39,11 +38,10 @@ with page("Overview", "Who leads whom, who moves together, what can be forecast,
     display.downloads(view.files())
     st.caption(DISCLAIMER)
 
-    with holds:
-        display.heading("What holds in these data")
-        with st.container(border=True):
-            links = overview.what_holds(view)
-    if links is not None:
-        with the_map:
-            display.heading("Who moves with whom")
+    with holds, st.container(border=True):
+        links = overview.what_holds(view)
+    with the_map:
+        if links is None:
+            st.caption("These data give no map; the line on same-day links says why.")
+        else:
             same_day.draw_map(view.loaded, links)

@@ -70,7 +70,7 @@ def _cores_in_use(server: Any) -> float:
 def _findings(users: list[Any]) -> list[str]:
     """What each user reads on the Overview and then, all at once, on the other pages."""
     for user in users:
-        user.page.get_by_text("Who moves with whom").wait_for()
+        user.page.get_by_text("A line joins two that move").wait_for()
     texts = [str(user.settle().text) for user in users]
     for name in ("Forecast", "Stock", "Spillovers", "Network"):
         for user in users:

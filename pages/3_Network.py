@@ -29,9 +29,8 @@ with page(
         with right:
             networks.rate_picker()
 
-    leads, links = display.halves()
+    leads, links = display.halves("Who leads whom", "Who moves with whom")
     with leads:
-        display.heading("Who leads whom")
         st.markdown(for_markdown(on_network(network, view.fdr)))
         if focus is not None:
             st.markdown(for_markdown(on_stock(network, focus, view.fdr, panel.kind.words.column)))
@@ -43,7 +42,6 @@ with page(
         harder = st.container()
         display.downloads(view.files(), "edges.csv", "network.graphml", "coefficients.csv")
     with links:
-        display.heading("Who moves with whom")
         found = same_day.network_section(loaded, picked)
 
     display.cautions(cautions(view.analysis))

@@ -39,7 +39,7 @@ class _Step:
 
 
 def _best(record: Backtest, methods: list[str]) -> str:
-    return str(record.summary.loc[methods, "error"].idxmin())
+    return min(methods, key=record.summary["error"].to_dict().__getitem__)
 
 
 def _best_model(record: Backtest) -> str:

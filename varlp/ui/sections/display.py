@@ -88,10 +88,17 @@ def notes(found: Sequence[Note]) -> None:
             st.container(height=260, border=False).text("\n".join(map(str, found)))
 
 
-def halves() -> tuple[Any, Any]:
-    """Two cells side by side, or stacked in a narrow window."""
+def halves(*headings: str) -> tuple[Any, Any]:
+    """Two cells side by side, or stacked in a narrow window.
+
+    An empty cell takes no room, so without ``headings`` a chart on the left may be drawn at two widths.
+    """
     grid = st.grid(2, min_column_width=400, gap="medium")
-    return grid.cell(), grid.cell()
+    cells = grid.cell(), grid.cell()
+    for cell, text in zip(cells, headings, strict=False):
+        with cell:
+            heading(text)
+    return cells
 
 
 def pick(label: str, param: Param[Any], names: Mapping[Any, str], help: str, shown: Any = None) -> Any:
