@@ -62,15 +62,16 @@ def _two_threads(result: Analysis) -> float:
 
 
 def _choices(settings: Settings) -> list[dict[str, float]]:
-    """Each method's choice for three series and three end dates."""
+    """The LP's and the lasso's choices, for three series and three end dates."""
     prices = load_sample()
     return [
         choice
         for year in (2005, 2006, 2007)
         for series in ("prices", "returns", "volatility")
-        for choice in analyze(
+        for method, choice in analyze(
             prices.between(end=f"{year}-12-31"), replace(settings, series=series)
-        ).selected.values()
+        ).selected.items()
+        if method != "ridge"
     ]
 
 
@@ -87,10 +88,8 @@ def _unchanged_by_early_stops() -> str:
 
 
 def _unchanged_by_skipped_lags() -> str:
-    many = Settings(top=15, lags=12, window=100, validation=30, test=2)
-    short = _choices(many)
-    with patch("varlp.analysis.pipeline.lag_curves", lambda curve_at, orders: list(map(curve_at, orders))):
-        return _unchanged(short, _choices(many))
+    many = Settings(top=26, lags=12, window=100, validation=30, test=2)
+    return _unchanged(_choices(many), _choices(replace(many, lags=list(range(1, 13)))))
 
 
 def _figures() -> Iterator[tuple[str, str]]:

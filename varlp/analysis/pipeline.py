@@ -1,6 +1,6 @@
 """The whole analysis: choose stocks, tune on validation rows, score on test rows, draw the network."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -29,6 +29,8 @@ from varlp.notebook import summary
 from varlp.parallel import Workers
 from varlp.progress import Progress, portion, portions, silent
 from varlp.solvers.paths import prepare
+
+_DEAR_PREDICTORS = 300  # stocks × lags, above which trying every lag order takes too long
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -181,7 +183,10 @@ def _tune(method: str, panel: Panel, settings: Settings, workers: Workers, progr
             estimator, grid, panel.values, rows, spans.window, workers, next(reports), message, spans.every
         )
 
-    return choose(lag_curves(curve_at, settings.lag_orders), settings.rule)
+    orders = settings.lag_orders
+    dear = ESTIMATORS[method].sparse and orders[-1] * window.shape[1] > _DEAR_PREDICTORS
+    may_skip = dear and not isinstance(settings.lags, Collection)  # a list asks for each of its orders
+    return choose(lag_curves(curve_at, orders) if may_skip else list(map(curve_at, orders)), settings.rule)
 
 
 def _test(
