@@ -21,6 +21,9 @@ _QUIET = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
+    # No other machine can be reached. Intercepting requests would do that too, but it slows every one.
+    "--no-proxy-server",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
 
 
@@ -77,19 +80,20 @@ class Server:
 
 
 class User:
-    """One browser tab. It records script errors, and refuses and records requests to other machines."""
+    """One browser tab. It records script errors, and requests to other machines."""
 
     def __init__(self, browser, server, width=1440, height=900, scheme="light"):
         self.server, self.outside, self.errors = server, [], []
-        self.context = browser.new_context(viewport={"width": width, "height": height}, color_scheme=scheme)
-        self.context.route(lambda url: urlsplit(url).hostname not in ("127.0.0.1", None), self._refuse)
+        size = {"width": width, "height": height}
+        self.context = browser.new_context(viewport=size, color_scheme=scheme, reduced_motion="reduce")
+        self.context.on("request", self._watch)
         self.page = self.context.new_page()
         self.page.set_default_timeout(PATIENCE)
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
 
-    def _refuse(self, route):
-        self.outside.append(route.request.url)
-        route.abort()
+    def _watch(self, request):
+        if urlsplit(request.url).hostname not in ("127.0.0.1", None):
+            self.outside.append(request.url)
 
     def open(self, path=""):
         self.page.goto(path if "://" in path else f"{self.server.url}/{path}")

@@ -38,18 +38,19 @@ def test_an_install_runs_anywhere_and_writes_nothing_into_itself(source, tmp_pat
         return {path: path.stat().st_mtime for path in installed.rglob("*.*") if path.suffix != ".pyc"}
 
     before, command = contents(), environment / "bin" / "varlp"
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "user-cache"))
+    if source == "wheel":  # one of the two compiles the solver afresh
+        monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "user-cache"))
     printed = subprocess.check_output([command, "analyze", "--top=5", "--json"], cwd=tmp_path)
     assert len(json.loads(printed)["stocks"]) == 5
-    assert list((tmp_path / "user-cache").rglob("*.bin"))
+    assert bool(list((tmp_path / "user-cache").rglob("*.bin"))) == (source == "wheel")
 
     with Server(tmp_path, (command, "app"), tmp_path) as server:
-        user = new_user(server).open("?top=5&lags=1&replay_lags=1&replicates=2")
+        user = new_user(server).open("Data?top=5&lags=1&replay_lags=1&replicates=2")
         colour = user.page.get_by_role("button", name="Apply").first.evaluate(
             "b => getComputedStyle(b).backgroundColor"
         )
         assert colour == "rgb(31, 114, 176)"
-        for name in PAGES if source == "wheel" else ["Network"]:
+        for name in PAGES if source == "wheel" else ["Forecast"]:
             assert user.go(name).charts.count() > 0, user.text
     assert "URL: http://127.0.0.1" in server.log
     assert contents() == before

@@ -124,7 +124,7 @@ def test_replay_table_14_and_run_a_simulation(new_user, server):
 
 
 def test_a_link_gives_the_same_view_after_a_restart(new_user, server):
-    user = new_user(server, **NARROW | DARK).open("?lags=1").choose("Series", "Log returns")
+    user = new_user(server, **NARROW | DARK).open("Data?lags=1&top=5").choose("Series", "Log returns")
     user.page.get_by_role("spinbutton", name="Top stocks").fill("12")
     user.press("Apply").go("Network").press("20%", "radio").press("Hubs and sectors", "tab")
     ring = user.charts.filter(has_text="Follows the same way")

@@ -7,7 +7,7 @@ pytestmark = pytest.mark.browser
 
 
 def test_edits_outlast_a_change_of_page_and_one_click_applies_them(new_user, server):
-    user = new_user(server, height=1300).open("?top=6&lags=1")
+    user = new_user(server, height=1300).open("Forecast?top=6&lags=1")
     page, top = user.page, user.page.get_by_role("spinbutton", name="Top stocks")
     top.fill("5")
     user.go("Data").go("Network")
@@ -20,7 +20,7 @@ def test_edits_outlast_a_change_of_page_and_one_click_applies_them(new_user, ser
     page.get_by_role("button", name="Apply").filter(visible=True).click(delay=150)  # as long as a finger
     assert all(part in user.settle().page.url for part in ("top=5", "sectors=Financials"))
 
-    user.go("Simulation lab").go("Overview")  # the form is drawn afresh
+    user.go("Simulation lab").go("Data")  # the form is drawn afresh
     expect(top).to_have_value("5")
 
 
@@ -36,7 +36,7 @@ def test_streamlits_stop_acts_as_ours_and_edits_outlast_the_work(new_user, serve
 
 
 def test_on_a_phone_the_sidebar_makes_way_for_what_was_chosen(new_user, server):
-    user = new_user(server, width=390).open("?top=6&lags=1")
+    user = new_user(server, width=390).open("Data?top=6&lags=1")
     sidebar = user.page.get_by_test_id("stSidebar")
     for choice in (sidebar.get_by_role("link", name="Network"), sidebar.get_by_role("button", name="Apply")):
         user.page.get_by_test_id("stExpandSidebarButton").click()

@@ -1,9 +1,8 @@
-import io
-
 import numpy as np
 import pandas as pd
 import pytest
 
+from testbed.workbooks import workbook
 from varlp.data.files import read_prices
 
 DATES = pd.bdate_range("2024-01-15", periods=8, name="Date")
@@ -32,14 +31,6 @@ def two_levels(fields):
 def flattened(fields):
     frame = two_levels(fields)
     return frame.set_axis([f"{stock}.{field}" for field, stock in frame], axis=1)
-
-
-def workbook(sheets):
-    buffer = io.BytesIO()
-    with pd.ExcelWriter(buffer, engine="openpyxl") as writer:
-        for name, frame in sheets.items():
-            frame.to_excel(writer, sheet_name=name)
-    return buffer.getvalue()
 
 
 def by_stock(fields):
