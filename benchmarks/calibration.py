@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -112,6 +113,9 @@ def _coverage(given: str, seed: int) -> pd.Series:
 
 def run() -> None:
     print_false_alarms(UNRELATED)
+    with patch("varlp.networks.scrambling._PERSISTENT", np.inf):
+        fooled = _false_alarms("Drifting for years", UNRELATED["Drifting for years"], "nothing")
+    print(f"Drifting for years, given nothing, if no copy has a unit root: {fooled}\n")
     scores = {
         each: np.mean(list(LOCAL.map(partial(_planted_edges, each), range(RUNS), RUNS)), 0) for each in GIVEN
     }
