@@ -1,4 +1,4 @@
-"""Print the simulated and timed figures of the docs, or only some sections: ``python -m benchmarks solver``."""
+"""Print the measured figures of the docs, or only the sections named: ``python -m benchmarks solver``."""
 
 import platform
 import sys
