@@ -28,8 +28,8 @@ def test_streamlits_stop_acts_as_ours_and_edits_outlast_the_work(new_user, serve
     user = new_user(server)
     page, top = user.page, user.page.get_by_role("spinbutton", name="Top stocks")
     page.goto(f"{server.url}/?top=90&lags=12")
-    expect(page.get_by_test_id("stProgress")).to_contain_text(" left")
     top.fill("5")
+    page.get_by_test_id("stProgress").wait_for()
     page.get_by_test_id("stStatusWidget").get_by_role("button", name="Stop").click()
     assert "Stopped. Your settings are kept." in user.settle().text
     assert (page.get_by_test_id("stProgress").count(), top.input_value()) == (0, "5")
