@@ -20,8 +20,13 @@ def test_edits_outlast_a_change_of_page_and_one_click_applies_them(new_user, ser
     page.get_by_role("button", name="Apply").filter(visible=True).click(delay=150)  # as long as a finger
     assert all(part in user.settle().page.url for part in ("top=5", "sectors=Financials"))
 
-    user.go("Simulation lab").go("Data")  # the form is drawn afresh
-    expect(top).to_have_value("5")
+    top.fill("4")
+    user.go("Simulation lab")
+    expect(page.get_by_test_id("stSidebar").get_by_text("Top stocks")).to_be_hidden()
+    user.go("Data")
+    assert (top.input_value(), "top=5" in page.url) == ("4", True)
+    page.get_by_role("button", name="Apply").filter(visible=True).click()
+    assert "top=4" in user.settle().page.url
 
 
 def test_streamlits_stop_acts_as_ours_and_edits_outlast_the_work(new_user, server):

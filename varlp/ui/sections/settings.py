@@ -33,10 +33,25 @@ def current_view() -> View:
 
 def settings_form(loaded: Loaded) -> Settings:
     """The settings that need a refit. They apply on a button."""
-    first, last = map(day, loaded.prices.frame.index[[0, -1]])
-    st.sidebar.caption(for_markdown(f"{shorten(loaded.prices.source, 70)}, {first} to {last}"))
-    columns = loaded.prices.words.columns
-    with shared_by_pages(), st.sidebar.form("settings", border=False):
+    st.session_state["settings_for"] = loaded.prices
+    _draw_form(loaded.prices)  # first, so that it is on screen to correct what Settings refuses
+    chosen = {param.key: param.get() for param in params.ANALYSIS}
+    chosen["memory"] = parse_memory(chosen["memory"]) if chosen["memory"] else None
+    return Settings(**chosen)
+
+
+def hide_settings() -> None:
+    """For a page that has no use for the form. Out of sight, it keeps the edits that were not applied."""
+    if "settings_for" in st.session_state:
+        st.html("<style>.st-key-settings_area { display: none; }</style>")
+        _draw_form(st.session_state["settings_for"])
+
+
+def _draw_form(prices: Dated) -> None:
+    first, last = map(day, prices.frame.index[[0, -1]])
+    columns = prices.words.columns
+    with shared_by_pages(), st.sidebar.container(key="settings_area").form("settings", border=False):
+        st.caption(for_markdown(f"{shorten(prices.source, 70)}, {first} to {last}"))
         st.selectbox(
             "Series",
             list(SERIES),
@@ -62,9 +77,9 @@ def settings_form(loaded: Loaded) -> Settings:
             "Max lag", help="Validation tries every lag order up to this.", **params.LAGS.field()
         )
         with st.expander(f"Choose {columns}"):
-            _stock_fields(loaded.prices)
+            _stock_fields(prices)
         with st.expander("Windows and model"):
-            _model_fields(params.SERIES_KIND.get(), loaded.prices.frequency)
+            _model_fields(params.SERIES_KIND.get(), prices.frequency)
         st.form_submit_button(
             "Apply",
             "Fit again with these settings.",
@@ -73,10 +88,6 @@ def settings_form(loaded: Loaded) -> Settings:
             type="primary",
             width="stretch",
         )
-    # Last, so that the form is on screen to correct what Settings refuses.
-    chosen = {param.key: param.get() for param in params.ANALYSIS}
-    chosen["memory"] = parse_memory(chosen["memory"]) if chosen["memory"] else None
-    return Settings(**chosen)
 
 
 def _stock_fields(prices: Dated) -> None:
