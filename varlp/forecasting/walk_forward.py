@@ -126,5 +126,6 @@ class Walk:
 
 def _forecast(plan: Plan, job: tuple[Floats, list[tuple[Estimator, Floats]]]) -> list[Path]:
     values, models = job
-    design, count = models[0][0].design(values[: plan.window], plan.horizon), len(values) - plan.window + 1
+    edges, count = any(np.isfinite(each).any() for _, each in models), len(values) - plan.window + 1
+    design = models[0][0].design(values[: plan.window], plan.horizon, edges=edges)
     return [estimator.forecast_by(design, penalties, values, count) for estimator, penalties in models]

@@ -67,6 +67,8 @@ class Design:
 
 def stack_lags(values: Floats, lags: int) -> Floats:
     """Each run of ``lags`` rows side by side, newest first: the augmented vectors of equation 2.4."""
+    if not lags:
+        return np.empty((len(values) + 1, 0))
     return np.hstack([values[lags - 1 - k : len(values) - k] for k in range(lags)])
 
 

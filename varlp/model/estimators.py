@@ -96,12 +96,15 @@ class Estimator(ABC):
         weights = path.values[0].reshape(self.lags, table.shape[1], table.shape[1])
         return Fit(self, table, weights, design.scaling, path.fallbacks)
 
-    def design(self, values: Floats, horizon: int = 1) -> Design | GivenDesign:
-        """The window ``values`` as this model's regression of the mean of the next ``horizon`` rows."""
+    def design(self, values: Floats, horizon: int = 1, *, edges: bool = True) -> Design | GivenDesign:
+        """The window ``values`` as this model's regression of the mean of the next ``horizon`` rows.
+
+        Without ``edges`` it serves an infinite penalty only.
+        """
         if self.given == "nothing":
             return build_design(values, self.lags, self.convention, self.toward, horizon)
-        terms = Terms(self.memory, self.given == "market")
-        return build_given(values, self.lags, terms, self.convention, self.toward, horizon)
+        terms, lags = Terms(self.memory, self.given == "market"), self.lags if edges else 0
+        return build_given(values, lags, self.order, terms, self.convention, self.toward, horizon)
 
     def solve(self, design: Design | GivenDesign, penalties: Floats) -> Path:
         """The weights at each penalty, as [penalty, predictor, target]."""
@@ -126,7 +129,7 @@ class Estimator(ABC):
         if isinstance(design, Design) and count == 1 and len(finite) == len(penalties):
             path = self._solve(design, penalties, design.latest)
             return Path(design.scaling.to_data(path.values, values[-1])[:, None], path.fallbacks)
-        empty = np.zeros((len(penalties) - len(finite), self.lags * values.shape[1], values.shape[1]))
+        empty = np.zeros((len(penalties) - len(finite), design.predictors.shape[1], values.shape[1]))
         paths = [Path(empty)] * bool(len(empty)) + ([self.solve(design, finite)] if len(finite) else [])
         forecasts = [design.scaling.forecasts(path.values, values, count) for path in paths]
         return Path(np.concatenate(forecasts), paths[-1].fallbacks)

@@ -62,6 +62,7 @@ class GivenScaling:
         """The coefficients [lag, source, target] and the intercept."""
         (edges,), (slopes,) = self._slopes(weights.reshape(1, -1, weights.shape[2]))
         coefficients = self.terms.spread(slopes, self.order)
+        edges = edges / self.sources.scale[:, None]
         coefficients[: self.lags] += edges.reshape(weights.shape)
         coefficients[0] += self.of_changes * np.eye(len(slopes))
         explained = self.sources.mean @ edges + (slopes * self.term_means).sum(axis=1)
@@ -71,18 +72,19 @@ class GivenScaling:
         """As ``Scaling.forecasts``."""
         recent = values[len(values) - count - self.order + 1 :]
         edges, slopes = self._slopes(weights)
-        from_edges = (stack_lags(recent[self.order - self.lags :], self.lags) - self.sources.mean) @ edges
+        sources = stack_lags(recent[self.order - self.lags :], self.lags)
+        from_edges = (sources - self.sources.mean) / self.sources.scale @ edges
         terms = self.terms.of(recent, self.order).stacked() - self.term_means[:, :, None]
         from_terms = (slopes.transpose(1, 0, 2) @ terms).transpose(1, 2, 0)
         return self.of_changes * values[-count:] + self.target_means + from_terms + from_edges
 
     def _slopes(self, weights: Floats) -> tuple[Floats, Floats]:
-        """The sources' [penalty, predictor, target] and the terms' [penalty, target, term]."""
+        """The standardized sources' [penalty, predictor, target] and the terms' [penalty, target, term]."""
         edges = weights * self.unit_edges
         slopes = self.slopes - (self.overlap @ edges.transpose(2, 1, 0)).transpose(2, 0, 1)
         if self.terms.market:
             slopes[:] = slopes.mean(axis=1, keepdims=True)
-        return edges / self.sources.scale[:, None], slopes
+        return edges, slopes
 
 
 @dataclass(frozen=True)
@@ -93,6 +95,10 @@ class GivenDesign:
     scaling: GivenScaling
     standardize: bool
 
+    @property
+    def predictors(self) -> Floats:
+        return self.problem.predictors
+
     def shifted(self, shift: int) -> Targetwise:
         """The regressions with the sources' rows turned round, against each target and its terms."""
         problem = self.problem
@@ -101,10 +107,13 @@ class GivenDesign:
 
 
 def build_given(
-    values: Floats, lags: int, terms: Terms, convention: str, toward: str, horizon: int = 1
+    values: Floats, lags: int, order: int, terms: Terms, convention: str, toward: str, horizon: int
 ) -> GivenDesign:
-    """The regression of each series on the others' lags, with its own terms projected out of both."""
-    values, order = np.ascontiguousarray(values), max(lags, *terms.memory)
+    """The regression of each series on the others' lags, with its own terms projected out of both.
+
+    It starts after ``order`` rows. With no lags only the terms are fitted, at a fraction of the cost.
+    """
+    values = np.ascontiguousarray(values)
     standardize, known = convention == "standardized", values[:-horizon]
     sources, targets = stack_lags(known[order - lags :], lags), outcomes(values, order, horizon, toward)
     source_units, target_means = standard_units(sources), targets.mean(axis=0)
