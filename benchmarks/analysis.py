@@ -14,7 +14,7 @@ from varlp.analysis.pipeline import Analysis
 from varlp.forecasting.grids import penalty_grid
 from varlp.forecasting.tuning import validation_curve
 from varlp.model.design import CONVENTIONS, build_design
-from varlp.networks.evidence import calibrate
+from varlp.networks.granger.evidence import calibrate
 from varlp.parallel import Workers, core_count, single_threaded_blas
 from varlp.studies.replay import replay
 

@@ -15,8 +15,8 @@ from testbed.processes import labelled, noise, planted, var_series
 from varlp import LPVAR, Prices, Settings, analyze
 from varlp.model.fit import Fit
 from varlp.model.given import GIVEN
-from varlp.networks.evidence import calibrate
-from varlp.networks.granger import whole_network
+from varlp.networks.granger.evidence import calibrate
+from varlp.networks.granger.network import whole_network
 from varlp.parallel import LOCAL
 
 RUNS, SERIES, ROWS, TARGET = 100, 16, 250, 0.1
@@ -113,7 +113,7 @@ def _coverage(given: str, seed: int) -> pd.Series:
 
 def run() -> None:
     print_false_alarms(UNRELATED)
-    with patch("varlp.networks.scrambling._PERSISTENT", np.inf):
+    with patch("varlp.networks.granger.null_models._PERSISTENT", np.inf):
         fooled = _false_alarms("Drifting for years", UNRELATED["Drifting for years"], "nothing")
     print(f"Drifting for years, given nothing, if no copy has a unit root: {fooled}\n")
     scores = {

@@ -14,7 +14,7 @@ from benchmarks.measuring import print_table
 from testbed.processes import linked_shocks, recovery
 from varlp import load_sample
 from varlp.data.volatility import log_returns
-from varlp.networks.same_day import find_links
+from varlp.networks.same_day.links import find_links
 from varlp.parallel import single_threaded_blas
 from varlp.solvers.paths import prepare
 

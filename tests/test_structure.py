@@ -58,7 +58,7 @@ def test_a_fit_does_not_import_its_estimator():
 
 
 def test_nothing_outside_a_fit_or_a_network_reads_its_private_fields():
-    homes = {PACKAGE / "model" / "fit.py", PACKAGE / "networks" / "granger.py"}
+    homes = {PACKAGE / "model" / "fit.py", PACKAGE / "networks" / "granger" / "network.py"}
     private = {name for home in homes for name in re.findall(r"self\.(_[a-z]\w*)", home.read_text("utf-8"))}
     assert private
     for path in set(PACKAGE.rglob("*.py")) - homes:

@@ -21,11 +21,11 @@ if TYPE_CHECKING:
     from varlp.data.series import series
     from varlp.data.yahoo import download_prices
     from varlp.model.estimators import LPVAR, LassoVAR, RidgeVAR
-    from varlp.networks.granger import granger_network
-    from varlp.networks.responses import impulse_responses
-    from varlp.networks.rolling import rolling_connectedness
-    from varlp.networks.same_day import same_day_network
-    from varlp.networks.spillovers import connectedness
+    from varlp.networks.granger.network import granger_network
+    from varlp.networks.same_day.links import same_day_network
+    from varlp.networks.spillovers.connectedness import connectedness
+    from varlp.networks.spillovers.responses import impulse_responses
+    from varlp.networks.spillovers.rolling import rolling_connectedness
 
 __version__ = "0.1.0"
 
@@ -59,18 +59,18 @@ _HOMES = {
     "RidgeVAR": "model.estimators",
     "Settings": "analysis.settings",
     "analyze": "analysis.pipeline",
-    "connectedness": "networks.spillovers",
+    "connectedness": "networks.spillovers.connectedness",
     "backtest": "analysis.backtest",
     "series": "data.series",
     "download_prices": "data.yahoo",
-    "granger_network": "networks.granger",
-    "impulse_responses": "networks.responses",
+    "granger_network": "networks.granger.network",
+    "impulse_responses": "networks.spillovers.responses",
     "load_sample": "data.sample",
     "plot": "charts.plot",
     "read_prices": "data.files",
     "read_table": "data.files",
-    "same_day_network": "networks.same_day",
-    "rolling_connectedness": "networks.rolling",
+    "same_day_network": "networks.same_day.links",
+    "rolling_connectedness": "networks.spillovers.rolling",
 }
 
 

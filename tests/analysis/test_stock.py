@@ -9,8 +9,8 @@ from varlp.analysis.stock import network_with, prospect, series_to_forecast
 from varlp.charts.stock import partners_chart, prospect_chart
 from varlp.data.table import Table
 from varlp.findings.stock import on_flows, on_prospect, on_record
-from varlp.networks.exploring import with_all_that_pass
-from varlp.networks.spillovers import connectedness
+from varlp.networks.granger.exploring import with_all_that_pass
+from varlp.networks.spillovers.connectedness import connectedness
 
 
 @pytest.fixture(scope="module")

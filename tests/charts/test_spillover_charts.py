@@ -7,7 +7,7 @@ from varlp.charts.flows import flows_chart
 from varlp.charts.network import ring
 from varlp.charts.responses import response_chart
 from varlp.findings.spillovers import on_responses
-from varlp.networks.responses import Responses
+from varlp.networks.spillovers.responses import Responses
 
 
 def test_the_five_named_are_those_that_peak_highest_and_differ_in_colour():

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from varlp import Prices, load_sample
+from varlp.data.checks.trading_days import trading_days
 from varlp.data.markets import time_zones
-from varlp.data.new_york import trading_days
 from varlp.data.universe import LISTS, members
 
 

@@ -22,9 +22,9 @@ from varlp.forecasting.tuning import Curve, Tuning, choose, lag_curves, validati
 from varlp.model.estimators import ESTIMATORS, Estimator
 from varlp.model.fit import Fit
 from varlp.model.given import GIVEN
-from varlp.networks.evidence import calibrate
-from varlp.networks.granger import Network, whole_network
-from varlp.networks.stability import stability
+from varlp.networks.granger.evidence import calibrate
+from varlp.networks.granger.network import Network, whole_network
+from varlp.networks.granger.stability import stability
 from varlp.notebook import summary
 from varlp.parallel import Workers
 from varlp.progress import Progress, portion, portions, silent

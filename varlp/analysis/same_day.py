@@ -9,7 +9,7 @@ from varlp.analysis.selection import sectors_of
 from varlp.data.frames import Dated
 from varlp.data.prices import Prices
 from varlp.data.volatility import log_returns
-from varlp.networks.same_day import SameDayNetwork, find_links
+from varlp.networks.same_day.links import SameDayNetwork, find_links
 
 ROWS = 500
 _OWN_LAGS = 5

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from varlp.analysis.pipeline import Analysis
 from varlp.forecasting.grids import noise_penalty
 from varlp.model.estimators import LPVAR
-from varlp.networks.evidence import calibrate
-from varlp.networks.granger import Network, whole_network
-from varlp.networks.persistence import Persistence, persistence
+from varlp.networks.granger.evidence import calibrate
+from varlp.networks.granger.network import Network, whole_network
+from varlp.networks.granger.persistence import Persistence, persistence
 from varlp.progress import Progress, portions, silent
 
 

@@ -10,8 +10,8 @@ from varlp.analysis.panel import Panel
 from varlp.analysis.pipeline import Analysis
 from varlp.model.estimators import Estimator
 from varlp.model.fit import Fit
-from varlp.networks.rolling import RollingConnectedness, is_least_squares, rolling_connectedness
-from varlp.networks.spillovers import HORIZON, Connectedness, connectedness
+from varlp.networks.spillovers.connectedness import HORIZON, Connectedness, connectedness
+from varlp.networks.spillovers.rolling import RollingConnectedness, is_least_squares, rolling_connectedness
 from varlp.progress import Progress, silent
 
 _WINDOWS = {"day": 250}  # a longer window would blur a crisis into the years around it

@@ -22,9 +22,9 @@ from varlp.forecasting.rolling import blocks, rolling_forecasts
 from varlp.forecasting.split import Spans, Split
 from varlp.model.estimators import LPVAR
 from varlp.model.fit import Fit
-from varlp.networks.evidence import calibrate
-from varlp.networks.granger import Network, whole_network
-from varlp.networks.stability import stability
+from varlp.networks.granger.evidence import calibrate
+from varlp.networks.granger.network import Network, whole_network
+from varlp.networks.granger.stability import stability
 from varlp.progress import Progress, portion, silent
 
 _MOST_ROWS = 1250

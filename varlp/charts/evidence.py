@@ -4,7 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from varlp.charts.style import ACCENT, GREY, figure, line
-from varlp.networks.granger import Network
+from varlp.networks.granger.network import Network
 
 
 def evidence_chart(network: Network) -> go.Figure:

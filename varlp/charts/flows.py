@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from varlp.charts.network import edge_curves, ring, ring_figure
 from varlp.charts.style import ACCENT, sector_style
 from varlp.findings.spillovers import pair_table
-from varlp.networks.spillovers import Connectedness
+from varlp.networks.spillovers.connectedness import Connectedness
 from varlp.text import for_chart
 
 MOST_FLOWS = 60

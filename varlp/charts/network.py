@@ -12,7 +12,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from varlp.charts.style import GREY, NEGATIVE, POSITIVE, figure, labels, sector_style
-from varlp.networks.granger import Network
+from varlp.networks.granger.network import Network
 from varlp.text import for_chart
 
 MOST_EDGES = 600  # more than this is a smudge, so only the strongest are drawn

@@ -8,7 +8,7 @@ from plotly.subplots import make_subplots
 
 from varlp.charts.style import ACCENT, DASHES, FAINT, GREY, OTHERS, figure, line
 from varlp.findings.spillovers import most_moved
-from varlp.networks.responses import Responses
+from varlp.networks.spillovers.responses import Responses
 from varlp.text import for_chart
 
 _MOST_PEERS = 100

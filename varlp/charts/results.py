@@ -24,11 +24,11 @@ from varlp.data.prices import Prices
 from varlp.data.table import Table
 from varlp.errors import VarlpError, check_choice, check_series
 from varlp.model.fit import Fit
-from varlp.networks.granger import Network
-from varlp.networks.responses import Responses
-from varlp.networks.rolling import RollingConnectedness
-from varlp.networks.same_day import SameDayNetwork
-from varlp.networks.spillovers import Connectedness
+from varlp.networks.granger.network import Network
+from varlp.networks.same_day.links import SameDayNetwork
+from varlp.networks.spillovers.connectedness import Connectedness
+from varlp.networks.spillovers.responses import Responses
+from varlp.networks.spillovers.rolling import RollingConnectedness
 
 _RATE = 0.1  # that edges are drawn against, where the network has none of its own
 

@@ -14,8 +14,8 @@ import plotly.graph_objects as go
 from varlp.analysis.selection import NO_SECTOR
 from varlp.charts.style import ACCENT, GREY, NEGATIVE, figure, labels, sector_style
 from varlp.findings.same_day import strays
-from varlp.networks import layout
-from varlp.networks.same_day import SameDayNetwork
+from varlp.networks.same_day import layout
+from varlp.networks.same_day.links import SameDayNetwork
 from varlp.text import for_chart
 
 ROOMY = 130  # stocks whose labels can be read with no zooming

@@ -22,8 +22,8 @@ from varlp.charts.style import (
     sector_style,
     stock_axis,
 )
-from varlp.networks.rolling import RollingConnectedness
-from varlp.networks.spillovers import Connectedness
+from varlp.networks.spillovers.connectedness import Connectedness
+from varlp.networks.spillovers.rolling import RollingConnectedness
 from varlp.text import for_chart
 
 _NET = "Net (percentage points)"

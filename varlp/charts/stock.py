@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 from varlp.analysis.stock import Prospect
 from varlp.charts.style import ACCENT, GREY, figure, labels, line
 from varlp.forecasting.methods import colour_of, name_of
-from varlp.networks.spillovers import Connectedness
+from varlp.networks.spillovers.connectedness import Connectedness
 from varlp.text import for_chart
 
 _PAST = 60

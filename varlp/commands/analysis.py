@@ -25,7 +25,7 @@ from varlp.findings.cautions import cautions
 from varlp.findings.data import data_in_use
 from varlp.findings.forecasts import method_table, on_forecasts
 from varlp.findings.networks import on_network
-from varlp.networks.same_day import doubts
+from varlp.networks.same_day.links import doubts
 
 _EDGES_LISTED = 10
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from varlp.data.checks.ranges import BAR_FIELDS
 from varlp.data.frames import PRICE_WORDS, dated_numbers
 from varlp.data.notes import Note
-from varlp.data.ranges import BAR_FIELDS
 from varlp.errors import VarlpError
 
 UNNAMED = "STOCK"  # one ticker's flat frame does not say whose it is

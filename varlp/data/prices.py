@@ -7,12 +7,12 @@ from typing import Any, Self
 
 import pandas as pd
 
-from varlp.data import jumps, quality
+from varlp.data.checks import jumps, quality
+from varlp.data.checks.ranges import BAR_FIELDS, check_bars
 from varlp.data.fields import by_field
 from varlp.data.frames import PRICE_WORDS, Dated, dated_numbers
 from varlp.data.markets import sectors_and_names
 from varlp.data.notes import Note
-from varlp.data.ranges import BAR_FIELDS, check_bars
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -4,7 +4,7 @@ import json
 
 import pyarrow.parquet as pq
 
-from varlp.data import jumps, quality
+from varlp.data.checks import jumps, quality
 from varlp.data.prices import Prices
 from varlp.data.universe import BUNDLED
 from varlp.errors import check_choice

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from varlp.data.checks.gaps import MAX_HOLIDAY
 from varlp.data.dates import Frequency
 from varlp.data.frames import PRICE_WORDS, TABLE_WORDS, Dated, Words
-from varlp.data.gaps import MAX_HOLIDAY
 from varlp.data.notes import day
 from varlp.data.prices import Prices
 from varlp.data.table import Table

@@ -12,7 +12,7 @@ from varlp.data.dates import dates_after
 from varlp.exports.graphml import graphml
 from varlp.exports.report import report
 from varlp.forecasting.intervals import LEVEL, STEPS, most_steps
-from varlp.networks.granger import Network
+from varlp.networks.granger.network import Network
 from varlp.text import to_csv
 
 

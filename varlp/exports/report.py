@@ -23,7 +23,7 @@ from varlp.findings.forecasts import method_table, on_forecasts
 from varlp.findings.networks import DISCLAIMER, edge_count, on_network
 from varlp.findings.notes import is_abridged, summary_by_action
 from varlp.findings.track_record import on_gains, record_cautions, summary_table, walk_in_use
-from varlp.networks.granger import Network
+from varlp.networks.granger.network import Network
 
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; max-width: 60rem; margin: 2rem auto; padding: 0 1rem; }

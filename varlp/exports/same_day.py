@@ -5,7 +5,7 @@ from collections.abc import Callable
 import pandas as pd
 
 from varlp.exports.graphml import graphml
-from varlp.networks.same_day import SameDayNetwork
+from varlp.networks.same_day.links import SameDayNetwork
 from varlp.text import to_csv
 
 

@@ -7,9 +7,9 @@ import pandas as pd
 from varlp.analysis.pipeline import Analysis
 from varlp.analysis.spillovers import Choices, Study
 from varlp.findings.spillovers import band_table, pair_table, share_table
-from varlp.networks.responses import Responses
-from varlp.networks.rolling import RollingConnectedness
-from varlp.networks.spillovers import Connectedness, connectedness
+from varlp.networks.spillovers.connectedness import Connectedness, connectedness
+from varlp.networks.spillovers.responses import Responses
+from varlp.networks.spillovers.rolling import RollingConnectedness
 from varlp.progress import Progress
 from varlp.text import to_csv
 

@@ -4,8 +4,8 @@ import pandas as pd
 
 from varlp.findings.words import p_value, plural
 from varlp.forecasting.comparison import SIGNIFICANCE
-from varlp.networks.exploring import followers_of, leaders_of
-from varlp.networks.granger import Network
+from varlp.networks.granger.exploring import followers_of, leaders_of
+from varlp.networks.granger.network import Network
 
 DISCLAIMER = "A Granger edge is a pattern in past data, not a cause. Nothing here is investment advice."
 

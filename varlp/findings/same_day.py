@@ -10,7 +10,7 @@ from varlp.data.markets import AMERICAS, ASIA, EUROPE
 from varlp.data.notes import day
 from varlp.data.prices import Prices
 from varlp.findings.words import counted, plural
-from varlp.networks.same_day import SameDayNetwork
+from varlp.networks.same_day.links import SameDayNetwork
 
 _NAMED = 3
 _SURE = 0.01  # a q-value

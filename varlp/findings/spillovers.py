@@ -9,9 +9,9 @@ from varlp.analysis.spillovers import Study
 from varlp.data.notes import day
 from varlp.findings.words import plural
 from varlp.model.fit import Fit
-from varlp.networks.responses import Responses
-from varlp.networks.rolling import RollingConnectedness
-from varlp.networks.spillovers import Connectedness
+from varlp.networks.spillovers.connectedness import Connectedness
+from varlp.networks.spillovers.responses import Responses
+from varlp.networks.spillovers.rolling import RollingConnectedness
 
 SHOCK_NAMES = {"generalized": "Generalized", "cholesky": "Cholesky"}
 CAUTION = "Spillovers mostly reflect same-day correlation. They are not Granger edges, and show no lead."

@@ -5,7 +5,7 @@ from varlp.data.frames import Dated
 from varlp.data.notes import day
 from varlp.findings.words import four_digits, p_value, plural
 from varlp.forecasting.baselines import BASELINES
-from varlp.networks.spillovers import Connectedness
+from varlp.networks.spillovers.connectedness import Connectedness
 
 _VERBS = {"better": "beat", "worse": "lost to", "within noise": "could not be told apart from"}
 

@@ -20,8 +20,8 @@ from varlp.model.design import CONVENTIONS
 from varlp.model.estimators import ESTIMATORS, Estimator
 from varlp.model.fit import Fit
 from varlp.model.inputs import check_shape
-from varlp.networks.evidence import calibrate
-from varlp.networks.granger import Network, whole_network
+from varlp.networks.granger.evidence import calibrate
+from varlp.networks.granger.network import Network, whole_network
 from varlp.parallel import LOCAL, Workers
 from varlp.progress import Progress, portions, silent
 from varlp.solvers.paths import prepare

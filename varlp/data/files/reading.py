@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
+from varlp.data.checks.resemblance import as_returns
 from varlp.data.dates import frequency_of
 from varlp.data.files.delimited import read_delimited
 from varlp.data.files.grid import Grid, quoted
@@ -22,7 +23,6 @@ from varlp.data.files.units import adjust, bars_for
 from varlp.data.files.vocabulary import role
 from varlp.data.files.wide import wide_layout
 from varlp.data.files.workbooks import read_workbook
-from varlp.data.likeness import as_returns
 from varlp.data.notes import Note
 from varlp.data.prices import Prices
 from varlp.data.table import Table

@@ -14,8 +14,8 @@ from varlp.charts.network import MOST_EDGES, MOST_LABELS, network_chart, ring
 from varlp.findings.fits import fit_table
 from varlp.findings.networks import edge_count
 from varlp.model.variants import VARIANTS, paper_noise, variant
-from varlp.networks import exploring
-from varlp.networks.granger import Network
+from varlp.networks.granger import exploring
+from varlp.networks.granger.network import Network
 from varlp.text import for_markdown
 from varlp.ui.sections import display, stock_links
 from varlp.ui.state import params

@@ -7,7 +7,7 @@ from varlp.data.series import SERIES, worth_trying
 from varlp.errors import VarlpError
 from varlp.findings.same_day import on_links
 from varlp.findings.track_record import can_be_forecast, in_brief
-from varlp.networks.same_day import SameDayNetwork
+from varlp.networks.same_day.links import SameDayNetwork
 from varlp.text import for_markdown
 from varlp.ui.sections import same_day
 from varlp.ui.shell import link_to

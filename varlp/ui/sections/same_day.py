@@ -10,7 +10,7 @@ from varlp.charts.same_day import ROOMY, map_boxes, map_chart
 from varlp.errors import VarlpError
 from varlp.exports.same_day import link_files
 from varlp.findings.same_day import group_table, links_in_use, on_links, on_partners, on_strays, strays
-from varlp.networks.same_day import SameDayNetwork, doubts
+from varlp.networks.same_day.links import SameDayNetwork, doubts
 from varlp.parallel import LOCAL
 from varlp.progress import Progress
 from varlp.solvers.paths import prepare

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from varlp.data.quality import NOT_PRICES
+from varlp.data.checks.quality import NOT_PRICES
 from varlp.data.sample import SAMPLES
 from varlp.data.table import SERIES_FOR, LooksLike, NotPrices
 from varlp.errors import VarlpError

@@ -21,10 +21,10 @@ from varlp.findings.fits import on_roots
 from varlp.findings.networks import on_network
 from varlp.findings.words import plural
 from varlp.model.fit import Fit
-from varlp.networks.history import network_on
-from varlp.networks.responses import impulse_responses, why_no_bands
-from varlp.networks.rolling import RollingConnectedness
-from varlp.networks.spillovers import Connectedness
+from varlp.networks.granger.history import network_on
+from varlp.networks.spillovers.connectedness import Connectedness
+from varlp.networks.spillovers.responses import impulse_responses, why_no_bands
+from varlp.networks.spillovers.rolling import RollingConnectedness
 from varlp.progress import Progress
 from varlp.text import for_markdown
 from varlp.ui.sections import display, networks, stock_links

@@ -15,9 +15,9 @@ from varlp.findings.data import fit_in_use
 from varlp.findings.networks import edge_count, on_stock
 from varlp.findings.same_day import links_in_use, on_partners
 from varlp.model.fit import Fit
-from varlp.networks.exploring import with_all_that_pass
-from varlp.networks.same_day import doubts
-from varlp.networks.spillovers import connectedness
+from varlp.networks.granger.exploring import with_all_that_pass
+from varlp.networks.same_day.links import doubts
+from varlp.networks.spillovers.connectedness import connectedness
 from varlp.text import for_markdown
 from varlp.ui.sections import display, networks, same_day, stock_links
 from varlp.ui.state import params

@@ -15,8 +15,8 @@ from varlp.model.design import ANCHORS, CONVENTIONS
 from varlp.model.estimators import ESTIMATORS
 from varlp.model.given import GIVEN as GIVENS
 from varlp.model.variants import VARIANTS
-from varlp.networks.shocks import SHOCKS
-from varlp.networks.spillovers import HORIZON
+from varlp.networks.spillovers.connectedness import HORIZON
+from varlp.networks.spillovers.shocks import SHOCKS
 from varlp.studies.patterns import PATTERNS
 from varlp.studies.replay import MAX_LAG
 from varlp.studies.scenario import COVARIANCES, Scenario

@@ -11,11 +11,11 @@ from typing import Any, TypeVar
 import pandas as pd
 import streamlit as st
 
+from varlp.data.checks.ranges import BAR_FIELDS
 from varlp.data.files import AmbiguousFile, Reading, read_files
 from varlp.data.frames import PRICE_WORDS, TABLE_WORDS, Words
 from varlp.data.notes import day
 from varlp.data.prices import Prices
-from varlp.data.ranges import BAR_FIELDS
 from varlp.data.sample import SAMPLES, load_sample
 from varlp.data.series import SERIES
 from varlp.data.table import Table

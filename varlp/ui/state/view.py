@@ -9,7 +9,7 @@ from varlp.analysis.panel import Panel
 from varlp.analysis.pipeline import Analysis, analyze
 from varlp.analysis.settings import Settings
 from varlp.exports.files import export_files
-from varlp.networks.granger import Network
+from varlp.networks.granger.network import Network
 from varlp.progress import Progress
 from varlp.solvers.paths import prepare
 from varlp.ui.state import params

@@ -5,7 +5,7 @@ from statsmodels.tsa.api import VAR
 
 from testbed.processes import labelled, noise, planted, var_series
 from varlp import LPVAR, LassoVAR, RidgeVAR, VarlpError, connectedness, granger_network, rolling_connectedness
-from varlp.networks.history import network_on
+from varlp.networks.granger.history import network_on
 
 
 @pytest.fixture(scope="module")

@@ -8,9 +8,9 @@ import pandas as pd
 from varlp.errors import VarlpError
 from varlp.model.estimators import Estimator, RidgeVAR
 from varlp.model.given import GivenDesign
-from varlp.networks.evidence import calibrate
-from varlp.networks.granger import Network, whole_network
-from varlp.networks.stability import complete_rows
+from varlp.networks.granger.evidence import calibrate
+from varlp.networks.granger.network import Network, whole_network
+from varlp.networks.granger.stability import complete_rows
 from varlp.progress import Progress, silent
 
 

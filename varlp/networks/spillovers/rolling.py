@@ -12,9 +12,9 @@ from varlp.errors import VarlpError, check_count
 from varlp.model.estimators import ESTIMATORS, Estimator
 from varlp.model.fit import Fit
 from varlp.model.inputs import training_table
-from varlp.networks.shocks import Shocked, shares_or_nan
-from varlp.networks.sliding import sliding_least_squares
-from varlp.networks.spillovers import HORIZON, chance_total, check_choices, directional
+from varlp.networks.spillovers.connectedness import HORIZON, chance_total, check_choices, directional
+from varlp.networks.spillovers.shocks import Shocked, shares_or_nan
+from varlp.networks.spillovers.sliding import sliding_least_squares
 from varlp.notebook import summary
 from varlp.parallel import LOCAL
 from varlp.progress import Progress, portion, silent

@@ -5,7 +5,7 @@ from statsmodels.tsa.api import VAR
 
 from testbed.processes import labelled, noise, planted, var_series
 from varlp import LPVAR, VarlpError, connectedness
-from varlp.networks.spillovers import Connectedness
+from varlp.networks.spillovers.connectedness import Connectedness
 
 
 @pytest.fixture(scope="module")

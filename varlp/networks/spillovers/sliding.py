@@ -4,7 +4,7 @@ import numpy as np
 
 from varlp.arrays import Floats
 from varlp.model.design import stack_lags
-from varlp.networks.shocks import cholesky
+from varlp.networks.spillovers.shocks import cholesky
 
 _COLLINEAR = 1e-3  # a column with no more than this share of its deviation to itself
 

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from varlp.model.fit import Model
-from varlp.networks.evidence import calibrate
-from varlp.networks.granger import Network, whole_network
+from varlp.networks.granger.evidence import calibrate
+from varlp.networks.granger.network import Network, whole_network
 from varlp.progress import Progress, silent
 
 

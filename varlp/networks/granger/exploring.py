@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from varlp.networks.granger import Network
+from varlp.networks.granger.network import Network
 
 
 def leaders_of(network: Network, stock: str) -> pd.DataFrame:

@@ -5,7 +5,7 @@ from scipy.stats import false_discovery_control
 
 from testbed.processes import labelled, linked_shocks, noise, recovery
 from varlp import LPVAR, VarlpError, load_sample, same_day_network
-from varlp.networks.precision import partial_correlations, sparse_inverse
+from varlp.networks.same_day.precision import partial_correlations, sparse_inverse
 from varlp.solvers.reference import dantzig_by_highs
 
 

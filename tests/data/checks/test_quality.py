@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from varlp import VarlpError
-from varlp.data.quality import clean
+from varlp.data.checks.quality import clean
 from varlp.limits import MAX_STOCKS
 
 

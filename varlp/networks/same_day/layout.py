@@ -13,7 +13,7 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from varlp.arrays import Floats
-from varlp.networks.same_day import SameDayNetwork
+from varlp.networks.same_day.links import SameDayNetwork
 from varlp.parallel import single_threaded_blas
 
 _RATE = 0.1  # of the links that place the series, so that none moves when another rate is chosen

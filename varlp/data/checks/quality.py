@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from varlp.data import likeness
+from varlp.data.checks import resemblance
+from varlp.data.checks.gaps import fill_gaps, runs
+from varlp.data.checks.jumps import DAILY_JUMP
+from varlp.data.checks.trading_days import flag_missing_days
 from varlp.data.dates import frequency_of
 from varlp.data.frames import PRICE_WORDS, dated_numbers, drop_empty
-from varlp.data.gaps import fill_gaps, runs
-from varlp.data.jumps import DAILY_JUMP
-from varlp.data.new_york import flag_missing_days
 from varlp.data.notes import Note, day, days
 from varlp.errors import VarlpError
 
@@ -24,20 +24,20 @@ TWIN_MOVES = 20  # fewer price changes than this can agree by chance
 def clean(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Note]]:
     """Apply the policy to a table of dates × tickers, and say what was done and what looks wrong."""
     frame = dated_numbers(frame, PRICE_WORDS)
-    if refusal := likeness.as_returns(frame):
+    if refusal := resemblance.as_returns(frame):
         raise refusal
     notes = list(flag_missing_days(frame))
     for step in (_blank_impossible, _drop_empty, _drop_lone_weekends):
         frame = step(frame, notes)
     filled = fill_gaps(frame, notes)
-    if doubt := likeness.as_volatilities(frame):
+    if doubt := resemblance.as_volatilities(frame):
         return filled, [Note("flagged", NOT_PRICES, str(doubt)), *notes]
     return filled, [*notes, *_flag_stale(filled, frame), *_flag_twins(filled)]
 
 
 def _blank_impossible(frame: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
     impossible = (frame <= 0) | np.isinf(frame)
-    signed = likeness.often_negative(frame)
+    signed = resemblance.often_negative(frame)
     for ticker in frame.columns[impossible.any()]:
         dates = frame.index[impossible[ticker]]
         if signed[ticker]:

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 
 from varlp.arrays import Floats, Indices
 from varlp.model.fit import Fit
-from varlp.networks.scrambling import Scrambler, shifts
+from varlp.networks.granger.null_models import Scrambler, shifts
 from varlp.parallel import LOCAL, Workers, inline
 from varlp.progress import Progress, portions, silent
 

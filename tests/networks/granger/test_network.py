@@ -8,9 +8,9 @@ from statsmodels.tsa.stattools import adfuller
 from testbed.processes import drifting, echoing_prices, labelled, long_memory, noise, planted, var_series
 from varlp import LPVAR, LassoVAR, Settings, VarlpError, analyze, granger_network
 from varlp.findings.networks import on_network, on_stock
-from varlp.networks import evidence, exploring
-from varlp.networks.scrambling import Scrambler, shifts
-from varlp.networks.stability import earlier_ends, stability
+from varlp.networks.granger import evidence, exploring
+from varlp.networks.granger.null_models import Scrambler, shifts
+from varlp.networks.granger.stability import earlier_ends, stability
 from varlp.parallel import Workers
 
 

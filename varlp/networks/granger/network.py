@@ -9,7 +9,7 @@ import pandas as pd
 
 from varlp.errors import VarlpError, check_count, check_nonnegative, check_share
 from varlp.model.fit import Fit
-from varlp.networks.evidence import Evidence, calibrate
+from varlp.networks.granger.evidence import Evidence, calibrate
 from varlp.notebook import summary
 
 

@@ -12,9 +12,9 @@ import pandas as pd
 from varlp.arrays import Floats
 from varlp.errors import VarlpError, check_choice, check_count
 from varlp.model.fit import Fit
-from varlp.networks.bands import frequency_bands
-from varlp.networks.shocks import SHOCKS, Shocked, check_fit, check_steps, shares_or_nan
-from varlp.networks.unrelated import Unrelated
+from varlp.networks.spillovers.bands import frequency_bands
+from varlp.networks.spillovers.null_model import Unrelated
+from varlp.networks.spillovers.shocks import SHOCKS, Shocked, check_fit, check_steps, shares_or_nan
 from varlp.notebook import summary
 from varlp.parallel import LOCAL
 from varlp.progress import Progress, silent

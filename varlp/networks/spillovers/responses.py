@@ -11,8 +11,8 @@ from varlp.errors import VarlpError, check_count, check_series, check_share
 from varlp.model.dynamics import extend, responses
 from varlp.model.estimators import RidgeVAR
 from varlp.model.fit import Fit
-from varlp.networks.shocks import Shocked, check_finite, check_fit, check_steps
-from varlp.networks.spillovers import HORIZON, check_choices
+from varlp.networks.spillovers.connectedness import HORIZON, check_choices
+from varlp.networks.spillovers.shocks import Shocked, check_finite, check_fit, check_steps
 from varlp.parallel import LOCAL
 from varlp.progress import Progress, silent
 

@@ -14,7 +14,7 @@ from scipy.special import ndtri
 from varlp.arrays import Floats
 from varlp.errors import VarlpError, check_share
 from varlp.limits import MAX_STOCKS
-from varlp.networks.precision import partial_correlations
+from varlp.networks.same_day.precision import partial_correlations
 from varlp.notebook import summary
 from varlp.parallel import single_threaded_blas
 

@@ -1,0 +1,1 @@
+"""The checks that all loaded data pass through: gaps, jumps, daily ranges and trading days."""

@@ -1,0 +1,1 @@
+"""Whose shocks reach whom: connectedness, by band and through time, and impulse responses."""
