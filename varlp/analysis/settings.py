@@ -1,17 +1,18 @@
-"""The choices that define an analysis."""
+"""The choices that define an analysis.
+
+The command line reads its defaults here, and ``--help`` must not wait for pandas or numba. So the modules
+that load those are imported inside the methods.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from varlp.data.series import SERIES
 from varlp.errors import VarlpError, check_choice, check_count, check_nonnegative, check_share
-from varlp.forecasting.tuning import RULES
 from varlp.limits import MAX_PREDICTORS
-from varlp.model.design import ANCHORS, CONVENTIONS
-from varlp.model.estimators import ESTIMATORS, Estimator
-from varlp.model.given import GIVEN
-from varlp.model.inputs import check_memory
+
+if TYPE_CHECKING:
+    from varlp.model.estimators import Estimator
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +38,12 @@ class Settings:
     memory: Sequence[int] | None = None  # the lengths of the trailing means that make up a history
 
     def __post_init__(self) -> None:
+        from varlp.data.series import SERIES
+        from varlp.forecasting.tuning import RULES
+        from varlp.model.design import ANCHORS, CONVENTIONS
+        from varlp.model.given import GIVEN
+        from varlp.model.inputs import check_memory
+
         check_choice("The series", self.series, SERIES)
         check_choice("The convention", self.convention, CONVENTIONS)
         check_choice("The shrinkage target", self.toward, ANCHORS)
@@ -69,8 +76,11 @@ class Settings:
         """The lag orders to try, ascending."""
         return tuple(sorted(self.lags) if isinstance(self.lags, Iterable) else range(1, self.lags + 1))
 
-    def estimator(self, method: str, lags: int, memory: Sequence[int]) -> Estimator:
+    def estimator(self, method: str, lags: int, memory: Sequence[int]) -> "Estimator":
         """The method at one lag order, with its penalty still to be chosen."""
+        from varlp.data.series import SERIES
+        from varlp.model.estimators import ESTIMATORS
+
         given = self.given or SERIES[self.series].given
         return ESTIMATORS[method](
             lags, convention=self.convention, toward=self.toward, given=given, memory=memory
