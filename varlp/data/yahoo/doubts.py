@@ -9,14 +9,14 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from varlp.data import new_york
+from varlp.data.checks import trading_days
 from varlp.data.yahoo.history import CLOSES, SPLIT_MOVE, Span
 
 LARGE_MOVE = np.log(1.4)  # a 3-for-2 split exceeds it, as do pence among pounds
 FEW_ROWS = 5  # too few to be taken for a new listing on trust
 LONGEST_HOLIDAY, LONGEST_IN_ASIA = 4, 7  # weekdays in a row
 
-_new_york_days = lru_cache(maxsize=8)(new_york.trading_days)  # most tickers of a download share a span
+_new_york_days = lru_cache(maxsize=8)(trading_days.trading_days)  # most tickers of a download share a span
 
 
 def doubtful_days(sent: pd.DataFrame, span: Span, zone: str, listed: date | None) -> pd.DatetimeIndex:
@@ -31,8 +31,8 @@ def doubtful_days(sent: pd.DataFrame, span: Span, zone: str, listed: date | None
     expected = _long_gaps(days[days.day_of_week < 5], priced.index, longest)
     if zone == "America/New_York":
         known = _new_york_days(pd.Timestamp(span.start), pd.Timestamp(span.end))
-        known = known[known >= max(pd.Timestamp(first), new_york.FIRST_DAY)]
-        expected = known.union(expected[expected < new_york.FIRST_DAY])
+        known = known[known >= max(pd.Timestamp(first), trading_days.FIRST_DAY)]
+        expected = known.union(expected[expected < trading_days.FIRST_DAY])
     else:
         expected = expected.union(sent.index)
     return expected.difference(priced.index).union(_unadjusted(priced))
