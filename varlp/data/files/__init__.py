@@ -2,17 +2,18 @@
 
 A file passes through five steps:
 
-1. ``sources`` unpacks it, and ``delimited``, ``workbooks`` or ``parquet`` makes it a ``Grid`` of text.
-2. ``table`` finds the header and the dates in the grid.
-3. ``long`` or ``wide`` decides which cells are whose: by the headers that ``vocabulary`` knows, and else by
-   the ``behaviour`` of the numbers.
-4. ``quotes`` reads those cells, one a day, and ``units`` adjusts the prices and scales their bars.
-5. ``join`` puts all tables on one calendar.
+1. ``opening`` reads its bytes and unpacks archives.
+2. ``cells`` splits text, workbooks and Parquet into a ``CellGrid`` of text.
+3. ``parsing`` turns cells into dates, numbers, tickers and known header words.
+4. ``layout`` finds the header and the dated rows, and decides which cells hold which stock's prices.
+5. ``joining`` extracts those prices, adjusts them, and puts all tables on one calendar.
+
+``reading`` runs the steps, and ``options`` holds the user's answers for ambiguous files.
 """
 
-from varlp.data.files.join import Preview
+from varlp.data.files.joining.tables import Preview
+from varlp.data.files.opening import SUFFIXES
 from varlp.data.files.options import AmbiguousFile
 from varlp.data.files.reading import Reading, read_files, read_prices, read_table
-from varlp.data.files.sources import SUFFIXES
 
 __all__ = ["SUFFIXES", "AmbiguousFile", "Preview", "Reading", "read_files", "read_prices", "read_table"]

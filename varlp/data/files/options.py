@@ -29,7 +29,7 @@ class NoTable(VarlpError):
 
 
 @dataclass(frozen=True)
-class Options:
+class ReadOptions:
     """Each applies only where a file leaves the question open."""
 
     date_order: str | None = None

@@ -6,23 +6,22 @@ from dataclasses import dataclass, replace
 
 from varlp.data.checks.resemblance import as_returns
 from varlp.data.dates import frequency_of
-from varlp.data.files.delimited import read_delimited
-from varlp.data.files.grid import Grid, quoted
-from varlp.data.files.join import Part, Preview, join, price_tables
-from varlp.data.files.long import long_layout
-from varlp.data.files.numbers import with_fractions
-from varlp.data.files.one_stock import as_one_stock
-from varlp.data.files.options import EVERY_COLUMN, NoTable, Options
-from varlp.data.files.parquet import read_parquet
-from varlp.data.files.quotes import Layout, check_extent, read_quotes
-from varlp.data.files.sources import Budget, File, Source, open_file
-from varlp.data.files.table import Table as DatedRows
-from varlp.data.files.table import find_table
-from varlp.data.files.totals import without_totals
-from varlp.data.files.units import adjust, bars_for
-from varlp.data.files.vocabulary import role
-from varlp.data.files.wide import wide_layout
-from varlp.data.files.workbooks import read_workbook
+from varlp.data.files.cells.delimited import read_delimited
+from varlp.data.files.cells.grid import CellGrid, quoted
+from varlp.data.files.cells.parquet import read_parquet
+from varlp.data.files.cells.workbooks import read_workbook
+from varlp.data.files.joining.adjustment import adjust, scaled_bars
+from varlp.data.files.joining.extraction import check_extent, extract_prices
+from varlp.data.files.joining.tables import ParsedTable, Preview, choose_price_tables, join
+from varlp.data.files.joining.totals import without_totals
+from varlp.data.files.layout.dated_table import DatedTable, Layout, find_table
+from varlp.data.files.layout.long import long_layout
+from varlp.data.files.layout.one_stock import as_one_stock
+from varlp.data.files.layout.wide import wide_layout
+from varlp.data.files.opening import File, SizeBudget, UnpackedFile, open_file
+from varlp.data.files.options import EVERY_COLUMN, NoTable, ReadOptions
+from varlp.data.files.parsing.numbers import with_fractions
+from varlp.data.files.parsing.vocabulary import role
 from varlp.data.notes import Note
 from varlp.data.prices import Prices
 from varlp.data.table import Table
@@ -52,7 +51,7 @@ def read_prices(
     clear ignore them. A table of returns raises ``NotPrices``. Splits stay unless the file itself shows
     them; see ``Prices.repair_splits``.
     """
-    return _as_prices(list(files), Options(date_order, price_column, decimal, encoding))[0]
+    return _as_prices(list(files), ReadOptions(date_order, price_column, decimal, encoding))[0]
 
 
 def read_table(
@@ -67,7 +66,7 @@ def read_table(
     Every column of numbers is a series, and none is checked as a price. Where each series has several
     columns, ``price_column`` names the one to use.
     """
-    return _as_table(list(files), Options(date_order, price_column, decimal, encoding, as_table=True))[0]
+    return _as_table(list(files), ReadOptions(date_order, price_column, decimal, encoding, as_table=True))[0]
 
 
 def read_files(
@@ -80,18 +79,18 @@ def read_files(
     encoding: str | None = None,
 ) -> Reading:
     """As ``read_prices``, or as ``read_table``, with a preview of what was understood in each file."""
-    options = Options(date_order, price_column, decimal, encoding, as_table)
+    options = ReadOptions(date_order, price_column, decimal, encoding, as_table)
     data, parts = (_as_table if as_table else _as_prices)(list(files), options)
     return Reading(data, tuple(part.preview for part in parts))
 
 
-def _as_prices(files: list[File], options: Options) -> tuple[Prices, list[Part]]:
-    budget = Budget()
+def _as_prices(files: list[File], options: ReadOptions) -> tuple[Prices, list[ParsedTable]]:
+    budget = SizeBudget()
     unpacked = _unpack(files, budget)
     left = budget.left
     notes: list[Note] = []
     try:
-        parts = price_tables(_read_parts(unpacked, options, budget, notes), options, notes)
+        parts = choose_price_tables(_read_parts(unpacked, options, budget, notes), options, notes)
     except VarlpError:
         budget.left = left
         _refuse_returns(unpacked, options, budget)
@@ -101,15 +100,15 @@ def _as_prices(files: list[File], options: Options) -> tuple[Prices, list[Part]]
     return Prices.from_frame(frame, source=_source(parts), notes=notes, **bars), parts
 
 
-def _as_table(files: list[File], options: Options) -> tuple[Table, list[Part]]:
-    budget = Budget()
+def _as_table(files: list[File], options: ReadOptions) -> tuple[Table, list[ParsedTable]]:
+    budget = SizeBudget()
     notes: list[Note] = []
     parts = _read_parts(_unpack(files, budget), options, budget, notes)
     notes += [*_named_notes(parts), *_mismatches(parts, options)]
     return Table.from_frame(join(parts, options.noun)[0], source=_source(parts), notes=notes), parts
 
 
-def _refuse_returns(unpacked: list[list[Source]], options: Options, budget: Budget) -> None:
+def _refuse_returns(unpacked: list[list[UnpackedFile]], options: ReadOptions, budget: SizeBudget) -> None:
     """Files that fail as prices may be returns, which is then the fault to name."""
     try:
         parts = _read_parts(unpacked, replace(options, as_table=True), budget, [])
@@ -120,16 +119,16 @@ def _refuse_returns(unpacked: list[list[Source]], options: Options, budget: Budg
         raise refusals[0] from None
 
 
-def _unpack(files: list[File], budget: Budget) -> list[list[Source]]:
+def _unpack(files: list[File], budget: SizeBudget) -> list[list[UnpackedFile]]:
     if not files:
         raise VarlpError("No file was given; name at least one.")
     return [open_file(file, budget) for file in files]
 
 
 def _read_parts(
-    unpacked: list[list[Source]], options: Options, budget: Budget, notes: list[Note]
-) -> list[Part]:
-    parts: list[Part] = []
+    unpacked: list[list[UnpackedFile]], options: ReadOptions, budget: SizeBudget, notes: list[Note]
+) -> list[ParsedTable]:
+    parts: list[ParsedTable] = []
     stocks: set[str] = set()
     for sources in unpacked:
         for part in _read_sources(sources, options, budget, notes):
@@ -140,8 +139,8 @@ def _read_parts(
 
 
 def _read_sources(
-    sources: list[Source], options: Options, budget: Budget, notes: list[Note]
-) -> Iterator[Part]:
+    sources: list[UnpackedFile], options: ReadOptions, budget: SizeBudget, notes: list[Note]
+) -> Iterator[ParsedTable]:
     """The tables of one file. A read-me or a cover sheet is passed over, provided that there is a table."""
     refusals: list[tuple[str, NoTable]] = []
     hidden: list[str] = []
@@ -173,20 +172,22 @@ def _read_sources(
     ]
 
 
-def _grids(source: Source, options: Options, budget: Budget) -> tuple[list[Grid], list[str]]:
+def _grids(
+    source: UnpackedFile, options: ReadOptions, budget: SizeBudget
+) -> tuple[list[CellGrid], list[str]]:
     """The grids of one unpacked file, and the names of its hidden sheets."""
     if source.format == "workbook":
         return read_workbook(source)
     return [read_delimited(source, options) if source.format == "text" else read_parquet(source, budget)], []
 
 
-def _read_grid(grid: Grid, options: Options) -> Part:
+def _read_grid(grid: CellGrid, options: ReadOptions) -> ParsedTable:
     table = find_table(with_fractions(grid) if options.as_table else grid, options)
     layout = _layout(table, options)
-    as_quoted, fields = read_quotes(table, layout, options)
+    as_quoted, fields = extract_prices(table, layout, options)
     frame = adjust(grid, layout, as_quoted, fields)
     is_adjusted = any(role(header) == "adjusted" for header in layout.prices.header.split(", "))
-    bars = bars_for(frame, as_quoted, fields, is_adjusted, grid.note)
+    bars = scaled_bars(frame, as_quoted, fields, is_adjusted, grid.note)
     if not options.as_table:
         frame = without_totals(grid, frame)
         bars = {field: bar[frame.columns] for field, bar in bars.items()}
@@ -201,10 +202,10 @@ def _read_grid(grid: Grid, options: Options) -> Part:
         dates[-1],
         frequency_of(dates),
     )
-    return Part(grid.title, frame, bars, preview, grid.notes)
+    return ParsedTable(grid.title, frame, bars, preview, grid.notes)
 
 
-def _layout(table: DatedRows, options: Options) -> Layout:
+def _layout(table: DatedTable, options: ReadOptions) -> Layout:
     if layout := long_layout(table, options):
         return layout
     if fields := as_one_stock(table, options):
@@ -212,11 +213,11 @@ def _layout(table: DatedRows, options: Options) -> Layout:
     return wide_layout(table, options)
 
 
-def _source(parts: list[Part]) -> str:
+def _source(parts: list[ParsedTable]) -> str:
     return _some([part.preview.file for part in parts])
 
 
-def _named_notes(parts: list[Part]) -> list[Note]:
+def _named_notes(parts: list[ParsedTable]) -> list[Note]:
     """Each finding once, after the names of the files that share it."""
     files: dict[Note, list[str]] = defaultdict(list)
     for part in parts:
@@ -225,7 +226,7 @@ def _named_notes(parts: list[Part]) -> list[Note]:
     return [replace(note, text=f"{_some(names)}: {note.text}") for note, names in files.items()]
 
 
-def _mismatches(parts: list[Part], options: Options) -> Iterator[Note]:
+def _mismatches(parts: list[ParsedTable], options: ReadOptions) -> Iterator[Note]:
     """Files that are each sound, but not what was asked for or not alike."""
     previews = [part.preview for part in parts]
     # The answer may also name a class of rows, which a note then quotes.

@@ -1,0 +1,38 @@
+import pytest
+
+from varlp.data.files import AmbiguousFile, read_files, read_prices
+from varlp.errors import VarlpError
+
+
+def test_files_join_on_dates_and_one_stock_merges(upload, table, said):
+    reading = read_files(
+        [
+            upload("Date,Adj Close,Open\n2024-01-16,10,1\n2024-01-17,11,1\n2024-01-17,11,1", "A_2024.csv"),
+            upload("Date,Adj Close,Open\n17/01/2024,11.0,1\n18/01/2024,12,1", "a.csv"),
+            upload("Date;B\n18.01.2024;2,5", "more.csv"),
+        ]
+    )
+    assert table(reading.prices) == {
+        "A": {"2024-01-16": 10, "2024-01-17": 11, "2024-01-18": 12},
+        "B": {"2024-01-18": 2.5},
+    }
+    assert [preview.layout for preview in reading.previews] == ["one stock", "one stock", "wide"]
+    assert "A_2024.csv, a.csv: the prices are the adjusted closes" in said(reading.prices)
+
+
+def test_files_that_disagree_are_both_named(upload):
+    files = upload("Date,A\n2024-01-16,10.5", "one.csv"), upload("Date,A\n2024-01-16 16:00,10.75", "two.csv")
+    with pytest.raises(
+        VarlpError, match=r"A has two prices for 2024-01-16, 10.5 in one.csv and 10.75 in two"
+    ):
+        read_prices(*files)
+
+
+def test_a_table_named_for_volumes_is_not_prices(upload, said):
+    volumes = upload("Date,A,B\n2024-01-16,900,800", "volume.csv")
+    prices = read_files([volumes, upload("Date,A\n2024-01-16,1.5", "close.csv")]).prices
+    assert prices.frame.iloc[0].to_dict() == {"A": 1.5}
+    assert "volume.csv was left out" in said(prices)
+    with pytest.raises(AmbiguousFile) as asked:
+        read_files([volumes])
+    assert list(read_files([volumes], price_column=asked.value.choices[0]).prices.frame) == ["A", "B"]

@@ -1,0 +1,127 @@
+"""A file or sheet as a rectangle of text, before anything in it is understood."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from varlp import limits
+from varlp.data.files.options import NoTable
+from varlp.data.notes import Action, Note
+from varlp.errors import VarlpError
+
+Positions = Sequence[int] | NDArray[np.intp]
+
+MAX_COLUMNS = 10 * limits.MAX_STOCKS  # room for each stock's open, high, low, volume and so on
+MAX_CELLS = 10_000 * limits.MAX_STOCKS
+
+
+@dataclass(frozen=True, eq=False)
+class CellGrid:
+    """Trimmed cells with no empty rows, held in one Arrow array so that whole columns parse at once.
+
+    Numbers that a workbook or Parquet file stores as numbers are spelled whole or with an exponent,
+    which reads the same under either decimal mark.
+    """
+
+    file: str
+    title: str  # names the stock when the cells do not
+    cells: pa.Array  # column after column
+    lines: NDArray[np.intp]  # each row's number in the file
+    lengths: NDArray[np.intp]  # the cells that each row had in the file
+    separator: str = ""  # empty unless the file is text
+    noun: str = "price"  # what messages call a number
+    notes: list[Note] = field(default_factory=list)  # grows as the grid is read
+
+    @property
+    def height(self) -> int:
+        return len(self.lines)
+
+    @property
+    def width(self) -> int:
+        return len(self.cells) // self.height
+
+    def block(self, rows: Positions, columns: Positions) -> pa.Array:
+        """The cells of some rows, column after column."""
+        if len(columns) == 1 and len(rows) and (np.diff(rows) == 1).all():
+            return self.cells.slice(columns[0] * self.height + rows[0], len(rows))
+        starts = np.asarray(columns, dtype=np.intp)[:, None] * self.height
+        return self.cells.take((starts + np.asarray(rows, dtype=np.intp)).ravel())
+
+    def row(self, row: int) -> list[str]:
+        return self.block([row], np.arange(self.width)).to_pylist()
+
+    def transposed(self) -> "CellGrid":
+        check_size(self.file, self.width, self.height)
+        order = np.arange(len(self.cells)).reshape(self.width, self.height).T.ravel()
+        lines, lengths = np.full(self.width, self.lines[0]), np.full(self.width, self.height)
+        return replace(self, cells=self.cells.take(order), lines=lines, lengths=lengths)
+
+    def place(self, row: int) -> str:
+        """A row as the user finds it in an editor or a spreadsheet."""
+        return f"{'line' if self.separator else 'row'} {self.lines[row]}"
+
+    def fault(self, text: str) -> VarlpError:
+        return VarlpError(f"{self.file}: {text}")
+
+    def note(
+        self, action: Action, text: str, ticker: str | None = None, date: pd.Timestamp | None = None
+    ) -> None:
+        """Record a finding. The file's name is put before it later, once for all files that share it."""
+        self.notes.append(Note(action, "file", text, ticker, date))
+
+
+def make_grid(
+    file: str,
+    title: str,
+    columns: Sequence[pa.Array],
+    *,
+    first_line: int = 1,
+    lengths: NDArray[np.intp] | None = None,
+    separator: str = "",
+) -> CellGrid:
+    """A grid from equally long columns of text."""
+    cells = pc.utf8_trim_whitespace(pa.chunked_array(columns, pa.string()).combine_chunks().fill_null(""))
+    filled = to_mask(pc.not_equal(cells, ""))
+    if not filled.any():
+        raise NoTable(f"{file} is empty; export it again.")
+    used = filled.reshape(len(columns), -1).any(axis=0)
+    if not used.all():
+        cells = cells.filter(np.tile(used, len(columns)))
+    rows = np.flatnonzero(used)
+    lengths = np.full(len(rows), len(columns)) if lengths is None else lengths[rows]
+    return CellGrid(file, title, cells, rows + first_line, lengths, separator)
+
+
+def check_size(file: str, height: int, width: int) -> None:
+    """Refuse a rectangle too large to hold, however few bytes describe it."""
+    if width > MAX_COLUMNS or height * width > MAX_CELLS:
+        raise VarlpError(
+            f"{file} spans {height:,} rows and {width:,} columns; the limits are {MAX_COLUMNS:,} columns and "
+            f"{MAX_CELLS:,} cells, so remove what is not needed."
+        )
+
+
+def to_mask(answers: pa.Array) -> NDArray[np.bool_]:
+    """Arrow's booleans as NumPy's."""
+    return answers.to_numpy(zero_copy_only=False, writable=True)
+
+
+def matches(cells: pa.Array, pattern: str) -> NDArray[np.bool_]:
+    """Which cells match a pattern from end to end."""
+    return to_mask(pc.match_substring_regex(cells, f"^(?:{pattern})$"))
+
+
+def and_more(count: int) -> str:
+    """What follows the first of ``count`` cases in a message."""
+    return f", like {count - 1} more," if count > 1 else ""
+
+
+def quoted(cell: object) -> str:
+    """A cell as a message shows it: on one line, and short."""
+    text = " ".join(str(cell).split())
+    return f'"{text}"' if len(text) <= 40 else f'"{text[:39]}…"'

@@ -1,0 +1,62 @@
+"""A Parquet file as a grid."""
+
+import ast
+import io
+import re
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from varlp.data.files.cells.grid import CellGrid, check_size, make_grid
+from varlp.data.files.opening import SizeBudget, UnpackedFile
+from varlp.errors import VarlpError
+
+
+def read_parquet(source: UnpackedFile, budget: SizeBudget) -> CellGrid:
+    """The column names as header rows, one for each level that pandas gave them, above the values."""
+    try:
+        file = pq.ParquetFile(io.BytesIO(source.data))
+        check_size(source.file, file.metadata.num_rows, file.metadata.num_columns)
+        budget.left += len(source.data)
+        groups = (file.metadata.row_group(group) for group in range(file.num_row_groups))
+        budget.check(sum(group.total_byte_size for group in groups), source.file)
+        batches = []
+        for batch in file.iter_batches():
+            budget.spend(batch.nbytes, source.file)
+            batches.append(batch)
+        table = pa.Table.from_batches(batches, file.schema_arrow)
+        headers = [_levels(name) for name in table.column_names]
+        depth = max(map(len, headers), default=1)
+        columns = [
+            pa.concat_arrays([pa.array([""] * (depth - len(header)) + header), _spell(column)])
+            for header, column in zip(headers, table.columns, strict=True)
+        ]
+        for column in columns:
+            column.validate(full=True)
+    except (pa.ArrowException, OSError, ValueError) as error:
+        raise VarlpError(f"{source.file} is a damaged Parquet file; save or download it again.") from error
+    return make_grid(source.file, source.stem, columns, first_line=1 - depth)
+
+
+def _levels(name: str) -> list[str]:
+    if re.fullmatch(r"__index_level_\d+__", name):
+        return [""]
+    if re.fullmatch(r"\('[^'\\\n\0]*'(, '[^'\\\n\0]*')+\)", name):
+        return list(ast.literal_eval(name))
+    return [name]
+
+
+def _spell(column: pa.ChunkedArray) -> pa.Array:
+    values = column.combine_chunks()
+    if pa.types.is_dictionary(values.type):
+        values = values.dictionary_decode()
+    if pa.types.is_nested(values.type):
+        return pa.nulls(len(values), pa.string())
+    if pa.types.is_timestamp(values.type):
+        values = pc.local_timestamp(values)
+    text = values.cast(pa.string())
+    if pa.types.is_floating(values.type) or pa.types.is_decimal(values.type):
+        plain = pc.and_not(pc.match_substring(text, "."), pc.match_substring(pc.ascii_lower(text), "e"))
+        return pc.if_else(plain, pc.binary_join_element_wise(text, "e0", ""), text)
+    return text

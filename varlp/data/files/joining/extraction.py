@@ -1,0 +1,178 @@
+"""The cells that a layout points to, as one price a stock a day."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from varlp import limits
+from varlp.data.files.cells.grid import MAX_CELLS, and_more, quoted
+from varlp.data.files.layout.dated_table import DatedTable, FieldCells, Layout
+from varlp.data.files.options import DECIMALS, AmbiguousFile, ReadOptions
+from varlp.data.files.parsing.numbers import read_numbers
+from varlp.data.files.parsing.vocabulary import BAR, fold
+from varlp.errors import VarlpError
+
+SAME_PRICE = 1e-9  # relative: the rounding of a spreadsheet, not a difference of quotes
+
+Values = NDArray[np.float64]
+
+_MARKERS = (-99.99, -999, -999.99, -9999, -99999)
+_SIGNED_PRICES = ("prc", "dlyprc", "mthprc")  # CRSP marks a bid-ask midpoint with a minus sign
+
+
+def extract_prices(
+    table: DatedTable, layout: Layout, options: ReadOptions
+) -> tuple[pd.DataFrame, dict[str, pd.DataFrame]]:
+    """The prices as they are quoted, and each field beside them: all ascending dates × stocks."""
+    days = table.dates.days
+    codes, calendar = pd.factorize(days.ravel(), sort=True)
+    check_extent(len(calendar), len(layout.stocks))
+
+    def arrange(field: str, cells: FieldCells, values: Values) -> pd.DataFrame:
+        positions = codes.reshape(days.shape)[cells.calendars]
+        owners = np.broadcast_to(cells.owners, positions.shape)
+        at = np.flatnonzero(~np.isnan(values) & (owners >= 0) & (positions >= 0))
+        slots = (owners * len(calendar) + positions).ravel()[at]
+        daily = np.full(len(layout.stocks) * len(calendar), np.nan)
+        daily[slots] = values.ravel()[at]
+        if np.count_nonzero(~np.isnan(daily)) < len(at):
+            order = np.lexsort((table.dates.seconds[cells.calendars].ravel()[at], slots))
+            at, slots = at[order], slots[order]
+            if cells is layout.prices:
+                _check_repeats(table, layout, values, at, slots[1:] == slots[:-1])
+            starts = np.flatnonzero(np.diff(slots, prepend=-1))
+            daily[slots[starts]] = _of_each_day(field, values.ravel()[at], starts)
+        return pd.DataFrame(daily.reshape(-1, len(calendar)).T, pd.DatetimeIndex(calendar), layout.stocks)
+
+    prices = _read(table, layout, layout.prices, options.decimal)
+    _check_dated(table, layout, ~np.isnan(prices) & np.isnat(days[layout.prices.calendars]))
+    if fold(layout.prices.header) in _SIGNED_PRICES and (prices < 0).any():
+        table.grid.note("info", "negative prices mark bid-ask midpoints and were taken as positive.")
+        prices = np.abs(prices)
+    if options.as_table:
+        prices = _without_markers(table, prices)
+    return arrange("price", layout.prices, prices), {
+        field: arrange(field, cells, _read_beside(table, layout, field, prices, options))
+        for field, cells in layout.beside.items()
+    }
+
+
+def _read(table: DatedTable, layout: Layout, cells: FieldCells, decimal: str | None) -> Values:
+    values, unreadable = read_numbers(table.grid, table.rows, cells.columns, decimal)
+    if unreadable.any():
+        dated = ~np.isnat(table.dates.days[cells.calendars])
+        _note_unreadable(table, replace(layout, prices=cells), unreadable & (cells.owners >= 0) & dated)
+    return values
+
+
+def _read_beside(
+    table: DatedTable, layout: Layout, field: str, prices: Values, options: ReadOptions
+) -> Values:
+    """A high of 1,002 beside a close of 998 needs no question: it is the reading nearer the price."""
+    cells = layout.beside[field]
+
+    def read(decimal: str | None) -> Values:
+        if field in BAR:
+            return _read(table, layout, cells, decimal)
+        return read_numbers(table.grid, table.rows, cells.columns, decimal)[0]
+
+    try:
+        return read(options.decimal)
+    except AmbiguousFile:
+        if field == "factor":
+            raise
+        return min(map(read, DECIMALS), key=lambda values: abs(np.nanmean(values) - np.nanmean(prices)))
+
+
+def _without_markers(table: DatedTable, values: Values) -> Values:
+    """Research files write -99.99 for a missing value. It is one if no other value is as low."""
+    marked = np.isin(values, _MARKERS)
+    marked &= values < np.nanmin(values[~marked], initial=np.inf)
+    if marked.any():
+        text = f"{values[marked][0]:g} was taken to mark a missing value, in {marked.sum():,} of the cells."
+        table.grid.note("info", text)
+    return np.where(marked, np.nan, values)
+
+
+def _of_each_day(field: str, values: Values, starts: NDArray[np.intp]) -> Values:
+    """One value from each day's run of intraday values."""
+    if field in ("high", "low"):
+        return (np.maximum if field == "high" else np.minimum).reduceat(values, starts)
+    return values[starts if field == "open" else np.append(starts[1:], len(values)) - 1]
+
+
+def check_extent(dates: int, stocks: int) -> None:
+    """Refuse a table of prices beyond the limits before it is built."""
+    if stocks > limits.MAX_STOCKS:
+        raise VarlpError(
+            f"There are {stocks:,} stocks; the limit is {limits.MAX_STOCKS:,}, so leave some out."
+        )
+    if dates * stocks > MAX_CELLS:
+        raise VarlpError(
+            f"{stocks:,} stocks on {dates:,} dates pass the limit of {MAX_CELLS:,} prices; leave some out."
+        )
+
+
+def differ(one: Values, other: Values) -> NDArray[np.bool_]:
+    """Where two sets of prices are both present and disagree."""
+    return ~np.isclose(one, other, rtol=SAME_PRICE, atol=0) & ~np.isnan(one) & ~np.isnan(other)
+
+
+def _cell(table: DatedTable, layout: Layout, at: int | np.intp) -> tuple[str, np.datetime64, str, str]:
+    """The stock, date, text and place of a cell, given its position in the flattened [column, row]."""
+    column, row = divmod(int(at), len(table.rows))
+    owner = np.broadcast_to(layout.prices.owners, (len(layout.prices.columns), len(table.rows)))[column, row]
+    text = table.grid.block([table.rows[row]], [layout.prices.columns[column]])[0].as_py().removesuffix("e0")
+    day = table.dates.days[layout.prices.calendars[column], row]
+    return layout.stocks[owner], day, text, table.grid.place(table.rows[row])
+
+
+def _check_dated(table: DatedTable, layout: Layout, undated: NDArray[np.bool_]) -> None:
+    if undated.any():
+        stock, _, text, place = _cell(table, layout, undated.argmax())
+        raise table.grid.fault(
+            f"{stock}'s {table.grid.noun} {text} on {place} has no date; give it one or remove it."
+        )
+
+
+def _note_unreadable(table: DatedTable, layout: Layout, unreadable: NDArray[np.bool_]) -> None:
+    owners = np.broadcast_to(layout.prices.owners, unreadable.shape)[unreadable]
+    _, firsts, counts = np.unique(owners, return_index=True, return_counts=True)
+    for at, count in zip(np.flatnonzero(unreadable)[firsts], counts, strict=True):
+        stock, day, text, place = _cell(table, layout, at)
+        more = and_more(count)
+        table.grid.note(
+            "dropped",
+            f"{stock}'s {quoted(text)} for {day} on {place}{more} is not a number and was taken as missing.",
+            stock,
+            pd.Timestamp(day),
+        )
+
+
+def _check_repeats(
+    table: DatedTable,
+    layout: Layout,
+    values: Values,
+    at: NDArray[np.intp],
+    same_day: NDArray[np.bool_],
+) -> None:
+    """Of several prices a day, those at one moment must agree. ``at`` is sorted by stock, day and time."""
+    prices, seconds = values.ravel()[at], table.dates.seconds[layout.prices.calendars].ravel()[at]
+    same_moment = same_day & (seconds[1:] == seconds[:-1])
+    conflicts = np.flatnonzero(same_moment & differ(prices[1:], prices[:-1]))
+    if len(conflicts):
+        stock, day, one, here = _cell(table, layout, at[conflicts[0]])
+        _, _, other, there = _cell(table, layout, at[conflicts[0] + 1])
+        unnamed = len(layout.stocks) == 1 and len(conflicts) > 1
+        fix = "remove the wrong one" + (", or name the stocks in a column headed Ticker" if unnamed else "")
+        raise table.grid.fault(
+            f"{stock} has two {table.grid.noun}s for {day}, {one} on {here} and {other} on {there}; {fix}."
+        )
+    if same_moment.any():
+        stock, day, _, _ = _cell(table, layout, at[same_moment.argmax()])
+        text = f"{table.grid.noun}s given twice, first {stock}'s for {day}, were kept once."
+        table.grid.note("info", text, stock, pd.Timestamp(day))
+    if (same_day & ~same_moment).any():
+        table.grid.note("info", f"the rows are intraday; each day's last {table.grid.noun} was kept.")

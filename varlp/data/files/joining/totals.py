@@ -1,0 +1,52 @@
+"""Columns that a spreadsheet worked out from the others."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from varlp.data.files.cells.grid import CellGrid, quoted
+from varlp.data.files.parsing.vocabulary import fold
+
+_NAMES = ("total", "sum", "summe", "gesamt", "average", "mean")  # Total is also a company
+
+
+def without_totals(grid: CellGrid, frame: pd.DataFrame) -> pd.DataFrame:
+    """The prices without a column that is the sum of the others, or their mean."""
+    rows = frame.iloc[:: max(1, len(frame) // 200)]
+    rows = rows.loc[:, (rows > 0).any() & ~(rows < 0).any() & ~np.isinf(rows).any()]
+    for what in ("sum", "mean"):
+        values = rows.to_numpy()
+        if values.shape[1] < 3 or len(values) < 2:
+            break
+        totals, counts = np.nansum(values, axis=1)[:, None], rows.count(axis=1).to_numpy()[:, None]
+        # With their sum among them, the columns add up to it twice, and a mean of theirs adds one part more.
+        shares = [2, 2 + 1 / np.maximum(counts - 2, 1)] if what == "sum" else [np.maximum(counts, 1)]
+        fits = np.any([_agree(values, totals / share, counts) for share in shares], axis=0)
+        for name in rows.columns[fits]:
+            if fold(name) in _NAMES or _vary_apart(rows.drop(columns=name)):
+                grid.note(
+                    "dropped", f"{quoted(name)} is the {what} of the other columns and was left out.", name
+                )
+                frame, rows = frame.drop(columns=name), rows.drop(columns=name)
+                break
+    return frame
+
+
+def _agree(
+    values: NDArray[np.float64], expected: NDArray[np.float64], counts: NDArray[np.intp]
+) -> NDArray[np.bool_]:
+    """Which columns are as expected on nearly all their rows, to within their rounding."""
+    present = ~np.isnan(values) & (counts > 2)
+    whole, tenths = (((values.round(places) == values) | ~present).all(axis=0) for places in (0, 1))
+    rounding = np.select([whole, tenths], [0.5, 0.05], 0.005) + 0.003 * np.sqrt(counts)
+    # Pegged prices are all near their mean, so the error must also be small beside the column's own moves.
+    slack = np.minimum(rounding, np.minimum(0.003 * expected, 0.5 * np.nanstd(values, axis=0)))
+    close = np.abs(values - expected) <= slack + 1e-6 * expected
+    return np.asarray((close & present).sum(axis=0) > np.maximum(1, 0.95 * present.sum(axis=0)))
+
+
+def _vary_apart(parts: pd.DataFrame) -> bool:
+    """Among series that move in step, or over a few rows, one can be the sum of the rest by accident."""
+    changes = np.nan_to_num(np.diff(parts.to_numpy(), axis=0))
+    sizes = np.linalg.svd(changes / np.maximum(np.linalg.norm(changes, axis=0), 1e-300), compute_uv=False)
+    return len(changes) > 2 and bool(sizes[1] > 0.05 * sizes[0])

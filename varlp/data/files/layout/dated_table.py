@@ -1,0 +1,183 @@
+"""The dated rows of a grid, with every other row accounted for."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from varlp.data.files.cells.grid import CellGrid, and_more, matches, quoted, to_mask
+from varlp.data.files.layout.column_types import ColumnTypes, find_column_types
+from varlp.data.files.layout.header import Header, find_header
+from varlp.data.files.options import ReadOptions
+from varlp.data.files.parsing.date_formats import split_times
+from varlp.data.files.parsing.dates import ParsedDates, read_dates
+from varlp.data.files.parsing.numbers import MISSING, is_number
+from varlp.data.files.parsing.vocabulary import PRICE_ROLES, role
+
+
+@dataclass(frozen=True)
+class DatedTable:
+    """A header and the rows below it that have a date. ``dates`` is parallel to ``rows``."""
+
+    grid: CellGrid
+    types: ColumnTypes
+    header: Header
+    rows: NDArray[np.intp]
+    date_columns: list[int]  # one, or one for each stock
+    dates: ParsedDates
+    numbers: list[int]  # the columns that could be prices
+
+
+@dataclass(frozen=True)
+class FieldCells:
+    """Where one field of the stocks stands."""
+
+    header: str  # as messages and the preview show it
+    columns: list[int]
+    owners: NDArray[np.intp]  # positions among the stocks, broadcast to [column, row]; -1 for none
+    calendars: list[int]  # for each column, its position in the table's date columns
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Which cells are whose prices, and which hold the fields that go with them, by role."""
+
+    name: str
+    stocks: list[str]
+    prices: FieldCells
+    beside: dict[str, FieldCells]
+
+
+def find_table(grid: CellGrid, options: ReadOptions) -> DatedTable:
+    """Locate the header and read the dates."""
+    types = find_column_types(grid)
+    grid, header = types.grid, find_header(types)
+    columns = _date_columns(types, header)
+    rows = np.arange(header.last_row + 1, grid.height)
+    dates = read_dates(grid, rows, columns, options.date_order)
+    dated = np.logical_or.reduce(~np.isnat(dates.days))
+    if options.as_table and (end := _second_table(types, header, rows, dated, columns[0])) is not None:
+        grid.note("dropped", f"only the first table was read; another starts on {grid.place(end)}.")
+        dated &= rows < end
+    else:
+        end = grid.height
+    _check_undated(types, header, rows[rows < end], dated[rows < end], columns[0])
+    rows, days, seconds = rows[dated], dates.days[:, dated], dates.seconds[:, dated]
+    _check_lengths(grid, header, rows)
+
+    clock = _clock_column(types, header) if len(columns) == 1 else None
+    if clock is not None and not seconds.any():
+        cells = pc.replace_substring_regex(grid.block(rows, [clock]), r"^(\d\d?)(\d\d)(\d\d)$", r"\1:\2:\3")
+        seconds = split_times(pc.replace_substring_regex(cells, r"^(\d\d?)(\d\d)$", r"\1:\2"))[1][None]
+    numbers = [column for column in types.numbers if column != clock and column not in columns]
+    return DatedTable(grid, types, header, rows, columns, ParsedDates(days, seconds, dates.style), numbers)
+
+
+def _date_columns(types: ColumnTypes, header: Header) -> list[int]:
+    """All the date columns if each has its own prices beside it, else the main one."""
+    labels, values = header.labels, set(types.numbers)
+    names = {labels[column] for column in types.dates if role(labels[column]) == "date"}
+    # A stock that the source did not know leaves its date column without any dates.
+    columns = sorted({*types.dates, *(column for column in types.empty if labels[column] in names)})
+
+    def priced(span: range) -> bool:
+        owned = [labels[column] for column in span if column in values and labels[column]]
+        return any(role(label) in PRICE_ROLES for label in owned) if header.has_fields else bool(owned)
+
+    after = [range(start + 1, stop) for start, stop in pairwise([*columns, len(labels)])]
+    before = [range(start + 1, stop) for start, stop in pairwise([-1, *columns])]
+    alternating = all(len(span) and span[0] in values for span in after) and not header.has_fields
+    keyed = any(role(label) in ("ticker", "permno") for label in labels)
+    if not keyed and (alternating or all(map(priced, after)) or all(map(priced, before))):
+        return columns
+    return [min(types.dates, key=lambda c: (labels[c].lower() != "date", role(labels[c]) != "date"))]
+
+
+def _clock_column(types: ColumnTypes, header: Header) -> int | None:
+    """Times of day, or numbers such as 930 under a header that is not the ticker TIME."""
+    named = [
+        column
+        for column in types.numbers
+        if role(label := header.labels[column]) == "time" and (header.has_fields or not label.isupper())
+    ]
+    return next(iter(types.clocks + named), None)
+
+
+def _second_table(
+    types: ColumnTypes, header: Header, rows: NDArray[np.intp], dated: NDArray[np.bool_], date_column: int
+) -> int | None:
+    """The row on which another table starts: with other labels, a new title, or dates that were given."""
+    grid = types.grid
+    above = [grid.row(row) for row in range(header.last_row + 1)]
+    titles = {cell for row in above for cell in row}
+    for row in rows[~dated & (rows > rows[dated][0]) & (rows < grid.height - 1)].tolist():
+        cells, below = grid.block([row], types.numbers), grid.block([row + 1], types.numbers)
+        numbers = is_number(below)
+        if is_number(cells).any() or not numbers.any() or matches(cells, MISSING)[numbers].any():
+            continue
+        start = row
+        while not dated[start - 1 - rows[0]] and not is_number(grid.block([start - 1], types.numbers)).any():
+            start -= 1
+        earlier = grid.block(rows[rows < row], [date_column]).to_pylist()
+        again = grid.row(row + 1)[date_column] in earlier and not types.texts
+        if again or not all(titles.issuperset(grid.row(each)) for each in range(start, row + 1)):
+            return start
+    return None
+
+
+def _check_undated(
+    types: ColumnTypes, header: Header, rows: NDArray[np.intp], dated: NDArray[np.bool_], date_column: int
+) -> None:
+    """Totals, units and footers are left out. Prices with no date, or a second table, are a fault."""
+    grid, undated = types.grid, rows[~dated]
+    if not len(undated):
+        return
+    shape = (len(types.numbers), len(undated))
+    cells = grid.block(undated, types.numbers)
+    numeric = np.logical_or.reduce(is_number(cells).reshape(shape))
+    filled = ~matches(cells, MISSING).reshape(shape).all(axis=0)
+    repeats = np.zeros(len(undated), dtype=bool)
+    for above in range(max(0, header.last_row - 2), header.last_row + 1):
+        labels = grid.block(np.full(len(undated), above), types.numbers)
+        repeats |= filled & to_mask(pc.equal(cells, labels)).reshape(shape).all(axis=0)
+    inside = (undated > rows[dated][0]) & (undated < rows[dated][-1])
+    date_cells = grid.block(undated, [date_column])
+    # A new title over a repeated header starts another stock's table.
+    titles = {cell for above in range(header.last_row + 1) for cell in grid.row(above)}
+    titled = inside & np.isin(undated + 1, undated[repeats])
+    titled[titled] = [not titles.issuperset(grid.row(row)) for row in undated[titled]]
+    faulty = ~repeats & (titled | (inside & filled) | (numeric & matches(date_cells, r"\d.*")))
+    if faulty.any():
+        at = int(faulty.argmax())
+        place, cell = grid.place(undated[at]), quoted(date_cells[at])
+        if numeric[at]:
+            raise grid.fault(
+                f"{place} has {grid.noun}s, but {cell} is not a date; correct it or remove the row."
+            )
+        raise grid.fault(f"{place} looks like the header of a second table; give each table its own file.")
+    left_out = undated[~repeats & (numeric | inside)]
+    if len(left_out):
+        text, more = quoted(" ".join(grid.row(left_out[0]))), and_more(len(left_out))
+        grid.note("dropped", f"{grid.place(left_out[0])} ({text}){more} has no date and was left out.")
+
+
+def _check_lengths(grid: CellGrid, header: Header, rows: NDArray[np.intp]) -> None:
+    """A line with too many or too few cells may have its prices under the wrong headers."""
+    if not grid.separator:
+        return
+    named = max((column + 1 for column, label in enumerate(header.labels) if label), default=0)
+    allowed = max(named, grid.lengths[: header.last_row + 1].max(initial=0)) if named else grid.width
+    beyond = np.arange(allowed, grid.width)
+    extra = to_mask(pc.not_equal(grid.block(rows, beyond), "")).reshape(len(beyond), len(rows)).any(axis=0)
+    if extra.any():
+        raise grid.fault(
+            f"{grid.place(rows[extra.argmax()])} has more cells than the header; put numbers that hold a "
+            "comma in quotation marks, or give every column a header."
+        )
+    short = rows[grid.lengths[rows] < named]
+    if len(short):
+        more = and_more(len(short))
+        text = f"{grid.place(short[0])}{more} has fewer cells than the header; its last were taken as empty."
+        grid.note("flagged", text)

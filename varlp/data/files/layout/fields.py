@@ -1,0 +1,64 @@
+"""Telling one stock's open, high, low and close from tickers, and choosing the price among them."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from varlp.data.files.parsing import tickers
+from varlp.data.files.parsing.numbers import CURRENCIES
+from varlp.data.files.parsing.vocabulary import FIELD_ROLES, PRICE_ROLES, fold, role, short_role
+
+MAX_FIELDS = 12  # more columns of prices than one stock has
+NOT_SERIES = ("date", "calendar", "permno")
+
+STOCK_IN_FIELD = re.compile(rf"\d{{4,}}|\((?!{CURRENCIES})[A-Z.]{{1,6}}\)")  # Close_7203 or Close (AAPL)
+
+
+def could_be_ticker(header: str) -> bool:
+    """LOW, OPEN and NAV are tickers as well as fields."""
+    return len(header) <= 4 and header.isascii() and (header.isupper() or header.islower())
+
+
+def are_fields(headers: Sequence[str]) -> bool:
+    """Whether the headers of the numeric columns name fields rather than stocks."""
+    fields = [header for header in headers if role(header) in FIELD_ROLES]
+    codes = {code for header in fields for code in STOCK_IN_FIELD.findall(header)}
+    if len(codes) > 1 and len(set(map(fold, headers))) > 1:
+        return False  # each header names its own stock
+    roles = {role(header) for header in fields}
+    sure = {role(header) for header in fields if not could_be_ticker(header)}
+    symbols = sum(tickers.is_symbol(header) for header in headers if role(header) is None)
+    if sure & {"adjusted", "close"} or ("price" in sure and symbols <= len(fields)):
+        return True
+    if 2 * len(fields) <= len(headers):
+        return False
+    priced = bool(roles.intersection(PRICE_ROLES))
+    quoted_both_ways = {"bid", "ask"} <= {header.lower() for header in fields}
+    return (
+        bool(sure)
+        or {"high", "low"} <= roles
+        or quoted_both_ways
+        or (priced and ("volume" in roles or len(roles) == 1))
+    )
+
+
+def is_not_stock(name: str, capitals: bool) -> bool:
+    """``Volume``, ``Year`` or ``Low`` among tickers, but not ``LOW``."""
+    if role(name) not in (*FIELD_ROLES, *NOT_SERIES) or any(map(str.isdigit, name)):
+        return False
+    if len(name) > 4 or not name.isascii():
+        return True
+    return not name.isupper() and (capitals or role(name) == "calendar")
+
+
+def roles_of(headers: Mapping[int, str]) -> dict[int, str | None]:
+    """The roles of one stock's columns. An abbreviation, or the bare name, takes only a role left open."""
+    roles = {column: role(header) for column, header in headers.items()}
+    if "" in headers.values():  # beside AAPL, AAPL Value is what the holding is worth
+        roles |= {column: "other" for column, header in headers.items() if fold(header) == "value"}
+    taken = set(roles.values())
+    taken |= set(PRICE_ROLES) if taken.intersection(PRICE_ROLES) else set()
+    for column, header in headers.items():
+        short = short_role(header) if header else "price"
+        if roles[column] is None and (short not in taken or short == "other"):
+            roles[column] = short
+    return roles

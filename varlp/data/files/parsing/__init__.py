@@ -1,0 +1,1 @@
+"""Step 3: what cells spell: dates, numbers, tickers and the words in headers."""

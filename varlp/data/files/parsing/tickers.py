@@ -1,0 +1,59 @@
+"""Stocks' names, from headers, cells and file names."""
+
+import re
+import unicodedata
+
+from varlp.data.files.options import ReadOptions
+from varlp.text import from_spreadsheet
+
+_SYMBOL = re.compile(r"\^?[A-Z0-9]{1,5}([.\-][A-Z]{1,2})?|\d{6}\.[A-Z]{1,2}")
+_CAPITALS = re.compile(r"[A-Z0-9^.&\-]+")
+_LONG_SYMBOL = re.compile(r"\^[A-Z0-9]+|[A-Z0-9&\-]+[.=\-][A-Z]{1,3}|\d+")
+_US_LISTING = re.compile(r"([A-Z0-9./\-]+)(\.US| U[SNWQ] Equity)", re.IGNORECASE)
+_EXPORT_NAMES = (
+    re.compile(r"(.+) \(\d{1,2}\)"),  # a browser's second download
+    re.compile(r"(.+?)( Stock Price History|[ _]Historical[ _]Data)", re.IGNORECASE),
+    re.compile(r"([a-z\-]+)_us_[dwm]"),  # Stooq
+    re.compile(r"([A-Z][A-Z.\-]{0,5})([ _\-](19|20)\d\d(-?\d\d){0,2}){1,2}"),  # a span of years
+)
+
+
+def is_symbol(text: str) -> bool:
+    """Whether text is spelled as tickers are: short, and in capitals."""
+    return bool(_SYMBOL.fullmatch(text))
+
+
+def is_ticker(text: str) -> bool:
+    """As ``is_symbol``, but also in lower case, with a listing, or as Yahoo writes EURUSD=X."""
+    lower = text.islower() and is_symbol(text.upper())
+    return is_symbol(text) or lower or bool(_US_LISTING.fullmatch(text) or _LONG_SYMBOL.fullmatch(text))
+
+
+def spelled(cell: str, options: ReadOptions) -> str:
+    """A stock's ticker, or the name of a series, which need not be one."""
+    return _as_written(cell) if options.as_table else from_cell(cell)
+
+
+def _as_written(cell: str) -> str:
+    """A name without what saving it has added."""
+    # East Asian keyboards give full-width letters, and macOS splits off accents.
+    narrow = unicodedata.normalize("NFKC", cell)
+    cell = narrow if _CAPITALS.fullmatch(narrow) else unicodedata.normalize("NFC", cell)
+    return from_spreadsheet(cell)
+
+
+def from_cell(cell: str) -> str:
+    """A ticker as other sources spell it. Anything that is not plainly a ticker stays as it is."""
+    cell = _as_written(cell)
+    if listing := _US_LISTING.fullmatch(cell):
+        return listing[1].upper().replace("/", ".")
+    plain = cell.isascii() and is_symbol(cell.upper()) and (cell.islower() or len(cell) <= 4)
+    return cell.upper() if plain else cell
+
+
+def from_title(title: str) -> str:
+    """The stock that a file or sheet is named for."""
+    for pattern in _EXPORT_NAMES:
+        if match := pattern.fullmatch(title):
+            title = match[1]
+    return from_cell(title.strip())
