@@ -6,7 +6,6 @@ from sklearn.linear_model import LassoLars
 
 from tests.solvers.test_dantzig import least_norm
 from varlp.parallel import Workers
-from varlp.solvers import paths
 from varlp.solvers.paths import Adjustment, sparse_path
 
 PENALTIES = np.array([0.05, 0.3, 0.01])
@@ -65,7 +64,7 @@ def test_the_fallback_solves_each_targets_own_problem(monkeypatch, lasso):
     gram, cross, adjust, _ = given_terms(*SHAPES[1])
     options = {"lasso": lasso, "adjust": adjust, "workers": Workers(2)}
     expected = sparse_path(gram, cross, PENALTIES, **options)
-    monkeypatch.setattr(paths, "sweep_targets", lambda *arguments: None)
+    monkeypatch.setattr("varlp.solvers.paths._load_kernel", lambda: None)
     path = sparse_path(gram, cross, PENALTIES, **options)
     assert path.fallbacks == 4
     np.testing.assert_allclose(path.values, expected.values, atol=1e-6)

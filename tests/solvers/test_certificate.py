@@ -9,9 +9,9 @@ from sklearn.linear_model import LassoLars
 
 from tests.solvers.test_dantzig import least_norm, moments
 from varlp.solvers.simplex.certificate import certify
-from varlp.solvers.simplex.kernel import lay_out, new_memory
+from varlp.solvers.simplex.gram import find_row
+from varlp.solvers.simplex.kernel import lay_out, new_workspace
 from varlp.solvers.simplex.pointers import address
-from varlp.solvers.simplex.rows import find_row
 
 WIDTH, PENALTY = 4, 0.15
 
@@ -37,7 +37,7 @@ def verdicts(gram, cross, lasso, nudge=0.0):
             block, weights = gram[np.ix_(tight, support)], np.zeros(WIDTH)
             weights[support] = values = np.linalg.solve(block, cross[tight] - (PENALTY + nudge) * signs)
             basis = (support, tight, signs, values, np.linalg.solve(block.T, np.sign(values)))
-            yield weights, passes(new_memory(WIDTH, 0), gram, cross, *basis, lasso)
+            yield weights, passes(new_workspace(WIDTH, 0), gram, cross, *basis, lasso)
 
 
 @pytest.fixture(params=range(5, 8))

@@ -10,6 +10,7 @@ from scipy.optimize import linprog
 
 from varlp import VarlpError
 from varlp.solvers import dantzig_path, paths
+from varlp.solvers.simplex import kernel
 
 GRID = np.geomspace(1, 0.003, 30)
 
@@ -106,7 +107,7 @@ def test_any_kind_of_array_will_do_and_compiles_nothing_new(real_window):
     assert dantzig_path([[2]], [4], [1, 5]).ravel() == pytest.approx([1.5, 0])
     assert dantzig_path(gram, cross[:, :0], GRID).shape == (30, 50, 0)
     assert dantzig_path(gram, cross, []).shape == (0, 50, 50)
-    assert len(paths.sweep_targets.signatures) == 1
+    assert len(kernel.sweep_targets.signatures) == 1
 
 
 def test_an_identity_gram_matrix_soft_thresholds():
@@ -126,14 +127,14 @@ def test_neither_threads_nor_the_rest_of_the_grid_change_a_solution(real_window)
 @pytest.mark.parametrize("lasso", [False, True])
 def test_uncertified_solutions_are_replaced_and_counted(real_window, monkeypatch, lasso):
     gram, cross = moments(*real_window(1))
-    problem, sweep = (gram, cross[:, :3], GRID[[5, 15, 25]]), paths.sweep_targets
+    problem, sweep = (gram, cross[:, :3], GRID[[5, 15, 25]]), kernel.sweep_targets
     expected = paths.sparse_path(*problem, lasso=lasso)
 
     def fail_after_one(*arguments):
         sweep(*arguments)
         arguments[-2][:, 1:], arguments[-1][:, 1:] = 99.0, 0
 
-    monkeypatch.setattr(paths, "sweep_targets", fail_after_one)
+    monkeypatch.setattr(kernel, "sweep_targets", fail_after_one)
     path = paths.sparse_path(*problem, lasso=lasso)
     assert (expected.fallbacks, path.fallbacks) == (0, 3)
     np.testing.assert_allclose(path.values, expected.values, atol=1e-6)
@@ -166,7 +167,8 @@ def test_bad_problems_are_refused(gram, cross, penalties, message):
 @pytest.mark.parametrize("columns", [1, 7, 8, 15, 16, 17, 33, 48, 49, 64, 80])
 def test_the_kernel_stays_inside_its_memory_and_trusts_none_that_it_has_not_written(monkeypatch, columns):
     """A penalty of zero fills the basis. Each array gets a fence, and those left uncleared get NaN."""
-    fences, new_memory = [], paths.new_memory
+    paths.prepare()
+    fences, new_workspace = [], kernel.new_workspace
 
     def fenced(array, cleared):
         longer = np.full(len(array) + 1000, 7, array.dtype)
@@ -175,10 +177,10 @@ def test_the_kernel_stays_inside_its_memory_and_trusts_none_that_it_has_not_writ
         return longer[500:-500]
 
     def hostile_memory(*arguments):
-        *sizes, indices, floats, doubles, singles = new_memory(*arguments)
+        *sizes, indices, floats, doubles, singles = new_workspace(*arguments)
         return *sizes, *map(fenced, (indices, floats, doubles, singles), (True, True, False, False))
 
-    monkeypatch.setattr(paths, "new_memory", hostile_memory)
+    monkeypatch.setattr(kernel, "new_workspace", hostile_memory)
     data = np.random.default_rng(columns).normal(size=(200, columns + 2))
     gram, cross = moments(data[:, 2:], data[:, :2])
     path = paths.sparse_path(gram, cross, np.zeros(1))

@@ -14,10 +14,11 @@ _MOST_CELLS = 100_000  # targets × predictors in one run, which keeps a vector 
 def adjusted_ridge_path(gram: Floats, cross: Floats, penalties: Floats, adjust: Adjustment) -> Floats:
     """Solve ``(G_j + penalty * I) v = cross[:, j]`` for each target's matrix G_j: [penalty, n, target].
 
-    One Lanczos run a target serves every penalty. A target that does not converge gets a decomposition.
+    One Lanczos iteration per target serves every penalty. If it does not converge, eigenvectors are used.
     """
     predictors, targets = cross.shape
-    out, solved = np.zeros((targets, len(penalties), predictors)), np.zeros(targets, dtype=bool)
+    out = np.zeros((targets, len(penalties), predictors))
+    solved = np.zeros(targets, dtype=bool)
     if penalties.min() > _LEAST_PENALTY * (gram.diagonal() * adjust.scales**2).max():
         size = max(1, _MOST_CELLS // predictors)
         for batch in (slice(start, start + size) for start in range(0, targets, size)):
@@ -44,7 +45,8 @@ def _by_lanczos(
     residual at every step, and solved backwards at the end.
     """
     size = np.linalg.norm(crosses, axis=1, keepdims=True)
-    active, coupling = size > 0, np.zeros_like(size)
+    active = size > 0
+    coupling = np.zeros_like(size)  # the off-diagonal of the tridiagonal matrix
     vector, previous = crosses / np.where(active, size, 1.0), np.zeros_like(crosses)
     pivot, right = np.ones((len(crosses), len(penalties))), size * np.ones(len(penalties))
     basis, steps = [], []
@@ -69,7 +71,7 @@ def _by_lanczos(
 
 
 def _by_eigenvectors(gram: Floats, cross: Floats, penalties: Floats) -> Floats:
-    """One target's solutions [penalty, n]. A penalty of 0 gives the shortest one."""
+    """One target's solutions [penalty, n]. A penalty of 0 gives the one of minimum norm."""
     values, vectors = np.linalg.eigh(gram)
     kept = values > 1e-11 * values.max()
     return (cross @ vectors[:, kept] / (values[kept] + penalties[:, None])) @ vectors[:, kept].T

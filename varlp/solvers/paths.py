@@ -1,8 +1,10 @@
-"""Exact LP and lasso paths for many targets: scaling, threads and the fallback around the sweep."""
+"""Exact LP and lasso paths for many targets: input checks, threads, and the fallback to SciPy."""
 
 import time
+import warnings
 from dataclasses import dataclass
-from typing import Any
+from functools import cache
+from types import ModuleType
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,10 +15,9 @@ from varlp.errors import VarlpError
 from varlp.parallel import LOCAL, Workers, inline
 from varlp.progress import Progress, silent
 from varlp.solvers.reference import dantzig_by_highs, lasso_by_nnls
-from varlp.solvers.simplex.kernel import new_memory, sweep_targets
 
 _BATCH_WORK = 10_000  # predictors × targets in one call of the kernel, which cannot be interrupted
-_WORTH_THREADS = 10_000  # predictors × targets × penalties; less is solved before threads have started
+_WORTH_THREADS = 10_000  # predictors × targets × penalties; smaller problems run on one thread
 
 
 @dataclass(frozen=True)
@@ -24,18 +25,18 @@ class Path:
     """Solutions along a grid of penalties."""
 
     values: Floats  # [penalty, predictor, target], or [penalty, target] when only a probe was asked for
-    fallbacks: int = 0  # targets that failed the optimality check and were solved by SciPy instead
+    fallbacks: int = 0  # targets that the simplex did not solve and certify, so that SciPy solved them
 
 
 @dataclass(frozen=True)
 class Adjustment:
     """Gives target j the Gram matrix ``D (gram - F.T @ F) D``, with F = factors[j] and D = diag(scales[j]).
 
-    That is the Gram matrix of rescaled predictors, once terms that differ by target are projected out.
+    That is the Gram matrix of rescaled predictors, after that target's unpenalised terms are partialled out.
     """
 
     factors: Floats  # [target, rank, predictor]
-    scales: Floats  # [target, predictor]; a scale of 0 shuts the predictor out
+    scales: Floats  # [target, predictor]; a scale of 0 excludes the predictor
 
     def apply(self, gram: Floats, target: int) -> Floats:
         """One target's whole Gram matrix."""
@@ -48,8 +49,29 @@ def dantzig_path(
 ) -> Floats:
     """Minimise ``|v|_1`` subject to ``|gram @ v - b|_inf <= penalty``, for each column b of ``cross``.
 
-    ``gram`` is symmetric [n, n], ``cross`` is [n, target], and ``penalties`` come in any order. Returns the
-    exact solutions as [penalty, n, target]. Each has passed an optimality check or comes from HiGHS.
+    This is the Dantzig selector, and equation 3.5 of Han, Lu and Liu (2015).
+
+    Parameters
+    ----------
+    gram : array of shape (n, n)
+        A symmetric matrix, such as ``Z.T @ Z / rows``.
+    cross : array of shape (n, targets) or (n,)
+        The cross moments, such as ``Z.T @ Y / rows``.
+    penalties : array of shape (penalties,)
+        Numbers of at least 0, in any order.
+    threads : int, optional
+        One a core by default.
+
+    Returns
+    -------
+    ndarray of shape (penalties, n, targets)
+        The exact solutions. Each has passed an optimality check, or comes from HiGHS.
+
+    Examples
+    --------
+    >>> from varlp.solvers import dantzig_path
+    >>> dantzig_path([[1, 0], [0, 1]], [0.9, 0.2], [0.5, 0.1])[:, :, 0].round(6).tolist()
+    [[0.4, 0.0], [0.8, 0.1]]
     """
     gram, cross = _finite("gram", gram), _finite("cross", cross)
     penalties = np.atleast_1d(_finite("penalties", penalties))
@@ -81,8 +103,10 @@ def sparse_path(
     """
     predictors, targets = cross.shape
     _check_shapes(gram, cross, probe, adjust)
-    gram, crosses, order = _plain(gram), _plain(cross.T), np.argsort(-penalties, kind="stable")
-    diagonal, descending = gram.diagonal().copy(), _plain(penalties[order])
+    gram, crosses = _plain(gram), _plain(cross.T)
+    diagonal = gram.diagonal().copy()
+    order = np.argsort(-penalties, kind="stable")
+    descending = _plain(penalties[order])
     weights = np.empty(0) if probe is None else _plain(probe)
     if adjust is None:
         factors, scales = np.empty((1, 0, predictors)), np.ones((1, predictors))
@@ -94,7 +118,9 @@ def sparse_path(
         own = slice(1) if adjust is None else batch
         problem = (gram, diagonal, factors[own], scales[own], crosses[batch], descending, lasso, weights)
         solved = np.zeros(out[batch].shape[:2], np.intp)
-        sweep_targets(*problem, new_memory(predictors, factors.shape[1]), out[batch], solved)
+        if kernel := _load_kernel():
+            workspace = kernel.new_workspace(predictors, factors.shape[1])
+            kernel.sweep_targets(*problem, workspace, out[batch], solved)
         failed = [] if solved.all() else np.flatnonzero(~solved.all(axis=1)).tolist()
         for number in failed:
             target = batch.start + number
@@ -115,21 +141,38 @@ def sparse_path(
 
 
 def prepare(progress: Progress = silent) -> None:
-    """Compile the kernel, or load it from the cache, and say so: the first time it takes a while."""
-    kernel: Any = sweep_targets
-    if not kernel.signatures:
-        start, one = time.monotonic(), np.ones((1, 1))
+    """Compile the kernel or load it from the cache, with progress: the first compile takes a few seconds."""
+    if _load_kernel.cache_info().currsize:
+        return
+    start = time.monotonic()
 
-        def report(share: float, message: str) -> None:
-            waited = time.monotonic() - start
-            compiling = f"Compiling the solver, once for this install: {waited:.0f} of about 5 seconds"
-            progress(0.0, compiling if waited > 1.5 else "Loading the solver")
+    def report(share: float, message: str) -> None:
+        waited = time.monotonic() - start
+        compiling = f"Compiling the solver, once for this install: {waited:.0f} of about 5 seconds"
+        progress(0.0, compiling if waited > 1.5 else "Loading the solver")
 
-        def load(_: None) -> None:
-            warmup.wait()
-            sparse_path(one, one, one[0])
+    list(Workers(1).map(lambda _: _load_kernel(), [None], 1, report))
 
-        list(Workers(1).map(load, [None], 1, report))
+
+@cache
+def _load_kernel() -> ModuleType | None:
+    """The compiled simplex; or None, with a warning, if numba cannot compile it."""
+    try:
+        from varlp.solvers.simplex import kernel
+
+        warmup.wait()
+        one, none = np.ones((1, 1)), np.empty((1, 0, 1))
+        problem = (one, one[0], none, one, one, one[0], False, np.empty(0), kernel.new_workspace(1, 0))
+        kernel.sweep_targets(*problem, np.zeros((1, 1, 1)), np.zeros((1, 1), np.intp))
+    except Exception as error:  # a change in numba's private interfaces can raise anything
+        warnings.warn(
+            f"The fast solver cannot be compiled ({error!r:.200}), so SciPy is used, which is far slower. "
+            "Unset NUMBA_DISABLE_JIT, or reinstall varlp to get a version of numba that it supports.",
+            RuntimeWarning,
+            stacklevel=2,
+        )
+        return None
+    return kernel
 
 
 def _batches(predictors: int, targets: int, threads: int) -> list[slice]:
@@ -148,7 +191,7 @@ def _finite(name: str, values: ArrayLike) -> Floats:
 
 
 def _check_shapes(gram: Floats, cross: Floats, probe: Floats | None, adjust: Adjustment | None) -> None:
-    """The kernel checks no bounds."""
+    """The kernel checks no bounds, so wrong shapes must never reach it."""
     n, targets = cross.shape
     fits = gram.shape == (n, n) and (probe is None or np.shape(probe) == (n,))
     if adjust is not None:
@@ -158,7 +201,7 @@ def _check_shapes(gram: Floats, cross: Floats, probe: Floats | None, adjust: Adj
 
 
 def _plain(values: Floats) -> Floats:
-    """The one kind of array that the kernel is compiled for."""
+    """A contiguous, aligned, writeable array of floats: the only type that the kernel is compiled for."""
     array = np.ascontiguousarray(values, dtype=float)
     return array if array.flags.behaved else array.copy()
 
@@ -166,10 +209,14 @@ def _plain(values: Floats) -> Floats:
 def _by_scipy(
     gram: Floats, cross: Floats, penalty: float, lasso: bool, adjust: Adjustment | None, target: int
 ) -> Floats:
-    kept, solution = np.ones(len(cross), bool), np.zeros(len(cross))
+    solution = np.zeros(len(cross))
+    kept = np.ones(len(cross), bool)
     if adjust is not None:
         kept = adjust.scales[target] != 0
         gram = adjust.apply(gram, target)[np.ix_(kept, kept)]
-    solve, scale = lasso_by_nnls if lasso else dantzig_by_highs, np.abs(gram).max() or 1.0
+    if np.abs(cross[kept]).max(initial=0) <= penalty:
+        return solution
+    solve = lasso_by_nnls if lasso else dantzig_by_highs
+    scale = np.abs(gram).max() or 1.0
     solution[kept] = solve(gram / scale, cross[kept] / scale, penalty / scale)
     return solution

@@ -1,4 +1,4 @@
-"""One solution at one penalty, by SciPy: slow, independent of the sweep, and its fallback.
+"""The LP and the lasso at one penalty, by SciPy. Slow, but independent of the simplex, so it is the fallback.
 
 Both functions take a problem scaled so that the largest entry of ``gram`` is 1.
 """

@@ -4,14 +4,14 @@ import numpy as np
 
 from varlp.arrays import Floats
 
-_WELL_POSED = 1e8  # the condition number up to which the eigenvectors of a product of Z with itself will do
+_WELL_POSED = 1e8  # above this condition number of Z'Z, use the SVD of Z in place of eigenvectors
 
 
 def ridge_path(predictors: Floats, targets: Floats, penalties: Floats, probe: Floats | None = None) -> Floats:
     """Minimise ``|y - Z v|^2 / 2m + penalty * |v|^2 / 2`` for each column y of ``targets``.
 
     ``predictors`` is Z [m, n]. Returns [penalty, n, target], or ``probe @ v`` as [penalty, target]. Where Z
-    is rank-deficient, a penalty of 0 gives the shortest least-squares solution.
+    is rank-deficient, a penalty of 0 gives the minimum-norm least-squares solution.
     """
     shifts = len(predictors) * penalties
     squares, directions, rotated = _decompose(predictors, targets, shifts.min(initial=np.inf))

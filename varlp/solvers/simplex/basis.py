@@ -1,24 +1,24 @@
-"""The simplex basis that both path solvers carry down the path, and its rank-one updates.
+"""The simplex basis of the LP and the lasso, and its rank-one updates.
 
 With Gram matrix S and cross moments b, the basis pairs a *support* (the nonzero coefficients) with as many
-*tight* constraints (the residuals b - Sv that stand at plus or minus the penalty), and keeps the inverse of
+*tight* constraints (the residuals b - Sv that equal plus or minus the penalty), and keeps the inverse of
 ``S[tight, support]``. Row p of the inverse belongs to the p-th member of the support, and column q to the
 q-th tight constraint. Outside its first ``size`` rows and columns the inverse is zero.
 """
 
 from typing import NamedTuple
 
-from varlp.solvers.simplex.jit import step
-from varlp.solvers.simplex.lanes import LANES
-from varlp.solvers.simplex.loops import add_scaled, combine_rows, dot, eliminate, gather, rescale
+from varlp.solvers.simplex.gram import Gram, find_row
+from varlp.solvers.simplex.jit import subroutine
+from varlp.solvers.simplex.linalg import add_scaled, combine_rows, dot, eliminate, gather, rescale
 from varlp.solvers.simplex.pointers import Pointer, copy, erase, shifted
-from varlp.solvers.simplex.rows import Gram, find_row
+from varlp.solvers.simplex.simd import LANES
 
 
 class Basis(NamedTuple):
-    """The state of a sweep. A *slope* is a change for each unit that the penalty falls."""
+    """The state of a sweep. A *slope* is the rate of change as the penalty falls."""
 
-    # Whole numbers: one for each member of the support, or for each tight constraint.
+    # Integers: one for each member of the support, or for each tight constraint.
     support: Pointer
     tight: Pointer
     support_rows: Pointer  # where their rows of S start
@@ -39,13 +39,13 @@ class Basis(NamedTuple):
     gathered: Pointer
     row: Pointer
     column: Pointer
-    wide: Pointer
+    full_width: Pointer
     refined: Pointer
-    # A square that grows with the support, so that its rows stay close together.
+    # A square matrix whose stride grows with the support, so that its rows stay close in memory.
     inverse: Pointer
 
 
-@step
+@subroutine
 def restart(basis: Basis, width: int) -> None:
     """Empty the basis."""
     basis.inverse_rows[1] = 0
@@ -53,13 +53,14 @@ def restart(basis: Basis, width: int) -> None:
     erase(basis.duals, width + LANES)
 
 
-@step
+@subroutine
 def tighten(basis: Basis, gram: Gram, size: int, constraint: int) -> None:
     """Make a constraint tight. Its slack joins the support at position ``size``, to be pivoted out next."""
     if size == basis.inverse_rows[1]:
         _grow(basis.inverse, basis.inverse_rows, size)
-    sign, start = 1.0 if basis.residuals[constraint] > 0 else -1.0, find_row(gram, constraint)
-    gather(shifted(gram.exact, start), basis.support, size, basis.gathered)
+    sign = 1.0 if basis.residuals[constraint] > 0 else -1.0
+    start = find_row(gram, constraint)
+    gather(shifted(gram.double, start), basis.support, size, basis.gathered)
     combine_rows(basis.inverse, basis.inverse_rows, basis.gathered, size, size + 1, basis.row)
     slope = sign - dot(basis.row, basis.tight_signs, size)
     new_row = shifted(basis.inverse, basis.inverse_rows[size])
@@ -70,20 +71,24 @@ def tighten(basis: Basis, gram: Gram, size: int, constraint: int) -> None:
     basis.support_signs[size], basis.values[size], basis.value_slopes[size] = -sign, 0.0, slope
 
 
-@step
+@subroutine
 def admit(basis: Basis, gram: Gram, size: int, position: int, predictor: int, sign: float) -> None:
     """Put a predictor into the support, in place of the member at ``position``."""
     start = find_row(gram, predictor)
-    gather(shifted(gram.exact, start), basis.tight, size, basis.gathered)
+    gather(shifted(gram.double, start), basis.tight, size, basis.gathered)
     _pivot(basis, size, position)
     basis.support[position], basis.support_rows[position] = predictor, start
     basis.support_signs[position], basis.values[position] = sign, 0.0
 
 
-@step
+@subroutine
 def release(basis: Basis, size: int, position: int, slot: int) -> None:
-    """Drop the support's member at ``position`` and the tight constraint at ``slot``. The last move up."""
-    inverse, starts, last = basis.inverse, basis.inverse_rows, size - 1
+    """Drop the support's member at ``position`` and the tight constraint at ``slot``.
+
+    The last member and the last constraint move into the gaps.
+    """
+    inverse, starts = basis.inverse, basis.inverse_rows
+    last = size - 1
     erase(basis.gathered, size + LANES)
     basis.gathered[slot] = 1.0
     _pivot(basis, size, position)
@@ -99,15 +104,15 @@ def release(basis: Basis, size: int, position: int, slot: int) -> None:
     basis.tight_signs[slot], basis.multipliers[slot] = basis.tight_signs[last], basis.multipliers[last]
 
 
-@step
+@subroutine
 def refactor(basis: Basis, gram: Gram, size: int, penalty: float) -> None:
-    """Invert ``S[tight, support]`` afresh, and recompute all that follows from the inverse."""
+    """Invert ``S[tight, support]`` from scratch, and recompute the values, slopes and duals from it."""
     inverse, starts = basis.inverse, basis.inverse_rows
     erase(inverse, size * starts[1])
     for p in range(size):
         inverse[starts[p] + p] = 1.0
     for p in range(size):  # Gauss-Jordan elimination with partial pivoting
-        gather(shifted(gram.exact, basis.support_rows[p]), basis.tight, size, basis.gathered)
+        gather(shifted(gram.double, basis.support_rows[p]), basis.tight, size, basis.gathered)
         solve(basis, size, basis.gathered, basis.column)
         best = p
         for other in range(p + 1, size):
@@ -124,26 +129,26 @@ def refactor(basis: Basis, gram: Gram, size: int, penalty: float) -> None:
     solve(basis, size, basis.tight_signs, basis.value_slopes)
     find_residuals(basis, gram, size, basis.values, basis.residuals)
     combine_rows(inverse, starts, basis.support_signs, size, size, basis.multipliers)
-    combine_rows(gram.exact, basis.tight_rows, basis.multipliers, size, gram.width, basis.duals)
+    combine_rows(gram.double, basis.tight_rows, basis.multipliers, size, gram.width, basis.duals)
 
 
-@step
+@subroutine
 def solve(basis: Basis, size: int, vector: Pointer, out: Pointer) -> None:
     """``out = inverse @ vector``."""
     for p in range(size):
         out[p] = dot(shifted(basis.inverse, basis.inverse_rows[p]), vector, size)
 
 
-@step
+@subroutine
 def find_residuals(basis: Basis, gram: Gram, size: int, values: Pointer, out: Pointer) -> None:
-    """``out = b - S[:, support] @ values``, from the problem's own data."""
-    combine_rows(gram.exact, basis.support_rows, values, size, gram.width, out)
+    """``out = b - S[:, support] @ values``, computed afresh in double precision."""
+    combine_rows(gram.double, basis.support_rows, values, size, gram.width, out)
     add_scaled(basis.cross, -1.0, out, gram.width, out)
 
 
-@step
+@subroutine
 def _grow(inverse: Pointer, starts: Pointer, side: int) -> None:
-    """Spread a full square out over one that is a group of lanes larger."""
+    """Enlarge a full ``side`` × ``side`` matrix in place by ``LANES`` rows and columns of zeros."""
     stride = side + LANES
     erase(shifted(inverse, side * stride), LANES * stride)
     for p in range(stride - 1, -1, -1):
@@ -153,9 +158,9 @@ def _grow(inverse: Pointer, starts: Pointer, side: int) -> None:
             erase(shifted(inverse, p * stride + side), LANES)
 
 
-@step
+@subroutine
 def _pivot(basis: Basis, size: int, position: int) -> None:
-    """The row operations, on the inverse and the slopes, that make ``inverse @ gathered`` a unit vector."""
+    """One Gauss-Jordan pivot on the inverse and the slopes, making ``inverse @ gathered`` a unit vector."""
     own = shifted(basis.inverse, basis.inverse_rows[position])
     scale = 1.0 / dot(own, basis.gathered, size)
     rescale(own, scale, size, basis.row)

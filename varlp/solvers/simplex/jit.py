@@ -1,4 +1,6 @@
-"""How the kernel is compiled: its steps are only translated, and the whole is optimised once."""
+"""The two decorators that compile the kernel. Subroutines are linked in unoptimised, and LLVM then optimises
+the whole once. This relies on numba's private interfaces; ``paths`` falls back to SciPy if they fail.
+"""
 
 from collections.abc import Callable
 from functools import cache
@@ -17,10 +19,10 @@ from varlp.solvers.simplex.cache import KernelCache
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def step(function: Function) -> Function:
-    """Let a kernel call this function.
+def subroutine(function: Function) -> Function:
+    """Make a function callable from compiled code.
 
-    Under ``njit`` a step would be optimised and turned into machine code again for every caller above it,
+    Under ``njit`` it would be optimised and turned into machine code again for every caller above it,
     which makes the first compile three times as long.
     """
     translated = cache(lambda kinds: _translate(function, kinds))
@@ -42,11 +44,13 @@ def step(function: Function) -> Function:
 
 
 def entry_point(function: Function) -> Function:
-    """Compile a kernel that Python calls, and keep its machine code.
+    """Compile a kernel that Python calls, and cache its machine code on disk.
 
     It allocates nothing, so it runs without numba's reference counting (_nrt). It is serial and releases the
     GIL: two concurrent calls into a parallel=True kernel can abort the process.
     """
+    if numba.config.DISABLE_JIT:
+        raise RuntimeError("NUMBA_DISABLE_JIT is set")
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
     kernel: Any = numba.njit(**options)(function)
     kernel._cache = KernelCache(function)
@@ -70,7 +74,8 @@ def _translate(function: Callable[..., Any], kinds: Any) -> Any:
     target = cpu_target.target_context
     flags: Any = compiler.Flags()
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.no_rewrites = True
-    flags.nrt, flags.error_model = False, "numpy"
+    flags.nrt = False
+    flags.error_model = "numpy"
     library = _Unoptimised(target.codegen(), function.__name__)
     return compiler.compile_extra(
         cpu_target.typing_context, target, function, kinds, None, flags, {}, library

@@ -1,7 +1,7 @@
-"""Bare addresses, which the kernels pass in place of arrays. They are indexed like arrays, with no checks.
+"""Raw pointers, which compiled code passes in place of arrays. They are indexed like arrays, unchecked.
 
-An array takes seven words to pass, and a test for a negative index to read. That slows short loops, and
-compiling more so.
+A numba array is a struct of seven words, and each read tests for a negative index. That slows short loops,
+and slows compiling even more.
 """
 
 from collections.abc import Callable
@@ -13,7 +13,7 @@ from numba.core import cgutils
 Pointer: TypeAlias = Any
 intrinsic: Callable[..., Any] = extending.intrinsic  # untyped: callers leave out the `typing` argument
 
-LINE = 64  # the bytes in a cache line
+CACHE_LINE = 64  # bytes
 
 
 @intrinsic
@@ -28,19 +28,19 @@ def address(typing: Any, array: Any) -> Any:
 
 @intrinsic
 def aligned(typing: Any, pointer: Any) -> Any:
-    """The first start of a cache line at or after a pointer."""
+    """The pointer, rounded up to the start of a cache line."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         word = cgutils.intp_t
-        past = builder.add(builder.ptrtoint(arguments[0], word), word(LINE - 1))
-        return builder.inttoptr(builder.and_(past, word(-LINE)), arguments[0].type)
+        past = builder.add(builder.ptrtoint(arguments[0], word), word(CACHE_LINE - 1))
+        return builder.inttoptr(builder.and_(past, word(-CACHE_LINE)), arguments[0].type)
 
     return pointer(pointer), emit
 
 
 @intrinsic(prefer_literal=True)
 def split(typing: Any, pointer: Any, count: Any, length: Any) -> Any:
-    """A tuple of ``count`` stretches that follow each other, each of ``length`` entries."""
+    """Pointers to ``count`` consecutive blocks of ``length`` entries each."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         starts = [arguments[0]]

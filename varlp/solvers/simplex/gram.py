@@ -1,36 +1,39 @@
 """A target's Gram matrix ``S = D (shared - F.T @ F) D``, built a row at a time as its sweep first needs it.
 
-A sparse path touches few rows. They are stored side by side, in double precision and again in single.
+A sparse path touches few rows. They are stored contiguously, in double precision and again in single.
 """
 
 import math
 from typing import NamedTuple
 
-from varlp.solvers.simplex.jit import step
-from varlp.solvers.simplex.lanes import LANES, load, store
-from varlp.solvers.simplex.loops import SPARE, add_scaled, max_abs, rescale
+from varlp.solvers.simplex.jit import subroutine
+from varlp.solvers.simplex.linalg import PADDING, add_scaled, max_abs, rescale
 from varlp.solvers.simplex.pointers import Pointer, copy, erase, shifted
+from varlp.solvers.simplex.simd import LANES, load, store
 
 
 class Gram(NamedTuple):
+    """The parts of S, and the rows of it that have been built."""
+
     width: int  # the number of predictors
     stride: int  # from one stored row to the next
-    rank: int
+    rank: int  # the rows of F
     shared: Pointer  # [width, width]
     factors: Pointer  # F, [rank, stride]
     scales: Pointer  # the diagonal of D
-    exact: Pointer  # the rows built so far
-    rough: Pointer  # the same in single precision
-    starts: Pointer  # where each predictor's row is stored, or 0; then where the last one built is
+    double: Pointer  # the rows built so far
+    single: Pointer  # the same in single precision
+    starts: Pointer  # the offset of each predictor's row, or 0 if not built; then that of the latest row
 
 
-@step
+@subroutine
 def set_correction(gram: Gram, diagonal: Pointer, factors: Pointer, scales: Pointer) -> float:
     """Forget the rows built so far. Later ones come from these ``factors`` [rank, width] and ``scales``.
 
     They are divided by the largest entry on the diagonal of S, which is returned.
     """
-    width, own = gram.width, gram.exact  # the first row's room is free
+    width = gram.width
+    own = gram.double  # the diagonal of S, in the space before the first row
     erase(gram.starts, width + 1)
     copy(diagonal, width, own)
     copy(scales, width, gram.scales)
@@ -47,15 +50,16 @@ def set_correction(gram: Gram, diagonal: Pointer, factors: Pointer, scales: Poin
     return largest
 
 
-@step
+@subroutine
 def find_row(gram: Gram, predictor: int) -> int:
-    """Where a predictor's row starts in ``exact`` and in ``rough``."""
+    """The offset of a predictor's row in ``double`` and ``single``. The row is built on first use."""
     width, starts = gram.width, gram.starts
     if starts[predictor] == 0:
         starts[predictor] = starts[width] = start = starts[width] + gram.stride
-        row, scale = shifted(gram.exact, start), gram.scales[predictor]
-        erase(shifted(row, width), gram.stride - width + SPARE)  # a strip may read past the last row
-        erase(shifted(gram.rough, start + gram.stride), SPARE)
+        row = shifted(gram.double, start)
+        scale = gram.scales[predictor]
+        erase(shifted(row, width), gram.stride - width + PADDING)  # a strip may read past the last row
+        erase(shifted(gram.single, start + gram.stride), PADDING)
         copy(shifted(gram.shared, predictor * width), width, row)
         for r in range(gram.rank):
             factor = shifted(gram.factors, r * gram.stride)
@@ -63,5 +67,5 @@ def find_row(gram: Gram, predictor: int) -> int:
         for i in range(0, gram.stride, LANES):
             entries = scale * load(gram.scales, i) * load(row, i)
             store(row, i, entries)
-            store(gram.rough, start + i, entries)
+            store(gram.single, start + i, entries)
     return starts[predictor]

@@ -1,9 +1,9 @@
-"""Several numbers as one value, for use inside kernels. LLVM maps them to the machine's vector registers.
+"""A SIMD vector type for compiled code: several numbers ("lanes") that LLVM keeps in vector registers.
 
 The solver's loops are short and end in a search for a maximum. Numba's own vectoriser leaves those searches
 scalar and wraps the rest in so many run-time checks that they take twice as long to run and to compile.
-Values of this type support ``+``, ``-``, ``*``, ``/`` and ``abs``, and a plain number stands for itself in
-every lane. Loads and stores check no bounds.
+Values of this type support ``+``, ``-``, ``*``, ``/`` and ``abs``, and a scalar is broadcast to every
+lane. Loads and stores check no bounds.
 """
 
 import operator
@@ -39,10 +39,11 @@ _DOUBLES = _Lanes(types.float64, LANES)
 
 
 def _as_lanes(context: Any, builder: Any, kinds: Any, values: Any, wanted: _Lanes) -> list[Any]:
-    """The values, with each plain number among them spread over the lanes."""
+    """The values, with each scalar among them broadcast to a vector."""
 
     def spread(kind: Any, value: Any) -> Any:
-        empty, number = wanted.vector(ir.Undefined), context.cast(builder, value, kind, wanted.dtype)
+        empty = wanted.vector(ir.Undefined)
+        number = context.cast(builder, value, kind, wanted.dtype)
         first = builder.insert_element(empty, number, _LANE_NUMBER(0))
         return builder.shuffle_vector(first, empty, ir.VectorType(_LANE_NUMBER, wanted.count)(None))
 
@@ -68,7 +69,7 @@ def load_like(typing: Any, pointer: Any, start: Any, other: Any) -> Any:
 
 @intrinsic(prefer_literal=True)
 def zero_strip(typing: Any, pointer: Any, size: Any) -> Any:
-    """``size`` bytes of zeros in the pointer's precision, and how many numbers that is."""
+    """A vector of ``size`` bytes of zeros in the pointer's precision, and its number of lanes."""
     kind = _Lanes(pointer.dtype, 8 * size.literal_value // pointer.dtype.bitwidth)
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -83,7 +84,8 @@ def store(typing: Any, pointer: Any, start: Any, value: Any) -> Any:
     """Write the lanes from ``pointer[start]`` on, in the pointer's precision."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        stored, vector = arguments[2], _Lanes(pointer.dtype, value.count).vector
+        stored = arguments[2]
+        vector = _Lanes(pointer.dtype, value.count).vector
         if pointer.dtype != value.dtype:
             stored = (builder.fpext if pointer.dtype == types.float64 else builder.fptrunc)(stored, vector)
         start = builder.gep(arguments[0], [arguments[1]])
@@ -114,7 +116,9 @@ def if_above(typing: Any, left: Any, right: Any, then: Any, otherwise: Any) -> A
     return _DOUBLES(left, right, then, otherwise), emit
 
 
-def _folding(merge: Callable[[Any, Any, Any], Any]) -> Any:
+def _reduction(merge: Callable[[Any, Any, Any], Any]) -> Any:
+    """Reduce the lanes to one number, by merging the two halves of the vector repeatedly."""
+
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         value = arguments[0]
         while (half := value.type.count // 2) > 0:
@@ -128,22 +132,24 @@ def _folding(merge: Callable[[Any, Any, Any], Any]) -> Any:
 @intrinsic
 def total(typing: Any, value: Any) -> Any:
     """The sum of the lanes, added in the same order on every machine."""
-    return _folding(lambda builder, a, b: builder.fadd(a, b))
+    return _reduction(lambda builder, a, b: builder.fadd(a, b))
 
 
 @intrinsic
 def greatest(typing: Any, value: Any) -> Any:
     """The largest of the lanes."""
-    return _folding(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
+    return _reduction(lambda builder, a, b: builder.select(builder.fcmp_ordered(">", a, b), a, b))
 
 
 def _define(function: Callable[..., Any], instruction: str) -> None:
+    """Implement an arithmetic operator for vectors by an LLVM instruction."""
+
     def typer(left: Any, right: Any) -> Any:
         return next((kind for kind in (left, right) if isinstance(kind, _Lanes)), None)
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         values = _as_lanes(context, builder, signature.args, arguments, signature.return_type)
-        return getattr(builder, instruction)(*values, flags=["contract"])  # a product and a sum may fuse
+        return getattr(builder, instruction)(*values, flags=["contract"])  # allows fused multiply-add
 
     type_callable(function)(lambda context: typer)
     for kinds in ((_Lanes, _Lanes), (_Lanes, types.Number), (types.Number, _Lanes)):

@@ -1,37 +1,27 @@
-"""The dense loops in which the path solvers spend their time.
+"""The dense linear algebra in which the solver spends its time, written with SIMD vectors.
 
-They run to the end of the last group of lanes, so every vector has ``SPARE`` entries to spare. Past ``size``
+Loops run to the end of the last SIMD vector, so every array has ``PADDING`` extra entries. Past ``size``
 a matrix must hold zeros; a vector may hold anything, and may be overwritten.
 """
 
 from typing import Any
 
-from varlp.solvers.simplex.jit import step
-from varlp.solvers.simplex.lanes import (
-    LANES,
-    greatest,
-    if_above,
-    lane_numbers,
-    load,
-    load_like,
-    store,
-    total,
-    zero_strip,
-    zeros,
-)
+from varlp.solvers.simplex import simd
+from varlp.solvers.simplex.jit import subroutine
 from varlp.solvers.simplex.pointers import Pointer, shifted
+from varlp.solvers.simplex.simd import LANES, if_above, load, store, total, zeros
 
 _STRIP, _HALF_STRIP = 256, 128  # bytes: enough separate sums to hide the latency of a multiply-add
-SPARE = _STRIP // 4
+PADDING = _STRIP // 4
 
 
-@step
+@subroutine
 def load_within(vector: Pointer, start: int, size: int) -> Any:
     """The lanes from ``start``, with zeros for the entries past ``size``."""
-    return if_above(size - start, lane_numbers(), load(vector, start), 0.0)
+    return if_above(size - start, simd.lane_numbers(), load(vector, start), 0.0)
 
 
-@step
+@subroutine
 def combine_rows(
     matrix: Pointer, starts: Pointer, weights: Pointer, count: int, width: int, out: Pointer
 ) -> None:
@@ -39,7 +29,7 @@ def combine_rows(
 
     A strip of columns at a time is summed in registers, in the precision of the matrix.
     """
-    (wide, many), (narrow, few) = zero_strip(matrix, _STRIP), zero_strip(matrix, _HALF_STRIP)
+    (wide, many), (narrow, few) = simd.zero_strip(matrix, _STRIP), simd.zero_strip(matrix, _HALF_STRIP)
     first = 0
     while width - first > few:
         store(out, first, _add_rows(wide, shifted(matrix, first), starts, weights, count))
@@ -48,18 +38,18 @@ def combine_rows(
         store(out, first, _add_rows(narrow, shifted(matrix, first), starts, weights, count))
 
 
-@step
+@subroutine
 def _add_rows(sums: Any, matrix: Pointer, starts: Pointer, weights: Pointer, count: int) -> Any:
     for r in range(count):
-        sums = sums + weights[r] * load_like(matrix, starts[r], sums)
+        sums = sums + weights[r] * simd.load_like(matrix, starts[r], sums)
     return sums
 
 
-@step
+@subroutine
 def eliminate(matrix: Pointer, stride: int, size: int, vector: Pointer, row: Pointer, out: Pointer) -> None:
     """``out = matrix @ vector``, then ``matrix -= outer(out, row)``. Both vectors are zero past ``size``.
 
-    Four rows at a time get both, while they are in the nearest cache.
+    Both are done on four rows at a time, while those are in the L1 cache.
     """
     for r in range(0, size, 4):
         one = shifted(matrix, r * stride)
@@ -78,29 +68,29 @@ def eliminate(matrix: Pointer, stride: int, size: int, vector: Pointer, row: Poi
             store(four, i, load(four, i) - z * entries)
 
 
-@step
+@subroutine
 def gather(vector: Pointer, indices: Pointer, size: int, out: Pointer) -> None:
-    """``out = vector[indices[:size]]``, and zeros to the end of the group."""
+    """``out = vector[indices[:size]]``, padded with zeros to a multiple of ``LANES``."""
     store(out, size & -LANES, zeros())
     for p in range(size):
         out[p] = vector[indices[p]]
 
 
-@step
+@subroutine
 def add_scaled(vector: Pointer, scale: float, other: Pointer, size: int, out: Pointer) -> None:
     """``out = vector[:size] + scale * other[:size]``."""
     for i in range(0, size, LANES):
         store(out, i, load(vector, i) + scale * load(other, i))
 
 
-@step
+@subroutine
 def rescale(vector: Pointer, scale: float, size: int, out: Pointer) -> None:
     """``out = scale * vector[:size]``."""
     for i in range(0, size, LANES):
         store(out, i, scale * load(vector, i))
 
 
-@step
+@subroutine
 def dot(left: Pointer, right: Pointer, size: int) -> float:
     sums = zeros()
     for i in range(0, size, LANES):
@@ -108,7 +98,7 @@ def dot(left: Pointer, right: Pointer, size: int) -> float:
     return total(sums)
 
 
-@step
+@subroutine
 def sum_abs(vector: Pointer, size: int) -> float:
     sums = zeros()
     for i in range(0, size, LANES):
@@ -116,10 +106,10 @@ def sum_abs(vector: Pointer, size: int) -> float:
     return total(sums)
 
 
-@step
+@subroutine
 def max_abs(vector: Pointer, size: int) -> float:
     largest = zeros()
     for i in range(0, size, LANES):
         magnitudes = abs(load_within(vector, i, size))
         largest = if_above(magnitudes, largest, magnitudes, largest)
-    return greatest(largest)
+    return simd.greatest(largest)
