@@ -174,13 +174,13 @@ def test_a_writer_respects_the_lock_and_a_reader_needs_none(file, cache_dir, mon
 def test_writers_at_once_leave_the_longest_history_and_readers_see_whole_ones(cache_dir):
     def write_then_read(days):
         cache.store(cache_dir, history(days))
-        closes = cache.load(cache_dir, "A").closes
+        closes = cache.load(cache_dir, "A").table[["close", "adj_close"]]
         assert len(closes) >= days
         assert (closes == len(closes)).all(axis=None)
 
     with ThreadPoolExecutor(4) as pool:
         list(pool.map(write_then_read, [5, 30, 10, 40, 20, 35, 15, 25]))
-    assert len(cache.load(cache_dir, "A").closes) == 40
+    assert len(cache.load(cache_dir, "A").table[["close", "adj_close"]]) == 40
 
 
 def test_two_downloads_at_once_both_succeed(yahoo):

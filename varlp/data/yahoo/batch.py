@@ -1,4 +1,4 @@
-"""Many symbols, a few at a time: when to try again, and when to give up."""
+"""Downloading many symbols, a few at a time, with retries and timeouts."""
 
 import math
 import os
@@ -12,7 +12,7 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 
 from varlp.data.yahoo.client import Client
-from varlp.data.yahoo.faults import NO_PRICES, PASSING, Fault
+from varlp.data.yahoo.faults import NO_PRICES, TRANSIENT, Fault
 from varlp.data.yahoo.history import History, Span
 from varlp.errors import VarlpError
 from varlp.parallel import HEARTBEAT_SECONDS
@@ -22,7 +22,7 @@ WORKERS = 4
 THREAD_NAME = "varlp-yahoo"
 PAUSES = (0.5, 1.5)  # seconds before the second and the third round
 OUTAGE = 8  # faults in a row that end a round
-WITNESS = "^GSPC"  # it always has prices, so it shows whether Yahoo serves any
+PROBE = "^GSPC"  # it always has prices, so it shows whether Yahoo serves any
 REQUEST_SECONDS = 10.0  # yfinance's own default
 PATIENCE = 25.0  # seconds with no answer that end a download, once a request has timed out
 LATER_PATIENCE = 3  # times as long as VARLP_YAHOO_WAIT, for each answer after the first
@@ -31,36 +31,27 @@ SLOW_SECONDS = 3.0  # a silence that the progress message mentions
 Receive = Callable[[str, History | Fault], None]
 
 
-def fetch_all(
-    spans: Mapping[str, Span], folder: Path, keep: Callable[[History], None], progress: Progress
-) -> dict[str, Fault]:
-    """Pass each symbol's history to ``keep`` as it arrives, and return the faults of the others.
-
-    Symbols with a passing fault get further rounds. Both callbacks run on the caller's thread.
-    """
-    return _Batch(spans, folder, keep, progress).run()
-
-
-class _Silence:
+class _SilenceTimer:
     """How long Yahoo has not answered, and whether that is too long.
 
-    Unless the user sets a limit, it never is while yfinance itself would still be waiting.
+    Unless the user sets a limit, a download is given up only after a request has timed out.
     """
 
     def __init__(self) -> None:
-        self._limit = _chosen_wait()
-        self.request_seconds = max(REQUEST_SECONDS, (self._limit or 0) / 4)  # a cold start makes four
-        self._since, self._answered, self._timed_out = time.monotonic(), False, False
+        self._limit = _wait_limit()
+        self.request_seconds = max(REQUEST_SECONDS, (self._limit or 0) / 4)  # a first ticker takes four
+        self._since = time.monotonic()
+        self._answered = self._timed_out = False
 
     @property
     def seconds(self) -> float:
         return time.monotonic() - self._since
 
-    def hear(self, outcome: History | Fault) -> None:
-        if outcome is Fault.TIMEOUT:
-            self._timed_out = True
-        else:
-            self._since, self._answered, self._timed_out = time.monotonic(), True, False
+    def record(self, outcome: History | Fault) -> None:
+        self._timed_out = outcome is Fault.TIMEOUT
+        if not self._timed_out:
+            self._since = time.monotonic()
+            self._answered = True
 
     def is_too_long(self) -> bool:
         if self._limit:
@@ -68,23 +59,30 @@ class _Silence:
         return self._timed_out and self.seconds > PATIENCE
 
 
-class _Batch:
-    """The rounds of one download."""
+class Downloader:
+    """Requests many symbols, and tries those with a transient fault again in further rounds.
+
+    Each history is passed to ``keep`` as it arrives. Both callbacks run on the caller's thread.
+    """
 
     def __init__(
         self, spans: Mapping[str, Span], folder: Path, keep: Callable[[History], None], progress: Progress
     ) -> None:
-        self._count, self._folder, self._keep, self._progress = len(spans), folder, keep, progress
+        self._count = len(spans)
+        self._folder = folder
+        self._keep = keep
+        self._progress = progress
         self._waiting = dict(spans)
         self._faults: dict[str, Fault] = {}
-        self._silence = _Silence()
+        self._silence = _SilenceTimer()
 
     def run(self) -> dict[str, Fault]:
+        """Download, and return the fault of each symbol that did not arrive."""
         for pause in (0.0, *PAUSES):
             _wait(pause, self._report)
             last = self._round(self._waiting, self._receive)
             if last.ended_by in NO_PRICES or self._none_has_prices():
-                if not self._witness_has_prices():
+                if not self._yahoo_has_prices():
                     blamed = [symbol for symbol, fault in self._faults.items() if fault in NO_PRICES]
                     return self._faults | dict.fromkeys([*blamed, *self._waiting], Fault.NO_SERVICE)
                 last = self._round(self._waiting, self._receive, blames_tickers=True)
@@ -100,10 +98,11 @@ class _Batch:
     def _none_has_prices(self) -> bool:
         return sum(fault in NO_PRICES for fault in self._faults.values()) == self._count > 1
 
-    def _witness_has_prices(self) -> bool:
+    def _yahoo_has_prices(self) -> bool:
+        """Whether Yahoo serves prices at all, which tells bad tickers from an outage."""
         outcomes: dict[str, History | Fault] = {}
-        self._round({WITNESS: Span(date.today() - timedelta(days=30), date.today())}, outcomes.__setitem__)
-        return outcomes.get(WITNESS) not in NO_PRICES
+        self._round({PROBE: Span(date.today() - timedelta(days=30), date.today())}, outcomes.__setitem__)
+        return outcomes.get(PROBE) not in NO_PRICES
 
     def _receive(self, symbol: str, outcome: History | Fault) -> None:
         span = self._waiting.pop(symbol)
@@ -112,11 +111,12 @@ class _Batch:
             self._keep(outcome)
             return
         self._faults[symbol] = outcome
-        if outcome in PASSING:
-            self._waiting[symbol] = span  # behind those that have not been tried
+        if outcome in TRANSIENT:
+            self._waiting[symbol] = span  # to the back of the queue
 
     def _report(self) -> None:
-        done, silent = self._count - len(self._waiting), self._silence.seconds
+        done = self._count - len(self._waiting)
+        silent = self._silence.seconds
         message = f"Downloading from Yahoo Finance: {done} of {self._count} tickers"
         slow = f" (waiting for an answer, {silent:.0f} s)" if silent > SLOW_SECONDS else ""
         self._progress(done / self._count, message + slow)
@@ -136,10 +136,10 @@ class _Round:
         self._harmless = NO_PRICES if blames_tickers else set()  # faults that say nothing of the service
         self._jobs = deque(spans.items())
         self._outcomes: SimpleQueue[tuple[str, History | Fault] | None] = SimpleQueue()  # None: a worker ends
-        self._in_a_row: Counter[bool] = Counter()  # faults since a history, by whether they are NO_PRICES
+        self._in_a_row: Counter[bool] = Counter()  # faults since the last success; True counts NO_PRICES
         self._lock = threading.Lock()
 
-    def run(self, receive: Receive, report: Callable[[], None], silence: _Silence) -> None:
+    def run(self, receive: Receive, report: Callable[[], None], silence: _SilenceTimer) -> None:
         working = min(WORKERS, len(self._jobs))
         for _ in range(working):
             threading.Thread(target=self._work, name=THREAD_NAME, daemon=True).start()
@@ -157,7 +157,7 @@ class _Round:
                         working -= 1
                         continue
                     receive(*arrival)
-                    silence.hear(arrival[1])
+                    silence.record(arrival[1])
                 report()
         finally:
             self._jobs.clear()
@@ -182,12 +182,13 @@ class _Round:
                 return
             self._in_a_row[outcome in NO_PRICES] += 1
             if outcome is Fault.RATE_LIMIT or self._in_a_row[outcome in NO_PRICES] >= OUTAGE:
-                self._end(outcome, hopeless=outcome not in PASSING | NO_PRICES)
+                self._end(outcome, hopeless=outcome not in TRANSIENT | NO_PRICES)
 
     def _end(self, fault: Fault, *, hopeless: bool) -> None:
         self._jobs.clear()
         if not self.hopeless:
-            self.ended_by, self.hopeless = fault, hopeless
+            self.ended_by = fault
+            self.hopeless = hopeless
 
 
 def _wait(seconds: float, report: Callable[[], None]) -> None:
@@ -196,7 +197,7 @@ def _wait(seconds: float, report: Callable[[], None]) -> None:
         time.sleep(HEARTBEAT_SECONDS)
 
 
-def _chosen_wait() -> float | None:
+def _wait_limit() -> float | None:
     if not (setting := os.environ.get("VARLP_YAHOO_WAIT")):
         return None
     with suppress(ValueError):

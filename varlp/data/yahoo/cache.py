@@ -43,13 +43,13 @@ def store(folder: Path, history: History) -> None:
 
     Raises ``OSError`` or ``NewerFormatError`` when it cannot, and then leaves the file as it was.
     """
-    path, data = path_of(folder, history.symbol), _encode(history)
+    path = path_of(folder, history.symbol)
     folder.mkdir(parents=True, exist_ok=True)
     with FileLock(folder / ".lock", timeout=LOCK_SECONDS, mode=0o666):
         present = _read(path)  # another process may have written since this one looked
         if present is None or not history.is_worse_than(present):
             remove_drafts(path)
-            write_atomically(path, data)
+            write_atomically(path, _encode(history))
 
 
 def _encode(history: History) -> bytes:

@@ -11,9 +11,8 @@ import pandas as pd
 import yfinance as yf
 
 from varlp.data.yahoo import internals
-from varlp.data.yahoo.diagnosis import fault_of
 from varlp.data.yahoo.doubts import doubtful_days
-from varlp.data.yahoo.faults import Fault
+from varlp.data.yahoo.faults import Fault, fault_of
 from varlp.data.yahoo.history import BAR_FIELDS, CLOSES, History, Span
 
 _requests = itertools.count()
@@ -26,7 +25,8 @@ class Client:
     """Sets yfinance up for one round of requests. ``fetch`` may be called from several threads."""
 
     def __init__(self, cache_folder: Path, timeout: float) -> None:
-        self._folder, self._timeout = cache_folder / "yfinance", timeout
+        self._folder = cache_folder / "yfinance"
+        self._timeout = timeout
         self._requester: internals.Requester | None = None
         internals.open_databases(self._folder)
         with suppress(AttributeError):
@@ -56,7 +56,7 @@ class Client:
 
     def _history(self, ticker: Any, symbol: str, span: Span) -> History | Fault:
         fetched = datetime.now(UTC)
-        # yfinance remembers replies by their arguments. A timeout of its own makes each request a new one.
+        # yfinance caches replies by their arguments. A unique timeout keeps a request out of that cache.
         timeout = self._timeout + next(_requests) * 1e-9
         bars = ticker.history(
             start=span.start,
@@ -67,12 +67,12 @@ class Client:
         )
         if bars.empty:
             return Fault.EMPTY
-        over = Span(span.start, min(span.end, _last_finished_day(bars, fetched)))
-        sent = over.cut(_by_day(bars))
+        finished = Span(span.start, min(span.end, _last_finished_day(bars, fetched)))
+        sent = finished.cut(_by_day(bars))
         table = sent[CLOSES + BAR_FIELDS].dropna(subset="close")
         if table.empty:
             return Fault.EMPTY
-        doubts = doubtful_days(sent, over, str(bars.index.tz), _listed(ticker))
+        doubts = doubtful_days(sent, finished, str(bars.index.tz), _listing_date(ticker))
         return History(symbol, table, span, fetched, doubts)
 
 
@@ -87,7 +87,7 @@ def _by_day(bars: pd.DataFrame) -> pd.DataFrame:
     return table.set_axis(bars.index.tz_localize(None).normalize().as_unit("ns").rename("date"))
 
 
-def _listed(ticker: Any) -> date | None:
+def _listing_date(ticker: Any) -> date | None:
     """The first day of trading, if the reply gave it."""
     with suppress(Exception):
         return ticker.history_metadata["firstTradeDate"].date()

@@ -1,4 +1,4 @@
-"""The days on which a reply looks wrong in itself: a close is missing, or a move looks like a lost split.
+"""The days on which a reply looks damaged: a close is missing, or a split seems not to be adjusted for.
 
 A doubt costs only a repeated request, so these rules lean towards doubting.
 """
@@ -13,14 +13,17 @@ from varlp.data.checks import trading_days
 from varlp.data.yahoo.history import CLOSES, SPLIT_MOVE, Span
 
 LARGE_MOVE = np.log(1.4)  # a 3-for-2 split exceeds it, as do pence among pounds
-FEW_ROWS = 5  # too few to be taken for a new listing on trust
+FEW_ROWS = 5  # a shorter reply is not believed to be a new listing
 LONGEST_HOLIDAY, LONGEST_IN_ASIA = 4, 7  # weekdays in a row
 
 _new_york_days = lru_cache(maxsize=8)(trading_days.trading_days)  # most tickers of a download share a span
 
 
 def doubtful_days(sent: pd.DataFrame, span: Span, zone: str, listed: date | None) -> pd.DatetimeIndex:
-    """``sent`` has every row of the reply, even empty ones; all of the days of ``span`` are over."""
+    """The trading days of ``span`` that lack a close, and those with a suspicious move.
+
+    ``sent`` has every row of the reply, even empty ones. ``listed`` is the first day of trading, if known.
+    """
     priced = sent[(sent[CLOSES] > 0).all(axis=1)]
     if len(priced) < (2 if listed else FEW_ROWS):
         first = span.start
@@ -39,6 +42,7 @@ def doubtful_days(sent: pd.DataFrame, span: Span, zone: str, listed: date | None
 
 
 def _long_gaps(weekdays: pd.DatetimeIndex, priced: pd.DatetimeIndex, longest: int) -> pd.DatetimeIndex:
+    """The weekdays in runs of more than ``longest`` that have no price."""
     missing = weekdays.difference(priced)
     gaps = priced.searchsorted(missing)
     return missing[np.bincount(gaps)[gaps] > longest]

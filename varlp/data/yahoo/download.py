@@ -11,13 +11,13 @@ from varlp.data.folders import cache_folder
 from varlp.data.notes import Note, day
 from varlp.data.prices import Prices
 from varlp.data.yahoo import cache
-from varlp.data.yahoo.faults import Fault, nothing_served
+from varlp.data.yahoo.cache_entry import CacheEntry, save
+from varlp.data.yahoo.faults import Fault, download_error
 from varlp.data.yahoo.history import BAR_FIELDS, History, Span
-from varlp.data.yahoo.holding import Holding, save
 from varlp.data.yahoo.symbols import is_symbol, symbols_by_label
 from varlp.progress import Progress, silent
 
-NOTED_HOLE = 5  # missing days above which a doubtful reply gets a note of its own
+NOTED_GAP = 5  # missing days above which a doubtful reply gets a note of its own
 
 
 def download_prices(
@@ -30,16 +30,46 @@ def download_prices(
     cache_dir: str | os.PathLike[str] | None = None,
     progress: Progress = silent,
 ) -> Prices:
-    """Daily prices from ``start`` to ``end``, both included; by default five years of the S&P 100.
+    """Download daily closes, opens, highs and lows from Yahoo Finance, through a cache on disk.
 
-    Closes, opens, highs and lows are adjusted for splits, and for dividends too unless ``adjusted`` is false.
-    Today's are left out, as they may not be final. ``refresh`` asks Yahoo again, whatever the cache holds.
     A ticker that fails is served from an older cache or dropped, with a note that gives the cause.
-    ``DownloadError`` is raised only when no ticker is left.
+    Today's prices are left out, as they may not be final.
+
+    Parameters
+    ----------
+    tickers : str or iterable of str, optional
+        Such as ``"AAPL MSFT"`` or ``["BRK.B", "SAP.DE"]``. The S&P 100 by default.
+    start, end : str or date, optional
+        The first and last day, both included. By default the five years up to today.
+    adjusted : bool, default True
+        Adjust for dividends. Prices are always adjusted for splits.
+    refresh : bool, default False
+        Ask Yahoo again, whatever the cache holds.
+    cache_dir : path, optional
+        The cache's folder; by default ``VARLP_CACHE_DIR``, or the user's cache folder.
+    progress : callable, optional
+        Called with the share done and a message. It stops the download by raising.
+
+    Returns
+    -------
+    Prices
+        Dates × tickers, after the quality checks. ``notes`` names each ticker that is old or missing.
+
+    Raises
+    ------
+    DownloadError
+        If no ticker has prices, from Yahoo or from the cache.
+
+    Examples
+    --------
+    >>> import varlp
+    >>> prices = varlp.download_prices("AAPL MSFT", "2024-01-02", "2024-03-28")  # doctest: +SKIP
+    >>> list(prices.frame.columns)  # doctest: +SKIP
+    ['AAPL', 'MSFT']
     """
-    order = _Order(symbols_by_label(tickers), Span.parse(start, end), cache_folder(cache_dir))
-    order.fetch(refresh, progress)
-    prices = order.prices(adjusted)
+    download = _Download(tickers, Span.parse(start, end), cache_folder(cache_dir))
+    download.fetch(refresh, progress)
+    prices = download.prices(adjusted)
     progress(1.0, "Prices are ready")
     return prices
 
@@ -53,45 +83,49 @@ def cached_prices(
     cache_dir: str | os.PathLike[str] | None = None,
 ) -> Prices:
     """As ``download_prices``, but from the cache alone, however old: no request is made."""
-    return _Order(symbols_by_label(tickers), Span.parse(start, end), cache_folder(cache_dir)).prices(adjusted)
+    return _Download(tickers, Span.parse(start, end), cache_folder(cache_dir)).prices(adjusted)
 
 
-class _Order:
-    """What is at hand for the tickers of one call. A symbol has a fault until its history is fresh."""
+class _Download:
+    """The histories for one call's tickers. A symbol is in ``_faults`` until its history is fresh."""
 
-    def __init__(self, symbols: dict[str, str], span: Span, folder: Path) -> None:
-        self._symbols, self._span, self._folder = symbols, span, folder
-        self._holdings: dict[str, Holding] = {}
+    def __init__(self, tickers: str | Iterable[str] | None, span: Span, folder: Path) -> None:
+        self._symbols = symbols_by_label(tickers)
+        self._span = span
+        self._folder = folder
+        self._entries: dict[str, CacheEntry] = {}
         self._faults: dict[str, Fault] = {}
         self._cache_notes: list[Note] = []
         self._writable = True
-        for symbol in symbols.values():
+        for symbol in self._symbols.values():
             if not is_symbol(symbol):
                 self._faults[symbol] = Fault.MALFORMED
                 continue
-            self._holdings[symbol] = Holding.load(folder, symbol)
-            history = self._holdings[symbol].best_for(span)
+            self._entries[symbol] = CacheEntry.load(folder, symbol)
+            history = self._entries[symbol].best_for(span)
             if not (history and history.is_fresh_for(span)):
                 self._faults[symbol] = Fault.NOT_CACHED
 
     def fetch(self, refresh: bool, progress: Progress) -> None:
-        """Ask for each history that is stale, in doubt or without bars: its old dates and the wanted ones."""
+        """Request each history that is missing, stale, doubtful or without highs and lows."""
         spans = {
-            symbol: holding.widen(self._span)
-            for symbol, holding in self._holdings.items()
-            if refresh or not holding.answers(self._span)
+            symbol: entry.widen(self._span)
+            for symbol, entry in self._entries.items()
+            if refresh or not entry.is_fresh_for(self._span)
         }
         if spans:
             progress(0.0, "Connecting to Yahoo Finance")
-            from varlp.data.yahoo.batch import fetch_all  # brings in yfinance, which is slow to import
+            from varlp.data.yahoo.batch import Downloader  # imports yfinance, which is slow
 
-            self._faults.update(fetch_all(spans, self._folder, self._keep, progress))
+            self._faults.update(Downloader(spans, self._folder, self._keep, progress).run())
 
     def prices(self, adjusted: bool) -> Prices:
-        """The table of what is at hand, with a note for each ticker that is old or missing."""
-        columns, dropped, notes = {}, {}, []
+        """The histories as one table, with a note for each ticker that is old or missing."""
+        columns = {}
+        dropped = {}
+        notes = []
         for label, symbol in self._symbols.items():
-            history = self._holdings.get(symbol, Holding()).best_for(self._span)
+            history = self._entries.get(symbol, CacheEntry()).best_for(self._span)
             fault = self._faults.get(symbol)
             if history is None or (quotes := history.quotes(self._span, adjusted)).empty:
                 dropped[label] = fault = fault or Fault.EMPTY
@@ -106,18 +140,18 @@ class _Order:
                 )
                 notes.append(Note("flagged", "download", text, label, pd.Timestamp(history.fetched_on)))
             elif history.doubted_since:
-                notes += self._on_holes(label, history)
+                notes += self._gap_notes(label, history)
         if not columns:
-            raise nothing_served(dropped)
+            raise download_error(dropped)
         source = f"Yahoo Finance, adjusted for splits {'and dividends' if adjusted else 'only'}"
         table = pd.concat(columns, axis=1, sort=True).swaplevel(axis=1)
         frame = table["close"]
         bars = {field: table[field].reindex(columns=frame.columns) for field in BAR_FIELDS if field in table}
         return Prices.from_frame(frame, source=source, notes=[*notes, *self._cache_notes], **bars)
 
-    def _on_holes(self, label: str, history: History) -> list[Note]:
+    def _gap_notes(self, label: str, history: History) -> list[Note]:
         missing = self._span.cut(history.doubts.difference(history.usable.index).to_frame()).index
-        if len(missing) <= NOTED_HOLE:
+        if len(missing) <= NOTED_GAP:
             return []
         text = (
             f"Yahoo Finance sent no close for {label} on {len(missing):,} weekdays from {day(missing[0])} to "
@@ -126,21 +160,19 @@ class _Order:
         return [Note("flagged", "download", text, label, missing[0])]
 
     def _keep(self, reply: History) -> None:
-        holding = self._holdings[reply.symbol]
-        history = holding.take(reply)
+        """Cache a reply, and record a fault if the history that was cached before is the better one."""
+        entry = self._entries[reply.symbol]
+        history = entry.add(reply)
         self._faults.pop(reply.symbol, None)
-        served = holding.best_for(self._span)
+        served = entry.best_for(self._span)
         if served and served is not history:
             if not self._span.cut(history.spoiled_rows(served)).empty:
                 self._faults[reply.symbol] = Fault.SPOILED
             elif len(self._span.cut(history.usable)) < len(self._span.cut(served.usable)):
                 self._faults[reply.symbol] = Fault.SHORTER
-        if self._writable:
-            self._store(history)
-
-    def _store(self, history: History) -> None:
         try:
-            save(self._folder, history)
+            if self._writable:
+                save(self._folder, history)
         except cache.NewerFormatError:
             text = (
                 f"{history.symbol} was not cached, because a newer varlp wrote its cache file; "

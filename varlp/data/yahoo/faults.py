@@ -1,7 +1,9 @@
-"""Why a ticker's prices did not arrive, and what the user can do about it."""
+"""Why a ticker's prices did not arrive: the faults, their fixes, and how each is recognised."""
 
+import re
 from collections.abc import Mapping
 from enum import Enum
+from typing import Any
 
 from varlp.errors import VarlpError
 
@@ -69,13 +71,21 @@ class Fault(Enum):
     NOT_CACHED = "the cache does not hold all of these dates; download them from Yahoo Finance"
 
 
-PASSING = {Fault.OFFLINE, Fault.TIMEOUT, Fault.SERVER, Fault.UNREADABLE, Fault.TLS, Fault.PROXY}
+TRANSIENT = {Fault.OFFLINE, Fault.TIMEOUT, Fault.SERVER, Fault.UNREADABLE, Fault.TLS, Fault.PROXY}
 """The same request may succeed a moment later."""
 NO_PRICES = {Fault.UNKNOWN, Fault.EMPTY}
-"""What Yahoo says of a bad ticker, but at times of every ticker."""
+"""Usually a bad ticker, but in some outages Yahoo says this of every ticker."""
+_BY_STATUS = {
+    401: Fault.UNREADABLE,
+    403: Fault.FORBIDDEN,
+    404: Fault.UNKNOWN,
+    407: Fault.PROXY_LOGIN,
+    429: Fault.RATE_LIMIT,
+    511: Fault.PORTAL,
+}
 
 
-def nothing_served(faults: Mapping[str, Fault]) -> DownloadError:
+def download_error(faults: Mapping[str, Fault]) -> DownloadError:
     """The error for a download in which every ticker failed: one sentence for each cause."""
     sentences = []
     for fault in dict.fromkeys(faults.values()):
@@ -83,3 +93,51 @@ def nothing_served(faults: Mapping[str, Fault]) -> DownloadError:
         others = f" and {len(tickers) - _NAMED} more" if len(tickers) > _NAMED else ""
         sentences.append(f"No prices for {', '.join(tickers[:_NAMED])}{others}: {fault.value}.")
     return DownloadError(" ".join(sentences))
+
+
+def fault_of(error: Exception, reply: Any) -> Fault:
+    """The fault behind an error from yfinance. ``reply`` is the last HTTP response, if one was seen.
+
+    Errors are known by the names of their classes, since yfinance has two HTTP libraries.
+    """
+    kinds = {kind.__name__ for kind in type(error).__mro__}
+    message = str(error).lower()
+    status = 0 if reply is None else reply.status_code
+    if "YFRateLimitError" in kinds:
+        return Fault.RATE_LIMIT
+    if status > 400:  # 400 itself is the answer to dates before the listing
+        return _BY_STATUS.get(status, Fault.SERVER)
+    if "YFTzMissingError" in kinds:
+        return Fault.UNKNOWN
+    if "YFPricesMissingError" in kinds:
+        if "no price data" in message or "doesn't exist" in message:
+            return Fault.EMPTY
+        return Fault.UNKNOWN if "no data" in message else Fault.SERVER
+    if "YFDataException" in kinds:
+        return Fault.SERVER
+    if "JSONDecodeError" in kinds:
+        return _of_page(getattr(error, "doc", "") if reply is None else reply.text)
+    if "OSError" in kinds and reply is None:
+        return _of_connection(kinds, message)
+    return Fault.UNREADABLE
+
+
+def _of_page(text: str) -> Fault:
+    if "Will be right back" in text:
+        return Fault.SERVER
+    is_page = text.lstrip().startswith("<")
+    return Fault.PORTAL if is_page and "consent" not in text.lower() else Fault.UNREADABLE
+
+
+def _of_connection(kinds: set[str], message: str) -> Fault:
+    if "ImpersonateError" in kinds:
+        return Fault.IMPERSONATION
+    if "CertificateVerifyError" in kinds or "certificate" in message:
+        return Fault.CERTIFICATE
+    if "ProxyError" in kinds or "proxy" in message or "tunnel" in message:
+        return Fault.PROXY_LOGIN if re.search(r"\b407\b(?! m)", message) else Fault.PROXY  # not "407 ms"
+    if "TooManyRedirects" in kinds:
+        return Fault.PORTAL
+    if "SSLError" in kinds:
+        return Fault.TLS
+    return Fault.TIMEOUT if kinds & {"Timeout", "TimeoutError"} else Fault.OFFLINE

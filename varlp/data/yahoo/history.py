@@ -16,8 +16,8 @@ DEFAULT_YEARS = 5
 EARLIEST = date(1900, 1, 1)
 SETTLED_AFTER = timedelta(days=7)  # a close that is still missing by then is not just late
 TOLERATED_LOSS = 0.01  # share of the days that Yahoo may withdraw from inside a history
-SPLIT_MOVE = 0.09  # in logs: the least that a lost split shows as, at 11-for-10
-SAME_MOVE = 0.01  # in logs: two replies differ by less, from rounding and corrections
+SPLIT_MOVE = 0.09  # the log return that the smallest split (11-for-10) leaves if it is not adjusted for
+SAME_MOVE = 0.01  # log returns of two replies that differ by less than this count as equal
 
 
 @dataclass(frozen=True)
@@ -54,8 +54,9 @@ class Span:
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """``table`` has at least one row: ascending dates × ``CLOSES`` and, if it ``has_bars``, ``BAR_FIELDS``.
+    """One symbol's prices from one request.
 
+    ``table`` has at least one row: ascending dates × ``CLOSES`` and, if it ``has_bars``, ``BAR_FIELDS``.
     Every split and dividend rescales the past, so one history is never appended to another.
     """
 
@@ -63,8 +64,8 @@ class History:
     table: pd.DataFrame
     asked: Span
     fetched: datetime  # with a time zone
-    doubts: pd.DatetimeIndex = field(default_factory=lambda: pd.DatetimeIndex([]))  # of a new reply
-    doubted_since: date | None = None  # None once it is taken for sound
+    doubts: pd.DatetimeIndex = field(default_factory=lambda: pd.DatetimeIndex([]))  # only a new reply has any
+    doubted_since: date | None = None  # None for a history that is trusted
 
     @property
     def fetched_on(self) -> date:
@@ -77,13 +78,9 @@ class History:
         return "high" in self.table
 
     @property
-    def closes(self) -> pd.DataFrame:
-        return self.table[CLOSES]
-
-    @property
     def usable(self) -> pd.DataFrame:
         """The rows in which both closes are prices: neither missing, nor zero, nor negative."""
-        return self.table[(self.closes > 0).all(axis=1)]
+        return self.table[(self.table[CLOSES] > 0).all(axis=1)]
 
     def quotes(self, span: Span, adjusted: bool) -> pd.DataFrame:
         """The span's ``close``, and any bars in its units: with or without the adjustment for dividends."""
@@ -92,11 +89,8 @@ class History:
         if not adjusted:
             return quotes
         # Dividing first keeps a high that equals the close exactly equal to it.
-        return (
-            quotes.div(table["close"], axis=0)
-            .mul(table["adj_close"], axis=0)
-            .assign(close=table["adj_close"])
-        )
+        scaled = quotes.div(table["close"], axis=0).mul(table["adj_close"], axis=0)
+        return scaled.assign(close=table["adj_close"])
 
     def is_fresh_for(self, span: Span) -> bool:
         """Whether ``span`` can be served with no request."""
@@ -115,11 +109,11 @@ class History:
         return self.is_shorter_than(other) or not self.spoiled_rows(other).empty
 
     def spoiled_rows(self, other: "History") -> pd.DataFrame:
-        """The rows that ``other`` has right, and that have here a new jump, no dividends or no range."""
+        """The rows that are worse than in ``other``: with a new jump, or without dividends or a range."""
         ours, theirs = self.usable.align(other.usable, join="inner", axis=0)
         if ours.empty or _dividends(theirs) > SAME_MOVE > 10 * _dividends(ours):
             return ours
-        now, before = _moves(ours), _moves(theirs)
+        now, before = _log_returns(ours), _log_returns(theirs)
         spoiled = (((now - before).abs() > SPLIT_MOVE) & (now.abs() > before.abs())).any(axis=1)
         if self.has_bars and other.has_bars:
             flat = (theirs["high"] > theirs["low"]) & ~(ours["high"] > ours["low"])
@@ -127,7 +121,7 @@ class History:
         return ours[spoiled]
 
     def completed_from(self, other: "History") -> "History":
-        """With the odd day that only ``other`` has, in the units of the day before it."""
+        """This history with the few days that only ``other`` has, each rescaled as the day before it was."""
         lost = other.usable.index.difference(self.usable.index)
         if lost.empty or self.is_shorter_than(other):
             return self
@@ -138,13 +132,13 @@ class History:
 
     def agrees_with(self, other: "History") -> NDArray[np.bool_]:
         """For each doubtful day, whether ``other`` says the same of it: no close, or the same move."""
-        ours, theirs = (_moves(history.usable).reindex(self.doubts) for history in (self, other))
+        ours, theirs = (_log_returns(history.usable).reindex(self.doubts) for history in (self, other))
         last = min(other.asked.end, other.fetched_on - timedelta(days=1))
         asked = (self.doubts >= pd.Timestamp(other.asked.start)) & (self.doubts <= pd.Timestamp(last))
         return asked & np.isclose(ours, theirs, atol=SAME_MOVE, equal_nan=True).all(axis=1)
 
 
-def _moves(usable: pd.DataFrame) -> pd.DataFrame:
+def _log_returns(usable: pd.DataFrame) -> pd.DataFrame:
     return np.log(usable[CLOSES]).diff().fillna(0)
 
 

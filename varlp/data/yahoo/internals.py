@@ -1,4 +1,4 @@
-"""All that varlp knows of yfinance's insides. A download works without any of it, if less well."""
+"""Every use of yfinance's private attributes. If they change, a download still works without them."""
 
 import copy
 import threading
@@ -38,10 +38,9 @@ class Requester:
 
 
 class Channel:
-    """Stands between one ticker and yfinance's requests.
+    """A proxy for one ticker's requests, which keeps the last HTTP response and bypasses yfinance's cache.
 
-    It keeps the last reply, without which a server error can read as "possibly delisted". And it goes
-    around yfinance's memory of replies.
+    Without the response, a server error can read as "possibly delisted".
     """
 
     def __init__(self, requester: Requester, ticker: Any) -> None:
@@ -82,7 +81,7 @@ def is_database_error(error: Exception) -> bool:
 
 
 def abandon_databases(folder: Path, error: Exception) -> None:
-    """Go on without the SQLite caches, which only save requests. What may be bad starts afresh next time.
+    """Go on without the SQLite caches, which only save requests. Files that may be bad are deleted.
 
     An error that is not the database's may come from the stored cookie: yfinance can store one that it
     cannot read back.

@@ -1,4 +1,4 @@
-"""What is held for one symbol: a sound history, and perhaps a later reply that is in doubt."""
+"""One symbol's place in the cache: a trusted history, and perhaps a later reply that looks damaged."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -6,28 +6,30 @@ from pathlib import Path
 from varlp.data.yahoo import cache
 from varlp.data.yahoo.history import SETTLED_AFTER, History, Span
 
-DOUBTFUL = "doubtful"  # a folder inside the cache's
+DOUBTFUL = "doubtful"  # the cache's subfolder for doubtful replies
 
 
 @dataclass
-class Holding:
+class CacheEntry:
+    """Yahoo sometimes sends a damaged history, so a doubtful reply never overwrites a sound one."""
+
     sound: History | None = None
     doubtful: History | None = None
 
     @classmethod
-    def load(cls, folder: Path, symbol: str) -> "Holding":
+    def load(cls, folder: Path, symbol: str) -> "CacheEntry":
         return cls(cache.load(folder, symbol), cache.load(folder / DOUBTFUL, symbol))
 
     @property
     def _histories(self) -> list[History]:
         return [history for history in (self.sound, self.doubtful) if history]
 
-    def answers(self, span: Span) -> bool:
-        """Whether there is no need to ask Yahoo for ``span``."""
+    def is_fresh_for(self, span: Span) -> bool:
+        """Whether ``span`` can be served, highs and lows included, with no request."""
         return self.sound is not None and self.sound.has_bars and self.sound.is_fresh_for(span)
 
     def widen(self, span: Span) -> Span:
-        """``span`` and all that was asked for before."""
+        """The span to request: ``span`` and every earlier one, since a reply replaces the whole history."""
         for history in self._histories:
             span = span.union(history.asked)
         return span
@@ -42,10 +44,10 @@ class Holding:
         more = len(span.cut(doubtful.usable)) - len(span.cut(sound.usable))
         return doubtful if more > 0 or (more == 0 and not sound.is_fresh_for(span)) else sound
 
-    def take(self, reply: History) -> History:
-        """Hold a new reply, as sound or as doubtful, and return it as it is held.
+    def add(self, reply: History) -> History:
+        """Keep a new reply as the sound or the doubtful history, and return it in the form to be saved.
 
-        Halts, delistings and crashes are real, so a doubt ends once Yahoo has stood by it for a week.
+        Halts, delistings and crashes are real, so a reply is trusted once Yahoo has repeated it for a week.
         """
         if self.sound:
             reply = reply.completed_from(self.sound)
@@ -55,7 +57,8 @@ class Holding:
             since = self.doubtful.doubted_since or since
         is_settled = reply.doubts.empty or since + SETTLED_AFTER <= reply.fetched_on
         if is_settled and not any(map(reply.is_worse_than, self._histories)):
-            self.sound, self.doubtful = reply, None
+            self.sound = reply
+            self.doubtful = None
             return reply
         reply = replace(reply, doubted_since=since)
         if not (self.doubtful and reply.is_worse_than(self.doubtful)):
@@ -64,7 +67,7 @@ class Holding:
 
 
 def save(folder: Path, history: History) -> None:
-    """Write what ``Holding.take`` returned. Raises as ``cache.store`` does."""
+    """Write what ``CacheEntry.add`` returned. Raises as ``cache.store`` does."""
     if history.doubted_since:
         cache.store(folder / DOUBTFUL, history)
     else:
