@@ -1,23 +1,17 @@
 """``varlp analyze``."""
 
-from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 
 from varlp.analysis.backtest import Backtest, backtest
 from varlp.analysis.pipeline import Analysis, analyze
 from varlp.analysis.same_day import links_of
-from varlp.commands.data import tell
-from varlp.commands.options import Options, data_from, settings_from
-from varlp.commands.output import (
-    make_folder,
-    print_json,
-    print_notes,
-    print_sentences,
-    print_table,
-    progress_bar,
-    write_files,
-)
-from varlp.data.frames import Dated
+from varlp.analysis.settings import Settings
+from varlp.commands import output
+from varlp.commands.data import load_data, print_data_notes
+from varlp.commands.options import FileOptions, RunOptions
+from varlp.data.prices import Prices
+from varlp.data.table import Table
 from varlp.errors import VarlpError
 from varlp.exports.same_day import link_files
 from varlp.exports.spillovers import Files, spillover_files
@@ -30,49 +24,54 @@ from varlp.networks.same_day.links import doubts
 _EDGES_LISTED = 10
 
 
-def run(options: Options) -> None:
-    settings, loaded, out = settings_from(options), data_from(options), options["out"]
-    where = {name: options[name] for name in ("threads", "scheduler")}
-    make_folder(out)
-    with progress_bar() as progress:
-        analysis = analyze(loaded, settings, progress=progress, **where)
-    if options["only_passing"]:
+def run_analysis(settings: Settings, run: RunOptions, reading: FileOptions) -> None:
+    data = load_data(settings.series, run.files, run.sample, reading)
+    output.make_folder(run.out)
+    with output.progress_bar() as progress:
+        analysis = analyze(data, settings, progress=progress, threads=run.threads, scheduler=run.scheduler)
+    if run.only_passing:
         analysis = replace(analysis, network=analysis.network.keep(settings.threshold, settings.fdr))
-    tell(analysis.panel.notes, options["all_notes"])
-    print_notes(cautions(analysis))
-    if options["as_json"]:
-        print_json(_summary(analysis))
+    print_data_notes(analysis.panel.notes, reading.all_notes)
+    output.print_notes(cautions(analysis))
+    if run.as_json:
+        output.print_json(_summary(analysis))
     else:
         _print(analysis)
-    if out is not None:
-        from varlp.exports.files import export_files  # brings in Plotly
-
-        def record() -> Backtest:
-            with progress_bar() as progress:
-                return backtest(loaded, settings, progress=progress, **where)
-
-        files = export_files(analysis, analysis.network, record) | _link_files(loaded, settings.fdr)
-        write_files(out, files | _connectedness(analysis))
+    if run.out is not None:
+        _export(analysis, data, run, run.out)
 
 
-def _link_files(data: Dated, fdr: float) -> dict[str, Callable[[], str]]:
-    """Data too few for same-day links still get their other files."""
+def _export(analysis: Analysis, data: Prices | Table, run: RunOptions, folder: Path) -> None:
+    from varlp.exports.files import export_files  # imports Plotly, which is slow
+
+    settings = analysis.settings
+
+    def record() -> Backtest:
+        with output.progress_bar() as progress:
+            return backtest(data, settings, progress=progress, threads=run.threads, scheduler=run.scheduler)
+
+    files = export_files(analysis, analysis.network, record) | _link_files(data, settings.fdr)
+    output.write_files(folder, files | _spillover_files(analysis))
+
+
+def _link_files(data: Prices | Table, fdr: float) -> Files:
+    """The same-day files, or a note if there is too little data for them."""
     try:
         links = links_of(data, fdr)
     except VarlpError as error:
-        print_notes([f"No same-day files are written. {error}"])
+        output.print_notes([f"No same-day files are written. {error}"])
         return {}
-    print_notes(doubts(links))
+    output.print_notes(doubts(links))
     return link_files(links)
 
 
-def _connectedness(analysis: Analysis) -> Files:
-    """A model that has no shocks to follow costs none of the other files."""
+def _spillover_files(analysis: Analysis) -> Files:
+    """The connectedness files, or a note if the fit cannot give them."""
     try:
-        with progress_bar() as progress:
+        with output.progress_bar() as progress:
             return spillover_files(analysis, progress)
     except VarlpError as error:
-        print_notes([f"No connectedness files are written. {error}"])
+        output.print_notes([f"No connectedness files are written. {error}"])
         return {}
 
 
@@ -88,10 +87,10 @@ def _summary(analysis: Analysis) -> dict[str, object]:
 
 
 def _print(analysis: Analysis) -> None:
-    print_sentences([data_in_use(analysis)])
-    print_table(method_table(analysis))
-    network, settings = analysis.network, analysis.settings
-    print_sentences([on_forecasts(analysis), on_network(network, settings.fdr)])
+    output.print_sentences([data_in_use(analysis)])
+    output.print_table(method_table(analysis))
+    network = analysis.network
+    output.print_sentences([on_forecasts(analysis), on_network(network, analysis.settings.fdr)])
     if not network.edges.empty:
         print("The strongest edges (the source leads the target):")
-        print_table(network.edges.head(_EDGES_LISTED))
+        output.print_table(network.edges.head(_EDGES_LISTED))

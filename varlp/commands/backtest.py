@@ -2,47 +2,36 @@
 
 from varlp.analysis.backtest import backtest
 from varlp.analysis.settings import Settings
-from varlp.commands.data import tell
-from varlp.commands.options import Options, data_from, settings_from
-from varlp.commands.output import (
-    make_folder,
-    print_json,
-    print_notes,
-    print_sentences,
-    print_table,
-    progress_bar,
-    write_files,
-)
+from varlp.commands import output
+from varlp.commands.data import load_data, print_data_notes
+from varlp.commands.options import FileOptions, RunOptions
 from varlp.exports.track_record import track_record_files
 from varlp.findings.track_record import on_gains, record_cautions, summary_table, walk_in_use
 
+_ANALYSIS_ONLY = ("test", "threshold", "fdr", "seed")
 
-def run(options: Options, horizon: int) -> None:
-    settings, loaded, out = settings_from(options), data_from(options), options["out"]
-    idle = [
-        name for name in ("test", "threshold", "fdr", "seed") if options[name] != getattr(Settings(), name)
-    ]
-    if idle := idle + ["only-passing"] * options["only_passing"]:
-        print_notes(
-            [f"A backtest scores every row and draws no network, so it ignores --{', --'.join(idle)}."]
+
+def run_backtest(settings: Settings, horizon: int, run: RunOptions, reading: FileOptions) -> None:
+    data = load_data(settings.series, run.files, run.sample, reading)
+    ignored = [f"--{name}" for name in _ANALYSIS_ONLY if getattr(settings, name) != getattr(Settings, name)]
+    if run.only_passing:
+        ignored.append("--only-passing")
+    if ignored:
+        output.print_notes(
+            [f"A backtest scores every row and draws no network, so it ignores {', '.join(ignored)}."]
         )
-    make_folder(out)
-    with progress_bar() as progress:
+    output.make_folder(run.out)
+    with output.progress_bar() as progress:
         record = backtest(
-            loaded,
-            settings,
-            horizon,
-            progress=progress,
-            threads=options["threads"],
-            scheduler=options["scheduler"],
+            data, settings, horizon, progress=progress, threads=run.threads, scheduler=run.scheduler
         )
-    tell(record.notes, options["all_notes"])
-    print_notes(record_cautions(record))
-    if options["as_json"]:
-        print_json({"rows": len(record.errors), "methods": record.summary.to_dict("index")})
+    print_data_notes(record.notes, reading.all_notes)
+    output.print_notes(record_cautions(record))
+    if run.as_json:
+        output.print_json({"rows": len(record.errors), "methods": record.summary.to_dict("index")})
     else:
-        print_sentences([f"{record.source}: {walk_in_use(record)}"])
-        print_table(summary_table(record))
-        print_sentences([on_gains(record)])
-    if out is not None:
-        write_files(out, track_record_files(record))
+        output.print_sentences([f"{record.source}: {walk_in_use(record)}"])
+        output.print_table(summary_table(record))
+        output.print_sentences([on_gains(record)])
+    if run.out is not None:
+        output.write_files(run.out, track_record_files(record))

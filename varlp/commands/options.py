@@ -1,35 +1,126 @@
-"""The options that ``analyze`` and ``backtest`` share, as settings and data."""
+"""The options that several subcommands share, each stated once, in groups.
+
+``--help`` imports this module, so it must not load pandas or numba.
+"""
 
 import re
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, fields, is_dataclass
+from functools import wraps
+from inspect import Parameter, Signature, signature
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
 
 from varlp.analysis.settings import Settings
-from varlp.commands import data
-from varlp.data.prices import Prices
-from varlp.data.table import Table
 from varlp.errors import VarlpError
-from varlp.model.inputs import parse_memory
 
-Options = Mapping[str, Any]
-
-_AS_THEY_ARE = "series top window validation test convention toward given rule threshold fdr seed"
-_LOADING = "series files sample repair date_order price_column decimal encoding all_notes"
-
-
-def settings_from(options: Options) -> Settings:
-    return Settings(
-        sectors=options["sector"] or (),
-        stocks=options["stock"] or (),
-        include=options["include"] or (),
-        lags=parse_lags(options["lags"]),
-        memory=None if options["memory"] is None else parse_memory(options["memory"]),
-        **{name: options[name] for name in _AS_THEY_ARE.split()},
-    )
+Files = Annotated[list[Path] | None, Argument(help="Price files: CSV, Excel or Parquet.", show_default=False)]
+Sample = Annotated[str, Option(help="sp100 or sp500, when no file is named.")]
+Notes = Annotated[bool, Option("--notes", help="Print every note on the data, in place of a summary.")]
+Json = Annotated[bool, Option("--json", help="Print JSON in place of text.")]
+Seed = Annotated[int, Option(help="The same seed gives the same figures.")]
+Threads = Annotated[int | None, Option(help="Local threads; one a core by default.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run at this Dask scheduler.")]
 
 
-def data_from(options: Options) -> Prices | Table:
-    return data.load(*(options[name] for name in _LOADING.split()))
+def with_option_groups(function: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer the fields of each dataclass parameter as options, and pass ``function`` the dataclass."""
+    groups: dict[str, Any] = {}
+    options: list[Parameter] = []
+    for name, parameter in signature(function).parameters.items():
+        if is_dataclass(parameter.annotation):
+            groups[name] = parameter.annotation
+            options += signature(groups[name]).parameters.values()
+        else:
+            options.append(parameter)
+
+    @wraps(function)
+    def command(**values: Any) -> None:
+        for name, group in groups.items():
+            values[name] = group(**{field.name: values.pop(field.name) for field in fields(group)})
+        function(**values)
+
+    command.__signature__ = Signature([each.replace(kind=each.KEYWORD_ONLY) for each in options])  # type: ignore[attr-defined]
+    command.__annotations__ = {each.name: each.annotation for each in options}
+    return command
+
+
+@dataclass(frozen=True)
+class FileOptions:
+    """How to read the user's files, and how much to say about them."""
+
+    repair: Annotated[bool, Option("--repair-splits", help="Repair the clear splits in the files.")] = False
+    date_order: Annotated[str | None, Option(help="day-first or month-first, if a file is ambiguous.")] = None
+    price_column: Annotated[str | None, Option(help="The price's header, if a file is ambiguous.")] = None
+    decimal: Annotated[str | None, Option(help='"." or ",", if a file is ambiguous.')] = None
+    encoding: Annotated[str | None, Option(help="Such as cp1252, if a file is ambiguous.")] = None
+    all_notes: Notes = False
+
+    def answers(self) -> dict[str, Any]:
+        """The keywords of ``read_prices`` and ``read_table``."""
+        return {name: value for name, value in asdict(self).items() if name not in ("repair", "all_notes")}
+
+
+@dataclass(frozen=True)
+class ModelOptions:
+    """The fields of ``Settings``, as they are typed."""
+
+    series: Annotated[
+        str, Option(help="prices, returns, volatility, daily-volatility; for any table, as-given or logs.")
+    ] = Settings.series
+    top: Annotated[int, Option(help="How many of the most variable stocks to keep.")] = Settings.top
+    sectors: Annotated[list[str] | None, Option("--sector", help="Keep only this sector; repeatable.")] = None
+    stocks: Annotated[list[str] | None, Option("--stock", help="Use exactly this stock; repeatable.")] = None
+    include: Annotated[list[str] | None, Option(help="Keep this stock as well; repeatable.")] = None
+    lags: Annotated[str, Option(help="3 tries orders 1 to 3; 2-4 or 1,3,5 just those.")] = str(Settings.lags)
+    window: Annotated[int | None, Option(help="Rows in each fit; the default suits the series.")] = None
+    validation: Annotated[int | None, Option(help="Rows that choose the lag and penalty.")] = None
+    test: Annotated[int | None, Option(help="The last rows, which score that choice.")] = None
+    convention: Annotated[str, Option(help="standardized or paper.")] = Settings.convention
+    toward: Annotated[str, Option(help="Shrink toward zero or random-walk.")] = Settings.toward
+    given: Annotated[str | None, Option(help="Control for nothing, own (history) or market (too).")] = None
+    memory: Annotated[str | None, Option(help="The rows in each trailing mean, such as 1,5,22.")] = None
+    rule: Annotated[str, Option(help="Choose the penalty by least-error or one-se.")] = Settings.rule
+    threshold: Annotated[float, Option(help="The least weight of an edge.")] = Settings.threshold
+    fdr: Annotated[float, Option(help="The false discovery rate that edges are judged by.")] = Settings.fdr
+    seed: Seed = Settings.seed
+
+    def settings(self) -> Settings:
+        from varlp.model.inputs import parse_memory
+
+        typed = {name: value for name, value in asdict(self).items() if value is not None}
+        typed["lags"] = parse_lags(self.lags)
+        if self.memory is not None:
+            typed["memory"] = parse_memory(self.memory)
+        return Settings(**typed)
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    """What ``analyze`` and ``backtest`` run on, where they run, and what they print or write."""
+
+    files: Files = None
+    sample: Sample = "sp100"
+    only_passing: Annotated[bool, Option("--only-passing", help="List only the edges within --fdr.")] = False
+    out: Annotated[Path | None, Option(metavar="DIR", help="Write the results as files here.")] = None
+    as_json: Json = False
+    threads: Threads = None
+    scheduler: Scheduler = None
+
+
+@dataclass(frozen=True)
+class ScenarioOptions:
+    """The fields of a simulation's ``Scenario``. None means that the option was not given."""
+
+    pattern: Annotated[str | None, Option(help="band (default), cluster, hub, random or scale-free.")] = None
+    dim: Annotated[int | None, Option(help="The number of series; 50 by default.")] = None
+    length: Annotated[int | None, Option(help="The rows in each; 100 by default.")] = None
+    lags: Annotated[int | None, Option(help="The true lag order; 1 by default.")] = None
+    norm: Annotated[float | None, Option(help="Each lag's spectral norm; 0.5, or 0.1 for more lags.")] = None
+    covariance: Annotated[str | None, Option(help="diagonal, toeplitz or identity-noise.")] = None
+    rho: Annotated[float | None, Option(help="The Toeplitz correlation; 0.5 by default.")] = None
 
 
 def parse_lags(text: str) -> int | list[int]:

@@ -47,7 +47,8 @@ def progress_bar() -> Iterator[Progress]:
     with bars.Progress(
         *columns, console=console, transient=True, redirect_stdout=False, disable=not console.is_terminal
     ) as display:
-        task, pace = display.add_task("", total=1.0), Pace()
+        task = display.add_task("", total=1.0)
+        pace = Pace()
 
         def report(share: float, message: str) -> None:
             pace.note(share, message)
@@ -57,7 +58,7 @@ def progress_bar() -> Iterator[Progress]:
 
 
 def make_folder(folder: Path | None) -> None:
-    """Make the folder for ``--out`` before the wait, in case it cannot be done."""
+    """Make the folder for ``--out`` before the long work, so that a bad path fails at once."""
     if folder is not None:
         with _writing(folder):
             folder.mkdir(parents=True, exist_ok=True)

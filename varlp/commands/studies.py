@@ -3,8 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-import pandas as pd
-
+from varlp.commands.options import ScenarioOptions
 from varlp.commands.output import print_json, print_notes, print_sentences, print_table, progress_bar
 from varlp.data.prices import Prices
 from varlp.data.sample import load_sample
@@ -21,6 +20,7 @@ from varlp.studies.simulation import Simulation, simulate_each, table_scenarios
 
 def run_replay(
     own: Prices | None,
+    *,
     end: str | None,
     convention: str | None,
     max_lag: int,
@@ -31,17 +31,15 @@ def run_replay(
     whole = own or load_sample(raw=True)
     prices = whole.between(end=end)
     as_published = own is None and len(prices.frame) == len(whole.frame)
+    conventions = CONVENTIONS if convention is None else [convention]
     with progress_bar() as progress:
-        *_, result = replay(
-            prices, CONVENTIONS if convention is None else [convention], max_lag, Workers(threads), progress
-        )
+        *_, result = replay(prices, conventions, max_lag, Workers(threads), progress)
     if as_json:
-        rows, final_day = result.table().to_dict("records"), result.final_day.to_dict("records")
         print_json(
             {
-                "rows": rows,
+                "rows": result.table().to_dict("records"),
                 "no_change": result.no_change,
-                "final_day": final_day,
+                "final_day": result.final_day.to_dict("records"),
                 "fallbacks": result.fallbacks,
             }
         )
@@ -50,9 +48,9 @@ def run_replay(
         print_sentences(replay_findings.findings(result, as_published))
 
 
-def scenarios(table: int | None, **options: Any) -> tuple[Scenario, ...]:
-    """A table's scenarios, or the one that the options describe. More lags take section 5.2.2's defaults."""
-    given = {name: value for name, value in options.items() if value is not None}
+def scenarios_from(table: int | None, options: ScenarioOptions) -> tuple[Scenario, ...]:
+    """The scenarios of one of the paper's tables, or the one that the options describe."""
+    given = {name: value for name, value in asdict(options).items() if value is not None}
     if table is not None and given:
         raise VarlpError(
             f"--table fixes the settings, so --{next(iter(given))} cannot apply; give one or the other."
@@ -61,16 +59,17 @@ def scenarios(table: int | None, **options: Any) -> tuple[Scenario, ...]:
         return table_scenarios(table)
     if "rho" in given and given.get("covariance") != "toeplitz":
         raise VarlpError("--rho applies to the Toeplitz covariance alone; add --covariance toeplitz.")
+    # With more than one lag, the defaults are those of the paper's section 5.2.2.
     usual: dict[str, Any] = {"norm": 0.1, "covariance": "identity-noise"} if given.get("lags", 1) > 1 else {}
     return (Scenario(**usual | given),)
 
 
 def run_simulations(
-    settings: tuple[Scenario, ...], replicates: int, seed: int, as_json: bool, workers: Workers
+    scenarios: tuple[Scenario, ...], replicates: int, seed: int, workers: Workers, as_json: bool
 ) -> None:
     try:
         with progress_bar() as progress:
-            simulations = list(simulate_each(settings, replicates, seed, workers, progress))
+            simulations = list(simulate_each(scenarios, replicates, seed, workers, progress))
     except KeyboardInterrupt:
         print_notes(["Stopped. The same command resumes from the replicates that have finished."])
         raise
@@ -79,12 +78,8 @@ def run_simulations(
         print_json(rows[0] if len(rows) == 1 else {"rows": rows})
     else:
         print_table(simulation_findings.error_table(simulations))
-        print_sentences(
-            [
-                f"Means (standard deviations) over {plural(replicates, 'replicate')}.",
-                *simulation_findings.findings(simulations),
-            ]
-        )
+        print_sentences([f"Means (standard deviations) over {plural(replicates, 'replicate')}."])
+        print_sentences(simulation_findings.findings(simulations))
 
 
 def _summary(simulation: Simulation) -> dict[str, object]:
@@ -92,12 +87,8 @@ def _summary(simulation: Simulation) -> dict[str, object]:
     return {
         **asdict(simulation.scenario),
         "replicates": simulation.replicates,
-        "errors": _nested(simulation.means),
-        "sd": _nested(simulation.deviations) if simulation.replicates > 1 else None,
+        "errors": simulation.means.to_dict("index"),
+        "sd": simulation.deviations.to_dict("index") if simulation.replicates > 1 else None,
         "fallbacks": simulation.fallbacks,
-        "published": None if published is None else _nested(published),
+        "published": None if published is None else published.to_dict("index"),
     }
-
-
-def _nested(table: pd.DataFrame) -> dict[str, dict[str, float]]:
-    return dict(table.to_dict("index"))
