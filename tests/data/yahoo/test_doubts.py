@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from varlp import download_prices
-from varlp.data import new_york
+from varlp.data.checks.trading_days import trading_days
 from varlp.data.yahoo import cache, cached_prices
 from varlp.data.yahoo.doubts import doubtful_days
 from varlp.data.yahoo.history import SETTLED_AFTER, Span
@@ -136,7 +136,7 @@ def test_a_late_start_is_doubted_unless_it_is_the_listing(yahoo, listed, request
 
 def test_holidays_raise_no_doubt(yahoo):
     year = ("2024-01-01", "2025-01-01")
-    yahoo.edit("AAPL", lambda table: table.loc[new_york.trading_days(*map(pd.Timestamp, year))])
+    yahoo.edit("AAPL", lambda table: table.loc[trading_days(*map(pd.Timestamp, year))])
     yahoo.edit("7203.T", without("2024-02-09", "2024-02-16"))
     for _ in range(2):
         download_prices("AAPL 7203.T SAP.DE", *year)
