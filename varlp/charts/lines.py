@@ -1,4 +1,4 @@
-"""Any series, as lines."""
+"""Line charts of any table of series."""
 
 from collections.abc import Hashable
 
@@ -9,11 +9,12 @@ from varlp.charts.style import ACCENT, FAINT, OTHERS, figure, labels, line
 from varlp.text import for_chart
 
 _COLOURS = (ACCENT, *OTHERS)
-_MOST_PEERS, _MOST_POINTS = 100, 600
+_MOST_PEERS = 100  # grey lines; more are thinned out, to keep the figure small
+_MOST_POINTS = 600  # on each grey line
 
 
 def lines_chart(frame: pd.DataFrame, unit: str, stock: Hashable | None = None) -> go.Figure:
-    """A few series each in its colour; or many in grey, behind ``stock`` or else their median."""
+    """A few series get a colour each. Many are drawn in grey, behind ``stock`` or else their median."""
     frame = frame.set_axis(along(frame.index)).astype(float)
     if stock is None and frame.shape[1] <= len(_COLOURS):
         named, peers = frame, frame[[]]
@@ -23,17 +24,16 @@ def lines_chart(frame: pd.DataFrame, unit: str, stock: Hashable | None = None) -
         named, peers = frame[[stock]], frame.drop(columns=[stock])
     peers = peers.iloc[:: 1 + len(peers) // _MOST_POINTS, :: 1 + peers.shape[1] // _MOST_PEERS]
     thin = {"color": FAINT, "width": 1}
-    traces = [
-        line(peers.index, peers[name], for_chart(name), FAINT, line=thin, showlegend=False) for name in peers
-    ]
-    traces += [
-        line(named.index, named[name], for_chart(name), colour)
-        for name, colour in zip(named, _COLOURS, strict=False)
-    ]
+    traces = []
+    for name in peers:
+        traces.append(line(peers.index, peers[name], for_chart(name), FAINT, line=thin, showlegend=False))
+    for name, colour in zip(named, _COLOURS, strict=False):
+        traces.append(line(named.index, named[name], for_chart(name), colour))
     return figure(traces, {}, {"title": unit}, 400)
 
 
 def rebased_chart(prices: pd.DataFrame, stock: Hashable | None = None) -> go.Figure:
+    """Prices on a log scale, each starting at 100."""
     chart = lines_chart(100 * prices / prices.bfill().iloc[0], "Price (first close = 100)", stock)
     return chart.update_yaxes(type="log")
 

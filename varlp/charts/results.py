@@ -1,4 +1,4 @@
-"""Which figures each public result has. The first is the one that it shows unless another is asked for."""
+"""The views that ``varlp.plot`` offers for each type of result. The first of each is its default."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -30,86 +30,89 @@ from varlp.networks.spillovers.connectedness import Connectedness
 from varlp.networks.spillovers.responses import Responses
 from varlp.networks.spillovers.rolling import RollingConnectedness
 
-_RATE = 0.1  # that edges are drawn against, where the network has none of its own
+_DEFAULT_FDR = 0.1  # for drawing a network that has no false discovery rate of its own
 
 
 @dataclass(frozen=True)
-class _Asked:
+class _PlotOptions:
+    """The caller's ``stock`` and ``sectors``."""
+
     stock: Any
     sectors: Mapping[str, str] | None
 
-    def among(self, names: Iterable[Any]) -> Any:
+    def stock_in(self, names: Iterable[Any]) -> Any:
+        """The chosen stock, or None. One that is not among ``names`` is refused."""
         if self.stock is not None:
             check_series(self.stock, list(names))
         return self.stock
 
     def sectors_of(self, names: Iterable[Any], own: Mapping[str, str] | None = None) -> dict[Any, str]:
-        """Those given, or else the result's own, or else those of the tickers that varlp knows."""
-        known = (
-            (own or sectors_and_names(pd.Index(map(str, names)))[0]) if self.sectors is None else self.sectors
-        )
+        """Each name's sector: from the caller, or else the result's ``own``, or else the bundled lists."""
+        known = self.sectors
+        if known is None:
+            known = own or sectors_and_names(map(str, names))[0]
         return {name: known.get(name) or NO_SECTOR for name in names}
 
 
-def _analysis(result: Analysis, asked: _Asked) -> go.Figure:
-    sectors, focus = asked.sectors_of(result.stocks, result.panel.sectors), asked.among(result.stocks)
+def _analysis(result: Analysis, options: _PlotOptions) -> go.Figure:
+    sectors = options.sectors_of(result.stocks, result.panel.sectors)
+    focus = options.stock_in(result.stocks)
     return network_chart(result.network, sectors, result.settings.fdr, focus, result.panel.names)
 
 
-def _network(network: Network, asked: _Asked) -> go.Figure:
-    rate = network.fdr or _RATE
-    return network_chart(network, asked.sectors_of(network.nodes), rate, asked.among(network.nodes))
+def _network(network: Network, options: _PlotOptions) -> go.Figure:
+    fdr = network.fdr or _DEFAULT_FDR
+    return network_chart(network, options.sectors_of(network.nodes), fdr, options.stock_in(network.nodes))
 
 
-def _links(links: SameDayNetwork, asked: _Asked) -> go.Figure:
-    sectors = asked.sectors_of(links.nodes, links.sectors)
-    return map_chart(replace(links, sectors=sectors), asked.among(links.nodes))
+def _links(links: SameDayNetwork, options: _PlotOptions) -> go.Figure:
+    sectors = options.sectors_of(links.nodes, links.sectors)
+    return map_chart(replace(links, sectors=sectors), options.stock_in(links.nodes))
 
 
-def _weights(fit: Fit, asked: _Asked) -> go.Figure:
-    """Of each pair's weights, the one at its strongest lag."""
+def _weights(fit: Fit, options: _PlotOptions) -> go.Figure:
+    """A heatmap of each pair's coefficient, at the lag where it is largest in size."""
     strongest = np.take_along_axis(fit.weights, np.abs(fit.weights).argmax(axis=0)[None], axis=0)[0]
-    return heatmap(
-        pd.DataFrame(strongest, fit.frame.columns, fit.frame.columns), "Leader", "Follower", "Weight"
-    )
+    names = fit.frame.columns
+    return heatmap(pd.DataFrame(strongest, names, names), "Leader", "Follower", "Weight")
 
 
-def _forecast(forecast: Forecast, asked: _Asked) -> go.Figure:
-    stock = asked.among(forecast.forecast)
+def _forecast(forecast: Forecast, options: _PlotOptions) -> go.Figure:
+    stock = options.stock_in(forecast.forecast)
     return outlook_chart(forecast, forecast.forecast.columns[0] if stock is None else stock)
 
 
-def _path(path: RollingConnectedness, asked: _Asked) -> go.Figure:
-    return spillovers.total_chart(path) if asked.stock is None else _roles(path, asked)
+def _total(path: RollingConnectedness, options: _PlotOptions) -> go.Figure:
+    return spillovers.total_chart(path) if options.stock is None else _roles(path, options)
 
 
-def _roles(path: RollingConnectedness, asked: _Asked) -> go.Figure:
-    stock = asked.among(path.net)
+def _roles(path: RollingConnectedness, options: _PlotOptions) -> go.Figure:
+    stock = options.stock_in(path.net)
     return spillovers.roles_chart(path) if stock is None else spillovers.role_chart(path, stock)
 
 
-def _sector_flows(spill: Connectedness, asked: _Asked) -> go.Figure:
-    grouped = spill.between(asked.sectors_of(spill.shares))
+def _sector_flows(spill: Connectedness, options: _PlotOptions) -> go.Figure:
+    grouped = spill.between(options.sectors_of(spill.shares))
     return flows_chart(grouped, {sector: sector for sector in grouped.shares})
 
 
-def _bands(bands: dict[str, Any], asked: _Asked) -> go.Figure:
+def _bands(bands: dict[str, Any], options: _PlotOptions) -> go.Figure:
     if not bands or not all(isinstance(band, Connectedness) for band in bands.values()):
         raise VarlpError("Cannot plot this dict; give one of its values, or what by_band gives.")
     return spillovers.band_chart(bands)
 
 
-def _numbers(table: pd.DataFrame | pd.Series, asked: _Asked) -> go.Figure:
-    """Series along their rows, or a square table such as ``shares`` or ``pairwise``."""
+def _numbers(table: pd.DataFrame | pd.Series, options: _PlotOptions) -> go.Figure:
+    """A line for each column; or a heatmap of a square table, such as ``shares`` or ``pairwise``."""
     frame = pd.DataFrame(table)
     if frame.empty or frame.columns.has_duplicates or any(kind.kind not in "fiu" for kind in frame.dtypes):
         raise VarlpError("Cannot plot this table; give columns of numbers, each with a name of its own.")
     if len(frame) > 1 and frame.index.equals(frame.columns):
         return heatmap(frame.astype(float), "From", "To", "Value")
-    return lines_chart(frame, "Value", asked.among(frame))
+    return lines_chart(frame, "Value", options.stock_in(frame))
 
 
-_VIEWS: dict[type, dict[str, Callable[[Any, _Asked], go.Figure]]] = {
+_VIEWS: dict[type, dict[str, Callable[[Any, _PlotOptions], go.Figure]]] = {
     Analysis: {"network": _analysis, "errors": lambda result, _: mean_error_chart(result.comparison)},
     Fit: {"weights": _weights},
     Network: {"network": _network},
@@ -121,14 +124,14 @@ _VIEWS: dict[type, dict[str, Callable[[Any, _Asked], go.Figure]]] = {
     },
     Forecast: {"path": _forecast},
     Connectedness: {
-        "net": lambda spill, asked: spillovers.net_chart(spill, asked.sectors_of(spill.shares)),
-        "flows": lambda spill, asked: flows_chart(spill, asked.sectors_of(spill.shares)),
+        "net": lambda spill, options: spillovers.net_chart(spill, options.sectors_of(spill.shares)),
+        "flows": lambda spill, options: flows_chart(spill, options.sectors_of(spill.shares)),
         "sectors": _sector_flows,
     },
-    RollingConnectedness: {"total": _path, "net": _roles},
+    RollingConnectedness: {"total": _total, "net": _roles},
     Responses: {"responses": lambda responses, _: response_chart(responses)},
-    Prices: {"prices": lambda prices, asked: rebased_chart(prices.frame, asked.among(prices.frame))},
-    Table: {"values": lambda table, asked: _numbers(table.frame, asked)},
+    Prices: {"prices": lambda prices, options: rebased_chart(prices.frame, options.stock_in(prices.frame))},
+    Table: {"values": lambda table, options: _numbers(table.frame, options)},
     dict: {"bands": _bands},
     pd.DataFrame: {"values": _numbers},
     pd.Series: {"values": _numbers},
@@ -148,4 +151,4 @@ def figure_of(
     check_choice("The view", view, views)
     if not isinstance(sectors, Mapping | pd.Series | None):
         raise VarlpError(f"The sectors are a {type(sectors).__name__}; give a dict, as prices.sectors is.")
-    return views[view](result, _Asked(stock, sectors)).update_layout(template="plotly_white")
+    return views[view](result, _PlotOptions(stock, sectors)).update_layout(template="plotly_white")

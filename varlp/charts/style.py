@@ -10,12 +10,13 @@ from varlp.analysis.selection import NO_SECTOR
 from varlp.text import for_chart
 
 ACCENT = "#2B83C6"
-POSITIVE, NEGATIVE = ACCENT, "#E0660F"
+POSITIVE = ACCENT
+NEGATIVE = "#E0660F"
 GREY = "#8A8F98"
 FAINT = "rgba(138, 143, 152, 0.3)"
 DIVERGING = [(0.0, NEGATIVE), (0.5, "rgba(138, 143, 152, 0.07)"), (1.0, POSITIVE)]
-SEQUENTIAL = [(0.0, "#E4EBF2"), (1.0, ACCENT)]  # opaque, so that Plotly can tell what text shows on it
-OTHERS = ("#E69F00", "#009E73", "#CC79A7", "#D55E00", "#8C7AE6")  # lines that are no method or sector
+SEQUENTIAL = [(0.0, "#E4EBF2"), (1.0, ACCENT)]  # opaque, so that Plotly can pick a legible text colour
+OTHERS = ("#E69F00", "#009E73", "#CC79A7", "#D55E00", "#8C7AE6")  # for lines with no colour of their own
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 
 
@@ -43,18 +44,15 @@ def sector_style(sector: str) -> tuple[str, str]:
 
 
 def labels(texts: Iterable[object]) -> list[str]:
+    """The texts, escaped so that Plotly draws them as they are."""
     return [for_chart(text) for text in texts]
 
 
 def stock_axis(stocks: Collection[str]) -> dict[str, Any]:
-    """An axis of stocks in this order. Up to 60, each is named."""
-    axis: dict[str, Any] = {
-        "type": "category",
-        "categoryarray": labels(stocks),
-        "tickfont": {"size": 9 if len(stocks) > 25 else 12},
-    }
-    if len(stocks) > 25:
-        axis["tickangle"] = 90  # a slanted name seems to belong to the next bar
+    """A category axis of stocks in this order. With up to 60 stocks, every one is labelled."""
+    axis: dict[str, Any] = {"type": "category", "categoryarray": labels(stocks), "tickfont": {"size": 12}}
+    if len(stocks) > 25:  # upright, because a slanted name seems to belong to the next bar
+        axis |= {"tickfont": {"size": 9}, "tickangle": 90}
     return axis | ({"dtick": 1} if len(stocks) <= 60 else {})
 
 
