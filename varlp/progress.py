@@ -27,11 +27,13 @@ def portions(progress: Progress, efforts: Sequence[float]) -> list[Progress]:
 class Pace:
     """The time that a piece of work has left, if it goes on at the rate that it has kept so far."""
 
-    _SETTLING_SECONDS = 2.0  # the first moments say little
+    _SETTLING_SECONDS = 2.0  # no estimate is made before this
 
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
-        self._clock, self._start = clock, clock()
-        self._first, self._share, self._message = 1.0, 1.0, ""
+        self._clock = clock
+        self._start = clock()
+        self._first = self._share = 1.0  # the shares done when the clock started, and now
+        self._message = ""
 
     def note(self, share: float, message: str) -> None:
         """Take in a report. The clock starts at the first step that advances, so compiling is left out."""
@@ -57,7 +59,7 @@ class Pace:
 
 
 def duration(seconds: float) -> str:
-    """A wait, in words no more exact than a guess deserves."""
+    """An estimated wait in words, rounded coarsely."""
     if seconds < 90:
         step = 5 if seconds < 30 else 10
         return f"{max(round(seconds / step), 1) * step} seconds"

@@ -1,7 +1,5 @@
 """Charts of the stocks and their series."""
 
-from collections.abc import Mapping
-
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
@@ -16,25 +14,21 @@ _MOST_POINTS = 260  # in each peer's line
 
 def variation_chart(panel: Panel) -> go.Figure:
     """Stocks ranked by standard deviation, the chosen ones in colour."""
-    ranked, chosen = panel.variation, panel.variation.index.isin(panel.frame.columns)
+    ranked = panel.variation
+    chosen = ranked.index.isin(panel.frame.columns)
     bars = [
         go.Bar(x=labels(ranked.index[mask]), y=ranked[mask], name=name, marker_color=colour)
         for mask, name, colour in ((chosen, "Kept", ACCENT), (~chosen, "Left out", FAINT))
     ]
-    unit = "log return" if panel.kind.volatility else panel.unit
-    chart = figure(
-        bars,
-        stock_axis(ranked.index),
-        {"title": f"Standard deviation ({unit})"},
-        barmode="overlay",
-    )
+    y = {"title": f"Standard deviation ({'log return' if panel.kind.volatility else panel.unit})"}
+    chart = figure(bars, stock_axis(ranked.index), y, barmode="overlay")
     if not chosen.all() and chosen[0]:
         chart.add_vline(chosen.argmin() - 0.5, line={"color": GREY, "dash": "dash"}, annotation_text="Cut")
     return chart
 
 
-def peers(frame: pd.DataFrame) -> go.Scatter:
-    """Many series as one grey trace, thinned to what a screen can show."""
+def _peer_lines(frame: pd.DataFrame) -> go.Scatter:
+    """Many series as one grey trace with gaps between them, subsampled to what a screen can show."""
     frame = frame.iloc[:: -(-len(frame) // _MOST_POINTS), :: -(-frame.shape[1] // _MOST_PEERS)]
     x = frame.index.to_numpy().astype("datetime64[ms]").astype(float)
     y = np.vstack([frame.to_numpy(), np.full(frame.shape[1], np.nan)]).T.ravel().astype("float32")
@@ -45,10 +39,11 @@ def peers(frame: pd.DataFrame) -> go.Scatter:
 
 def series_chart(panel: Panel, stock: str) -> go.Figure:
     """One centred series against its peers, with the validation and test rows shaded."""
-    frame, dates = panel.frame, panel.frame.index
-    traces = [peers(frame.drop(columns=stock)), line(dates, frame[stock], for_chart(stock), ACCENT)]
+    frame = panel.frame
+    dates = frame.index
+    traces = [_peer_lines(frame.drop(columns=stock)), line(dates, frame[stock], for_chart(stock), ACCENT)]
     chart = figure(traces, {"type": "date"}, {"title": f"Centred series ({panel.unit})"}, 380)
-    spans: Mapping[str, range] = {"Validation": panel.validation_rows, "Test": panel.test_rows}
+    spans = {"Validation": panel.validation_rows, "Test": panel.test_rows}
     for (name, rows), opacity in zip(spans.items(), (0.15, 0.3), strict=True):
         shade = {"fillcolor": GREY, "opacity": opacity, "line_width": 0, "layer": "below"}
         chart.add_vrect(dates[rows.start - 1], dates[rows[-1]], name=name, showlegend=True, **shade)

@@ -13,12 +13,12 @@ RECONSTRUCTION = (
     "of January 2015, so the cause of any gap is not known for certain."
 )
 FIGURES = {"published": "published", "standardized": "ours, standardized", "paper": "ours, as printed"}
-_CLOSE = 0.1  # a figure within this share of the published one reproduces it
+_CLOSE = 0.1  # the relative gap within which our figure counts as reproducing the published one
 _HOW = {"paper": "With equation 3.1 as printed", "standardized": "With each window standardized"}
 
 
 def with_published(result: Replay, as_published: bool) -> pd.DataFrame:
-    """``result.table()``, after the published rows if the prices are the paper's."""
+    """``result.table()``, preceded by the published rows if the replay used the paper's prices."""
     ours = result.table()
     if not as_published:
         return ours
@@ -35,20 +35,12 @@ def table_14(result: Replay, as_published: bool) -> pd.DataFrame:
     for method in lines["method"].unique():
         for source, cells in lines[lines["method"] == method].groupby("convention", sort=False):
             figures = {f"Lag {cell.lags}": f"{cell.mean:.2f} ({cell.sd:.2f})" for cell in cells.itertuples()}
-            label = FIGURES[source]
-            rows.append(
-                {
-                    "Method": name_of(method),
-                    "Figures": label,
-                    **figures,
-                    "Final day": f"{final[method, source]:.2f}",
-                }
-            )
+            figures["Final day"] = f"{final[method, source]:.2f}"
+            rows.append({"Method": name_of(method), "Figures": FIGURES[source], **figures})
     plain = result.no_change
     every_lag = {f"Lag {lags}": f"{plain['mean']:.2f} ({plain['sd']:.2f})" for lags in lines["lags"].unique()}
-    rows.append(
-        {"Method": "No change", "Figures": "ours", **every_lag, "Final day": f"{plain['final_day']:.2f}"}
-    )
+    every_lag["Final day"] = f"{plain['final_day']:.2f}"
+    rows.append({"Method": "No change", "Figures": "ours", **every_lag})
     return pd.DataFrame(rows)
 
 

@@ -18,10 +18,10 @@ def error_table(simulations: Sequence[Simulation]) -> pd.DataFrame:
     """Means with standard deviations, by scenario and method: ours, and then any published ones."""
     rows = []
     for run in simulations:
-        ours, theirs = run.means.join(run.deviations.add_suffix("_sd")), run.published
+        ours = run.means.join(run.deviations.add_suffix("_sd"))
         setting = f"{run.scenario.dim}, {run.scenario.length}, {run.scenario.lags}"
         for method in ours.index:
-            for source, table in (("ours", ours), ("published", theirs)):
+            for source, table in (("ours", ours), ("published", run.published)):
                 if table is not None and method in table.index:
                     errors = {
                         name: _figure(*table.loc[method, [norm, f"{norm}_sd"]])
@@ -48,11 +48,9 @@ def findings(simulations: Sequence[Simulation]) -> list[str]:
         f"as zero, {_gap(ours['lp'] / ours['lasso'])} the lasso's, and "
         f"{_gap(ours['lp'] / ours['ridge'])} ridge's."
     ]
-    tables = [run.published for run in simulations]
-    if all(table is not None for table in tables):
-        theirs = pd.DataFrame([table["frobenius"] for table in tables if table is not None]).reset_index(
-            drop=True
-        )
+    published = [run.published["frobenius"] for run in simulations if run.published is not None]
+    if len(published) == len(simulations):
+        theirs = pd.DataFrame(published).reset_index(drop=True)
         sentences.append(f"It is {_gap(ours['lp'] / theirs['lp'])} the published figure.")
         if (ours["zero"] < 0.98 * theirs["lp"]).any():
             sentences.append(

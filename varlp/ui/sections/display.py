@@ -31,10 +31,7 @@ _EXPORTS = {
 
 _OTHER_EXPORTS = {
     "track_record.csv": ("Track record", "Each method's mean squared error on each scored row, as CSV."),
-    "same_day.csv": (
-        "Links of the whole map",
-        "Each link that passes, with its weight and q-value, as CSV.",
-    ),
+    "same_day.csv": ("Links of the whole map", "Each link that passes, with its weight and q-value, as CSV."),
     "same_day_groups.csv": ("Groups", "Each stock's group and sector, as CSV."),
     "same_day.graphml": ("For Gephi", "The links, groups and sectors, as GraphML."),
 }
@@ -80,7 +77,7 @@ def cautions(texts: Iterable[str]) -> None:
 
 
 def notes(found: Sequence[Note]) -> None:
-    """Notes on the data, summed up by kind, and in full behind a fold."""
+    """Notes on the data: a summary by kind, and the full list in an expander."""
     for title, lines in summary_by_action(found).items():
         st.markdown(f"**{title}**\n" + "".join(f"\n- {for_markdown(line)}" for line in lines))
     if is_abridged(found):
@@ -109,6 +106,11 @@ def pick(label: str, param: Param[Any], names: Mapping[Any, str], help: str, sho
     )
 
 
+def select(label: str, names: Mapping[Any, str], help: str, **options: Any) -> Any:
+    """A drop-down list of the keys of ``names``, each shown as its name."""
+    return st.selectbox(label, list(names), format_func=names.__getitem__, help=help, **options)
+
+
 def pick_method(help: str) -> Any:
     return pick("Method", params.METHOD, {method: name_of(method) for method in ESTIMATORS}, help)
 
@@ -116,7 +118,8 @@ def pick_method(help: str) -> Any:
 def pick_stock(label: str, panel: Panel, help: str, optional: bool = False) -> Any:
     """The stock in focus, which all pages share. Picking one that was not kept offers to add it."""
     otherwise = None if optional else panel.most_variable
-    stocks, columns = sorted(panel.variation.index), panel.kind.words.columns
+    stocks = sorted(panel.variation.index)
+    columns = panel.kind.words.columns
     with st.container():
         stock = st.selectbox(
             label,
@@ -135,7 +138,7 @@ def pick_stock(label: str, panel: Panel, help: str, optional: bool = False) -> A
 
 
 def tabs(sections: Mapping[str, Callable[[], None]]) -> None:
-    """Tabs of which only the open one is drawn."""
+    """Tabs that compute and draw only the open one, which the URL names."""
     shown = params.TAB.one_of(sections, next(iter(sections)))
     for tab, draw in zip(
         st.tabs(list(sections), **params.TAB.control(shown)), sections.values(), strict=True

@@ -31,6 +31,10 @@ def replicate_controls() -> None:
         st.number_input("Seed", help=help, width=160, **params.SEED.control())
 
 
+def _replicates_and_seed() -> tuple[int, int]:
+    return params.REPLICATES.get(), params.SEED.get()
+
+
 def scenario_section() -> None:
     _scenario_form()
     scenario = Scenario(**{param.key.removeprefix("sim_"): param.get() for param in params.SCENARIO})
@@ -53,27 +57,14 @@ def _scenario_form() -> None:
             st.selectbox("Pattern", list(PATTERNS), help="Which series lead which.", **params.PATTERN.field())
             st.number_input("Series", help="The dimension, d.", **params.DIM.field())
             st.number_input("Rows", help="The length of each series, T.", **params.LENGTH.field())
-            st.number_input(
-                "Lags",
-                help="More than one needs identity noise, and a small norm such as 0.1.",
-                **params.TRUE_LAGS.field(),
-            )
+            help = "More than one needs identity noise, and a small norm such as 0.1."
+            st.number_input("Lags", help=help, **params.TRUE_LAGS.field())
             help = "Of each lag's matrix. Larger means stronger dependence; from 1 it is not stationary."
             st.number_input("Spectral norm", step=0.05, help=help, **params.NORM.field())
             help = "Fix the covariance of the series, or that of the noise."
-            st.selectbox(
-                "Covariance",
-                list(COVARIANCES),
-                format_func=COVARIANCES.__getitem__,
-                help=help,
-                **params.COVARIANCE.field(),
-            )
-            st.number_input(
-                "Toeplitz correlation",
-                step=0.05,
-                help="Between neighbouring series, ρ.",
-                **params.RHO.field(),
-            )
+            display.select("Covariance", COVARIANCES, help, **params.COVARIANCE.field())
+            help = "Between neighbouring series, ρ."
+            st.number_input("Toeplitz correlation", step=0.05, help=help, **params.RHO.field())
         st.form_submit_button("Simulate", "Run these settings.", submit, params.SCENARIO, type="primary")
 
 
@@ -82,20 +73,14 @@ def tables_section() -> None:
         number: f"Table {number}: {rows[0].pattern}, {COVARIANCES[rows[0].covariance]}"
         for number, rows in TABLES.items()
     }
-    number = st.selectbox(
-        "Table",
-        list(names),
-        format_func=names.__getitem__,
-        help="The paper's settings.",
-        **params.TABLE.control(),
-    )
-    _run(TABLES[number])
+    _run(TABLES[display.select("Table", names, "The paper's settings.", **params.TABLE.control())])
 
 
 def _run(scenarios: tuple[Scenario, ...]) -> None:
     """Simulate, showing each scenario's rows as it finishes, and then the findings."""
-    replicates, seed = params.REPLICATES.get(), params.SEED.get()
-    job, place = st.container(), st.empty()
+    replicates, seed = _replicates_and_seed()
+    job = st.container()
+    place = st.empty()
 
     def work(progress: Progress) -> list[Simulation]:
         finished = []
@@ -129,7 +114,7 @@ def patterns_section() -> None:
         "The nonzero entries of a transition matrix of each pattern, for 50 series.",
     )
     display.heading("Figure 2: error against spectral norm")
-    replicates, seed = params.REPLICATES.get(), params.SEED.get()
+    replicates, seed = _replicates_and_seed()
     errors = compute(
         ("norms", replicates, seed),
         lambda progress: figures.error_by_norm(replicates, seed, progress=progress),
@@ -146,21 +131,19 @@ def theory_section() -> None:
     pattern = display.pick(
         "Pattern", params.PATTERN, {name: name for name in PATTERNS}, "Which series lead which."
     )
-    replicates, seed = params.REPLICATES.get(), params.SEED.get()
+    replicates, seed = _replicates_and_seed()
     result = compute(
         ("theory", pattern, replicates, seed),
         lambda progress: figures.convergence(pattern, replicates, seed, progress=progress),
     )
-    left, right = display.halves()
+    left, right = display.halves("Theorem 4.1: the rate", "Corollary 4.4: sign recovery")
     with left:
-        display.heading("Theorem 4.1: the rate")
         how = (
             "By the theorem the lines end parallel, a slope of 1 between their logs. "
             f"Ours is {result.slope:.2f}."
         )
         display.chart(charts.rate_chart(result), how)
     with right:
-        display.heading("Corollary 4.4: sign recovery")
         how = "The estimate is truncated at half the smallest true entry, which only a simulation can know."
         display.chart(charts.recovery_chart(result), how)
     _note_fallbacks(result.fallbacks)
@@ -177,9 +160,8 @@ def cost_section() -> None:
     if st.button("Measure again", help=help) or "measurement" not in st.session_state:
         st.session_state["measurement"] = uuid.uuid4()
     attempt = st.session_state["measurement"]
-    left, right = display.halves()
+    left, right = display.halves("Figure 3: time against threads", "Table 13: memory against lag")
     with left:
-        display.heading("Figure 3: time against threads")
         seconds = compute(
             ("threads", seed, attempt), lambda progress: figures.time_by_threads(seed, progress)
         )
@@ -189,7 +171,6 @@ def cost_section() -> None:
         )
         display.chart(charts.threads_chart(seconds), how)
     with right:
-        display.heading("Table 13: memory against lag")
         megabytes = compute(("memory", seed, attempt), lambda progress: figures.memory_by_lag(seed, progress))
         display.chart(
             charts.memory_chart(megabytes),

@@ -44,12 +44,8 @@ def choose_and_run() -> Replayed:
         end = st.date_input(
             "End date", None, help="Leave empty for the last date.", width=170, **params.REPLAY_END.control()
         )
-        max_lag = st.number_input(
-            "Lags",
-            help="Every lag order up to this is tried. The paper goes up to 9.",
-            width=140,
-            **params.REPLAY_LAGS.control(),
-        )
+        help = "Every lag order up to this is tried. The paper goes up to 9."
+        max_lag = st.number_input("Lags", help=help, width=140, **params.REPLAY_LAGS.control())
     with st.container():
         if not use_loaded and params.SOURCE.get() in SAMPLES and offer_today():
             params.REPLAY_LOADED.set(True)
@@ -60,9 +56,11 @@ def choose_and_run() -> Replayed:
         raise VarlpError(
             "The replay needs prices, but a table of other series is loaded; choose the paper's."
         )
-    prices, key = loaded.prices.between(end=end), (loaded.key, end)
+    prices = loaded.prices.between(end=end)
+    key = (loaded.key, end)
     as_published = not use_loaded and len(prices.frame) == len(loaded.prices.frame)
-    job, place = st.container(), st.empty()
+    job = st.container()
+    place = st.empty()
 
     def work(progress: Progress) -> Replay:
         for so_far in replay(prices, max_lag=max_lag, progress=progress):
@@ -85,7 +83,8 @@ def _show(result: Replay, as_published: bool) -> None:
         "The least mean error over the ten scored days. Lower is better.",
     )
     display.table(replay_findings.table_14(result, as_published))
-    stocks, final = result.study.frame.shape[1], day(result.study.frame.index[-1])
+    stocks = result.study.frame.shape[1]
+    final = day(result.study.frame.index[-1])
     st.caption(
         f"Means (standard deviations) over the ten days, for {stocks} stocks. The final day, {final}, uses "
         "each row's best choice"
@@ -101,7 +100,8 @@ def penalty_section(run: Replayed) -> None:
     with st.container(horizontal=True):
         convention = _convention()
         method = display.pick_method("Whose errors to draw.")
-    errors, chosen = run.result.curves(convention, method), run.result.best(convention, method)
+    errors = run.result.curves(convention, method)
+    chosen = run.result.best(convention, method)
     display.chart(
         penalty_chart(errors, method, chosen, run.result.no_change["mean"], "price units"),
         "Each cell of the table is the lowest point of one line.",
@@ -115,12 +115,7 @@ def network_section(run: Replayed) -> None:
     networks.threshold_slider(network)
     network = network.keep(params.THRESHOLD.get())
     st.markdown(for_markdown(on_network(network, params.FDR.get())))
-    networks.draw(
-        network,
-        sectors_of(run.prices, network.nodes),
-        run.prices.names,
-        opens=False,
-    )
+    networks.draw(network, sectors_of(run.prices, network.nodes), run.prices.names, opens=False)
 
 
 def end_dates_section(run: Replayed) -> None:

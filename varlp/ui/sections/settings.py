@@ -1,6 +1,8 @@
 """The settings in the sidebar."""
 
+from collections.abc import Iterable
 from textwrap import shorten
+from typing import Any
 
 import streamlit as st
 
@@ -13,10 +15,11 @@ from varlp.data.notes import day
 from varlp.data.series import SERIES
 from varlp.model.inputs import parse_memory
 from varlp.text import for_markdown
+from varlp.ui.sections import display
 from varlp.ui.sections.sources import prices_or_stop
 from varlp.ui.state import params
 from varlp.ui.state.prices import Loaded
-from varlp.ui.state.url import shared_by_pages, submit
+from varlp.ui.state.url import Param, shared_by_pages, submit
 from varlp.ui.state.view import View, view_of
 
 CONVENTION_NAMES = {"standardized": "Standardized", "paper": "As printed"}
@@ -32,7 +35,7 @@ def current_view() -> View:
 
 
 def settings_form(loaded: Loaded) -> Settings:
-    """The settings that need a refit. They apply on a button."""
+    """Draw the sidebar's form, and return the settings that were last applied."""
     st.session_state["settings_for"] = loaded.prices
     _draw_form(loaded.prices)  # first, so that it is on screen to correct what Settings refuses
     chosen = {param.key: param.get() for param in params.ANALYSIS}
@@ -41,7 +44,7 @@ def settings_form(loaded: Loaded) -> Settings:
 
 
 def hide_settings() -> None:
-    """For a page that has no use for the form. Out of sight, it keeps the edits that were not applied."""
+    """Draw the form invisibly on a page that does not use it, so that it keeps its unapplied edits."""
     if "settings_for" in st.session_state:
         st.html("<style>.st-key-settings_area { display: none; }</style>")
         _draw_form(st.session_state["settings_for"])
@@ -52,23 +55,15 @@ def _draw_form(prices: Dated) -> None:
     columns = prices.words.columns
     with shared_by_pages(), st.sidebar.container(key="settings_area").form("settings", border=False):
         st.caption(for_markdown(f"{shorten(prices.source, 70)}, {first} to {last}"))
-        st.selectbox(
-            "Series",
-            list(SERIES),
-            format_func=lambda series: SERIES[series].label,
-            help="What is forecast. The paper uses prices. Daily volatility needs highs and lows.",
-            **params.SERIES_KIND.field(),
+        labels = {series: kind.label for series, kind in SERIES.items()}
+        help = "What is forecast. The paper uses prices. Daily volatility needs highs and lows."
+        display.select("Series", labels, help, **params.SERIES_KIND.field())
+        help = (
+            "What each forecast may use with no penalty. Automatic is own history for daily volatility "
+            "and for the track record, and otherwise nothing."
         )
-        st.selectbox(
-            "Edges must add to",
-            list(_GIVEN_NAMES),
-            None,
-            format_func=_GIVEN_NAMES.__getitem__,
-            placeholder="Automatic",
-            help="What each forecast may use with no penalty. Automatic is own history for daily volatility "
-            "and for the track record, and otherwise nothing.",
-            **params.GIVEN.field(),
-        )
+        automatic = {"index": None, "placeholder": "Automatic"}
+        display.select("Edges must add to", _GIVEN_NAMES, help, **automatic, **params.GIVEN.field())
         left, right = st.columns(2)
         left.number_input(
             f"Top {columns}", help="How many of the most variable to keep.", **params.TOP.field()
@@ -80,89 +75,45 @@ def _draw_form(prices: Dated) -> None:
             _stock_fields(prices)
         with st.expander("Windows and model"):
             _model_fields(params.SERIES_KIND.get(), prices.frequency)
-        st.form_submit_button(
-            "Apply",
-            "Fit again with these settings.",
-            submit,
-            params.ANALYSIS,
-            type="primary",
-            width="stretch",
-        )
+        help = "Fit again with these settings."
+        st.form_submit_button("Apply", help, submit, params.ANALYSIS, type="primary", width="stretch")
 
 
 def _stock_fields(prices: Dated) -> None:
-    sectors = sectors_of(prices, prices.frame.columns).values()
     stocks = prices.frame.columns
-    for label, param, options, placeholder, help in (
-        (
-            "Sectors",
-            params.SECTORS,
-            sectors,
-            "All sectors",
-            "Keep the most variable of these sectors only.",
-        ),
-        (
-            f"Only these {prices.words.columns}",
-            params.STOCKS,
-            stocks,
-            "The most variable",
-            "Use these in place of the most variable.",
-        ),
-        ("Also keep", params.INCLUDE, stocks, "No others", "Add these to those chosen above."),
-    ):
-        applied = param.get()
-        # A box that wraps shrinks when it loses the focus, and what lies below it jumps away from the click.
-        st.multiselect(
-            label,
-            sorted({*options, *applied}),
-            placeholder=placeholder,
-            help=help,
-            wrap=False,
-            **param.field(),
-        )
-        if len(applied) > 1:  # more than its one row may show
-            st.caption(for_markdown(shorten(f"Applied: {', '.join(applied)}", 200)))
+    sectors = sectors_of(prices, stocks).values()
+    help = "Keep the most variable of these sectors only."
+    _multiselect("Sectors", params.SECTORS, sectors, "All sectors", help)
+    help = "Use these in place of the most variable."
+    _multiselect(f"Only these {prices.words.columns}", params.STOCKS, stocks, "The most variable", help)
+    _multiselect("Also keep", params.INCLUDE, stocks, "No others", "Add these to those chosen above.")
+
+
+def _multiselect(label: str, param: Param[Any], options: Iterable[str], placeholder: str, help: str) -> None:
+    applied = param.get()
+    choices = sorted({*options, *applied})
+    # A box that wraps shrinks when it loses the focus, and what lies below it jumps away from the click.
+    st.multiselect(label, choices, placeholder=placeholder, help=help, wrap=False, **param.field())
+    if len(applied) > 1:  # the box's single row may not show them all
+        st.caption(for_markdown(shorten(f"Applied: {', '.join(applied)}", 200)))
 
 
 def _model_fields(series: str, frequency: Frequency) -> None:
-    kind, usual = SERIES[series], spans_for(Settings(series=series), frequency)
-    for label, param, default, help in (
-        ("Window", params.WINDOW, usual.window, "The days (or weeks) that each fit learns from."),
-        (
-            "Validation",
-            params.VALIDATION,
-            usual.validation,
-            "The days (or weeks) that choose lag and penalty.",
-        ),
-        (
-            "Test",
-            params.TEST,
-            usual.test,
-            "The last days (or weeks). They score the choice and never shape it.",
-        ),
+    kind = SERIES[series]
+    usual = spans_for(Settings(series=series), frequency)
+    for param, help in (
+        (params.WINDOW, "The days (or weeks) that each fit learns from."),
+        (params.VALIDATION, "The days (or weeks) that choose lag and penalty."),
+        (params.TEST, "The last days (or weeks). They score the choice and never shape it."),
     ):
-        automatic = f"{default}{' or more' * kind.grows} (automatic)"
-        st.number_input(label, value=None, placeholder=automatic, help=help, **param.field())
-    st.text_input(
-        "Memory",
-        None,
-        placeholder=f"{', '.join(map(str, kind.memory_at(kind.frequency or frequency)))} (automatic)",
-        help="Own history is the means of the last so many days (or weeks).",
-        **params.MEMORY.field(),
-    )
-    for label, param, names, help in (
-        (
-            "Scaling",
-            params.CONVENTION,
-            CONVENTION_NAMES,
-            "Equation 3.1 as printed does badly on trending prices.",
-        ),
-        (
-            "Shrink toward",
-            params.TOWARD,
-            _ANCHOR_NAMES,
-            "What a large penalty leaves. The random walk suits prices.",
-        ),
-        ("Penalty", params.RULE, _RULE_NAMES, "How validation picks it. The simplest gives fewer edges."),
-    ):
-        st.selectbox(label, list(names), format_func=names.__getitem__, help=help, **param.field())
+        automatic = f"{getattr(usual, param.key)}{' or more' * kind.grows} (automatic)"
+        st.number_input(param.key.capitalize(), value=None, placeholder=automatic, help=help, **param.field())
+    automatic = f"{', '.join(map(str, kind.memory_at(kind.frequency or frequency)))} (automatic)"
+    help = "Own history is the means of the last so many days (or weeks)."
+    st.text_input("Memory", None, placeholder=automatic, help=help, **params.MEMORY.field())
+    help = "Equation 3.1 as printed does badly on trending prices."
+    display.select("Scaling", CONVENTION_NAMES, help, **params.CONVENTION.field())
+    help = "What a large penalty leaves. The random walk suits prices."
+    display.select("Shrink toward", _ANCHOR_NAMES, help, **params.TOWARD.field())
+    help = "How validation picks it. The simplest gives fewer edges."
+    display.select("Penalty", _RULE_NAMES, help, **params.RULE.field())

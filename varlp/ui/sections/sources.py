@@ -76,8 +76,8 @@ def _files() -> None:
 
 
 def prices_or_stop() -> prices.Loaded:
-    """``current_prices``, under what is to be said of them; or end the page with why there are none."""
-    with st.container():  # one place, whatever it holds, so that what follows keeps its own
+    """The current prices, after drawing any notices about them. With none, say why and end the page."""
+    with st.container():  # always one element, so that those after it keep their positions across reruns
         try:
             loaded = prices.current_prices()
         except NotPrices as refusal:
@@ -107,13 +107,7 @@ def _offer_table(looks_like: LooksLike) -> None:
     st.warning(on_likeness(looks_like))
     help = "Read the files as a table, with no price checks."
     series = SERIES_FOR[looks_like]
-    st.button(
-        f"Use them as {looks_like}",
-        help=help,
-        on_click=_read_as,
-        args=(series,),
-        type="primary",
-    )
+    st.button(f"Use them as {looks_like}", help=help, on_click=_read_as, args=(series,), type="primary")
 
 
 def _offer_prices() -> None:
@@ -129,9 +123,5 @@ def _read_as(series: str | None) -> None:
 
 
 def _offer_sample() -> None:
-    st.button(
-        "Use the sample",
-        help="Go back to the bundled S&P 100 prices.",
-        on_click=prices.change_source,
-        args=("sp100",),
-    )
+    help = "Go back to the bundled S&P 100 prices."
+    st.button("Use the sample", help=help, on_click=prices.change_source, args=("sp100",))

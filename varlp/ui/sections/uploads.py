@@ -61,8 +61,8 @@ def _add_files(uploader: str) -> None:
     """A file takes the place of an earlier one of the same name. Earlier answers may not suit it."""
     added = [prices.Upload(file.name, file.getvalue()) for file in st.session_state[uploader]]
     kept = [upload for upload in prices.uploads() if upload.name not in {new.name for new in added}]
-    linked, awaited = params.FILES.get(), prices.missing_files()
-    if not {new.name for new in added} <= set(awaited):
+    linked = params.FILES.get()
+    if not {new.name for new in added} <= set(prices.missing_files()):
         _forget_answers()
     st.session_state["upload_round"] = st.session_state.get("upload_round", 0) + 1  # empties the uploader
     _hold([*kept, *added])
@@ -75,7 +75,7 @@ def _remove_file(number: int) -> None:
 
 
 def _hold(uploads: list[prices.Upload]) -> None:
-    """The link goes on naming its files until they are uploaded again, or given up."""
+    """Keep these uploads. The URL also goes on naming a link's files that are still missing."""
     awaited = prices.missing_files()
     st.session_state["uploads"] = uploads
     params.FILES.set(list(dict.fromkeys([*(upload.name for upload in uploads), *awaited])))

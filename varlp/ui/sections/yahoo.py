@@ -20,14 +20,8 @@ def order_form() -> None:
     """Choose tickers and dates, and download them."""
     with st.form("order", border=False):
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            st.selectbox(
-                "List",
-                list(LISTS),
-                format_func=LISTS.__getitem__,
-                help=f"Ready-made, with names and groups. The S&P 100 is that of {MEMBERS_AS_OF}.",
-                width=220,
-                **params.LIST.field(),
-            )
+            help = f"Ready-made, with names and groups. The S&P 100 is that of {MEMBERS_AS_OF}."
+            display.select("List", LISTS, help, width=220, **params.LIST.field())
             st.text_input(
                 "Tickers",
                 placeholder="Those of the list",
@@ -53,7 +47,7 @@ def order_form() -> None:
     if download or refresh:
         with progress_bar("download") as progress:
             prices.download(progress, refresh)
-    _shortfalls(prices.current_prices().prices)
+    _warn_of_failures(prices.current_prices().prices)
 
 
 def _submit_order() -> None:
@@ -84,11 +78,11 @@ def offer_today() -> bool:
 
 
 def on_arrival(loaded: Prices | Table) -> None:
-    """Say once what the button's download lacks."""
+    """After ``offer_today`` has downloaded, warn once of the tickers that failed."""
     if st.session_state.pop("just_downloaded", False):
-        _shortfalls(loaded)
+        _warn_of_failures(loaded)
 
 
-def _shortfalls(loaded: Prices | Table) -> None:
+def _warn_of_failures(loaded: Prices | Table) -> None:
     st.session_state.pop("just_downloaded", None)
     display.cautions(summary(note for note in loaded.notes if note.topic in ("download", "cache")))

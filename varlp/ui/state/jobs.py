@@ -19,9 +19,9 @@ Result = TypeVar("Result")
 
 MEMORY = Memory(most_bytes=200 * 2**20, most_entries=64)
 
-# Work that no Run button started is judged once, early, while little is lost by starting it again.
+# Work that starts by itself has a trial period, after which its total length is estimated once.
 TRIAL_SECONDS = 15.0
-LONG_SECONDS = 300.0  # with more than this left, or spent with nothing to show, it waits to be asked for
+LONG_SECONDS = 300.0  # with more than this left, it stops and waits for the Run button
 
 
 class _TooLong(Exception):
@@ -33,7 +33,8 @@ def compute(key: tuple[Hashable, ...], work: Callable[[Progress], Result]) -> Re
 
     If the user has stopped this job, or it proves very long, the page ends here with a Run button.
     """
-    place, kind = st.empty(), str(key[0])  # taken either way, so that what follows keeps its place
+    place = st.empty()  # drawn even for a remembered result, so that later elements keep their positions
+    kind = str(key[0])
     with suppress(KeyError):
         return MEMORY[key]
 
@@ -61,8 +62,9 @@ def compute(key: tuple[Hashable, ...], work: Callable[[Progress], Result]) -> Re
 
 
 def _on_trial(progress: Progress) -> Progress:
-    """``progress``, which also ends work that proves very long, so that a link cannot tie up the server."""
-    pace, passed = Pace(), False
+    """Wrap ``progress`` to raise if the work proves very long, so that a link cannot tie up the server."""
+    pace = Pace()
+    passed = False
 
     def report(share: float, message: str) -> None:
         nonlocal passed
@@ -84,7 +86,9 @@ def _on_trial(progress: Progress) -> Progress:
 @contextmanager
 def progress_bar(name: str, on_stop: Callable[[], None] | None = None) -> Iterator[Progress]:
     """A progress bar with the time left and a Stop button. They go when the work ends or fails."""
-    place, pace, last = st.empty(), Pace(), 0.0
+    place = st.empty()
+    pace = Pace()
+    last = 0.0
     with place.container(horizontal=True, vertical_alignment="bottom"):
         bar = st.progress(0.0, "Starting")
         st.button("Stop", f"stop_{name}", "Stop this work.", on_stop)  # shell.js finds it by this key

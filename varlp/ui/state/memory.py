@@ -15,13 +15,14 @@ _KEPT_REGARDLESS = 4  # one page's results, however large, or it would refit at 
 
 
 class Memory:
-    """Keeps the results used most recently. Callers that want the same one share a single computation.
+    """A least-recently-used cache. Threads that ask for the same key share one computation.
 
     Streamlit's own caches would record the progress bar, and a caller waiting on them cannot be stopped.
     """
 
     def __init__(self, most_bytes: int, most_entries: int) -> None:
-        self._most_bytes, self._most_entries = most_bytes, most_entries
+        self._most_bytes = most_bytes
+        self._most_entries = most_entries
         self._results: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
         self._running: dict[Hashable, tuple[float, str]] = {}  # the latest progress of each
         self._changed = threading.Condition()

@@ -32,13 +32,13 @@ SOURCES = {
 RATES = (0.01, 0.05, 0.1, 0.2, 0.3)
 LEVELS = (0.5, 0.8, 0.9, 0.95)
 FIRST_DAY, LAST_DAY = date(1900, 1, 1), date(2100, 1, 1)
-_SETTINGS, _SCENARIO = Settings(), Scenario()
+_SETTINGS = Settings()
+_SCENARIO = Scenario()
 
 
 def _day(key: str) -> Param[date | None]:
-    return Param(
-        key, None, lambda text: within(date.fromisoformat(text), FIRST_DAY, LAST_DAY), (FIRST_DAY, LAST_DAY)
-    )
+    bounds = (FIRST_DAY, LAST_DAY)
+    return Param(key, None, lambda text: within(date.fromisoformat(text), *bounds), bounds)
 
 
 def _text(key: str) -> Param[str | None]:
@@ -72,22 +72,9 @@ TOWARD = choice("toward", _SETTINGS.toward, ANCHORS)
 RULE = choice("rule", _SETTINGS.rule, RULES)
 GIVEN = choice("given", None, GIVENS)
 MEMORY: Param[Any] = Param("memory", None)  # as typed
-ANALYSIS: tuple[Param[Any], ...] = (
-    SERIES_KIND,
-    TOP,
-    SECTORS,
-    STOCKS,
-    INCLUDE,
-    LAGS,
-    WINDOW,
-    VALIDATION,
-    TEST,
-    CONVENTION,
-    TOWARD,
-    RULE,
-    GIVEN,
-    MEMORY,
-)
+SELECTION: tuple[Param[Any], ...] = (TOP, SECTORS, STOCKS, INCLUDE)
+MODEL: tuple[Param[Any], ...] = (LAGS, WINDOW, VALIDATION, TEST, CONVENTION, TOWARD, RULE, GIVEN, MEMORY)
+ANALYSIS = (SERIES_KIND, *SELECTION, *MODEL)
 
 # How results are shown.
 TAB = _text("tab")

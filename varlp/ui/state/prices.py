@@ -29,7 +29,7 @@ Value = TypeVar("Value")
 _Order = tuple[tuple[str, ...], str | None, str | None, bool]  # tickers, start, end, adjusted
 
 YEARS = 10  # that a download covers unless the user says otherwise
-_CURRENT = pd.Timedelta(days=10)  # the age of the last close up to which prices are today's
+_CURRENT = pd.Timedelta(days=10)  # prices count as current if their last close is no older than this
 
 
 class NoPrices(VarlpError):
@@ -38,7 +38,7 @@ class NoPrices(VarlpError):
 
 @dataclass(frozen=True)
 class Loaded:
-    """Prices or a table, and a key that is the same only for the same data."""
+    """Prices or a table, with a hash of their content for use in cache keys."""
 
     prices: Prices | Table
     key: str
@@ -54,7 +54,9 @@ class Upload:
 
 def current_prices() -> Loaded:
     """The source's prices between the chosen dates, with splits repaired if that is chosen."""
-    quoted, start, end, repair = _quoted(), params.START.get(), params.END.get(), repairs_splits()
+    quoted = _quoted()
+    start, end = params.START.get(), params.END.get()
+    repair = repairs_splits()
 
     def prepare() -> Loaded:
         prices = quoted.between(start, end)
@@ -214,7 +216,7 @@ def _as_file(upload: Upload) -> io.BytesIO:
 
 
 def _remembered(slot: str, key: object, make: Callable[[], Value]) -> Value:
-    """The value last made for this slot, if it was made for this key."""
+    """A cache of one value for each slot, in the session's state. ``make`` runs when the key changes."""
     if st.session_state.get(slot, (None,))[0] != key:
         st.session_state[slot] = key, make()
     return st.session_state[slot][1]

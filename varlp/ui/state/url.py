@@ -27,7 +27,7 @@ class _Screen:
 
 @contextmanager
 def drawing(page: str) -> Iterator[None]:
-    """Wraps one run of a page."""
+    """Wrap one run of a page, to track which widgets the browser already shows."""
     last = st.session_state.get("screen")
     before = last.now if last and last.delivered_by <= time.monotonic() else {}
     screen = st.session_state["screen"] = _Screen(page, before, {})
@@ -73,9 +73,9 @@ class Param(Generic[Value]):
         if value is None or (tuple(value) if many else value) == self.default:
             if self.key in st.query_params:
                 del st.query_params[self.key]
-        elif (texts := [str(each) for each in (value if many else [value])]) != st.query_params.get_all(
-            self.key
-        ):
+            return
+        texts = [str(each) for each in (value if many else [value])]
+        if texts != st.query_params.get_all(self.key):
             st.query_params[self.key] = texts
 
     def one_of(self, options: Collection[Any], otherwise: Any) -> Any:
