@@ -38,7 +38,7 @@ def _by_scikit_learn(walk: Walk) -> Floats:
     made = np.full((len(PENALTIES), *values.shape), np.nan)
     for refit in walk.refits:
         seen, fitted = values[refit.rows.start - window : refit.rows.stop - 1], window - order
-        for target, own in enumerate(Terms(MEMORY, market=False).of(seen, order).own):
+        for target, own in enumerate(Terms(MEMORY, False, order).of(seen).stacked()):
             terms = np.column_stack([np.ones(own.shape[1]), own.T])
             inverse, others = np.linalg.pinv(terms[:fitted]), np.delete(seen[order - 1 :], target, axis=1)
             left, outcomes = others - terms @ (inverse @ others[:fitted]), seen[order:window, target]

@@ -14,7 +14,8 @@ from benchmarks.measuring import medians, print_table, seconds
 from varlp import Settings, load_sample
 from varlp.analysis.panel import build_panel
 from varlp.arrays import Floats
-from varlp.model.design import Design, build_design
+from varlp.model.design import build_design
+from varlp.model.regression import Regression
 from varlp.parallel import Workers, single_threaded_blas
 from varlp.solvers.paths import prepare, sparse_path
 from varlp.studies.replicate import draw_series
@@ -23,7 +24,7 @@ from varlp.studies.scenario import Scenario
 SAMPLED = 6  # targets; linprog and pyprimal get fewer where one takes many seconds
 
 
-def shapes() -> Iterator[tuple[str, Design, Floats]]:
+def shapes() -> Iterator[tuple[str, Regression, Floats]]:
     prices = build_panel(load_sample(), Settings()).values[-100:]
     for lags in (1, 3, 9):
         yield (
@@ -41,7 +42,7 @@ def shapes() -> Iterator[tuple[str, Design, Floats]]:
     yield "d = 200, T = 100", build_design(series, 1, "paper", "zero"), np.geomspace(0.8, 0.15, 15)
 
 
-def compare(name: str, design: Design, penalties: Floats) -> dict[str, object]:
+def compare(name: str, design: Regression, penalties: Floats) -> dict[str, object]:
     """Each ratio is the median over sampled targets of the peer's time over ours, for that same target."""
     gram, cross = design.moments()
     ours = partial(sparse_path, gram, penalties=penalties, workers=Workers(1))

@@ -21,7 +21,6 @@ from varlp.forecasting.rolling import blocks, rolling_forecasts
 from varlp.forecasting.tuning import Curve, Tuning, choose, lag_curves, validation_curve
 from varlp.model.estimators import ESTIMATORS, Estimator
 from varlp.model.fit import Fit
-from varlp.model.given import GIVEN
 from varlp.networks.granger.evidence import calibrate
 from varlp.networks.granger.network import Network, whole_network
 from varlp.networks.granger.stability import stability
@@ -62,7 +61,7 @@ class Analysis:
 
     @property
     def given(self) -> str:
-        """What the edges had to add to."""
+        """The unpenalised terms of the models: a key of ``GIVEN``."""
         return self.tunings["lp"].estimator.given
 
     @property
@@ -96,9 +95,9 @@ class Analysis:
             "Chosen on the validation rows": pd.DataFrame.from_dict(self.selected, "index"),
             "Edges, from leader to follower": network.edges,
         }
-        passing = len(network.keep(network.threshold, self.settings.fdr).edges)
+        count = len(network.keep(network.threshold, self.settings.fdr).edges)
         note = (
-            f"Chance would give about {network.chance:,.0f} edges; {passing:,} pass the false discovery rate."
+            f"Chance would give about {network.chance:,.0f} edges; {count:,} pass the false discovery rate."
         )
         return summary(self, tables, note)
 
@@ -118,14 +117,37 @@ def analyze(
 ) -> Analysis:
     """Tune, test and fit the LP-VAR, lasso and ridge, and measure the LP's network against chance.
 
-    Rolling windows run on ``threads`` local threads (one a core by default), or at a Dask ``scheduler``.
+    Parameters
+    ----------
+    prices : Prices, Table or DataFrame
+        Closes, or any dated numbers if ``settings.series`` is ``"as-given"`` or ``"logs"``.
+    settings : Settings, optional
+        The series, the stocks, the windows and the model.
+    progress : callable, optional
+        Called as ``progress(share, message)``. It can stop the work by raising.
+    threads : int, optional
+        Local threads for the rolling windows; one a core by default.
+    scheduler : str, optional
+        The address of a Dask scheduler to run them on instead.
+
+    Returns
+    -------
+    Analysis
+        With each method's ``selected`` model, ``test_error`` and ``fits``, the ``network``, and ``forecast``.
+
+    Examples
+    --------
+    >>> import varlp
+    >>> result = varlp.analyze(varlp.load_sample(), varlp.Settings(top=4, lags=1, test=10))
+    >>> list(result.fits)
+    ['lp', 'lasso', 'ridge']
     """
     settings, progress = checked(settings), progress or silent
     prices = as_data(prices, settings.series)
     workers, local = Workers(threads, scheduler), Workers(threads)
     panel = build_panel(prices, settings)
     widest = settings.estimator("lp", settings.lag_orders[-1], panel.memory)
-    givens = GIVEN[1:] if widest.given != "nothing" else ()  # these, with no edges, are baselines too
+    givens = ("own", "market") if widest.given != "nothing" else ()  # these, with no edges, are baselines too
     replace(widest, given=givens[-1] if givens else "nothing").check_window(
         panel.spans.window, panel.frame.shape[1]
     )

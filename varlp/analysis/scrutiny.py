@@ -8,7 +8,7 @@ from varlp.forecasting.grids import noise_penalty
 from varlp.model.estimators import LPVAR
 from varlp.networks.granger.evidence import calibrate
 from varlp.networks.granger.network import Network, whole_network
-from varlp.networks.granger.persistence import Persistence, persistence
+from varlp.networks.granger.stability import Persistence, persistence
 from varlp.progress import Progress, portions, silent
 
 

@@ -17,14 +17,50 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """What ``analyze`` and ``backtest`` do. Spans count rows; None takes the series' default."""
+    """What ``analyze`` and ``backtest`` do. A field left at None takes the default for the series.
+
+    Parameters
+    ----------
+    series : str
+        ``"prices"``, ``"returns"``, ``"volatility"`` (weekly) or ``"daily-volatility"``; for any table,
+        ``"as-given"`` or ``"logs"``.
+    top : int
+        How many of the most variable stocks to keep.
+    sectors, stocks, include : sequence of str
+        Choose among these sectors only; use these stocks in place of the most variable; keep these as well.
+    lags : int or sequence of int
+        The lag orders to try. A single number n means 1 to n.
+    window, validation, test : int, optional
+        The rows in each fit, the rows that choose the penalty, and the rows that score it.
+    convention, toward, given, memory
+        As for ``LPVAR``.
+    rule : {"least-error", "one-se"}
+        Take the penalty of least validation error, or the largest within one standard error of it.
+    threshold : float
+        The least magnitude of an edge's weight in the result's network.
+    fdr : float
+        The false discovery rate by which edges are judged.
+    seed : int
+        For the comparison with chance.
+
+    Returns
+    -------
+    Settings
+        Checked, immutable and hashable.
+
+    Examples
+    --------
+    >>> import varlp
+    >>> varlp.Settings(series="returns", top=20, lags=2).lag_orders
+    (1, 2)
+    """
 
     series: str = "prices"
-    top: int = 50  # how many of the most variable stocks to keep
-    sectors: Sequence[str] = ()  # if any, choose among these sectors only
-    stocks: Sequence[str] = ()  # if any, use these in place of the most variable
-    include: Sequence[str] = ()  # keep these as well
-    lags: int | Sequence[int] = 3  # the lag orders to try; a single number n means 1 to n
+    top: int = 50
+    sectors: Sequence[str] = ()
+    stocks: Sequence[str] = ()
+    include: Sequence[str] = ()
+    lags: int | Sequence[int] = 3
     window: int | None = None
     validation: int | None = None
     test: int | None = None
@@ -34,8 +70,8 @@ class Settings:
     threshold: float = 0.05
     fdr: float = 0.1
     seed: int = 0
-    given: str | None = None  # what edges must add to: "nothing", "own" history, or that and the "market"
-    memory: Sequence[int] | None = None  # the lengths of the trailing means that make up a history
+    given: str | None = None
+    memory: Sequence[int] | None = None
 
     def __post_init__(self) -> None:
         from varlp.data.series import SERIES
@@ -81,18 +117,16 @@ class Settings:
         from varlp.data.series import SERIES
         from varlp.model.estimators import ESTIMATORS
 
+        model = ESTIMATORS[method]
         given = self.given or SERIES[self.series].given
-        return ESTIMATORS[method](
-            lags, convention=self.convention, toward=self.toward, given=given, memory=memory
-        )
+        return model(lags, convention=self.convention, toward=self.toward, given=given, memory=memory)
 
 
 def checked(settings: object) -> Settings:
     """The caller's settings, or the defaults for None."""
     if not isinstance(settings, Settings | None):
-        raise VarlpError(
-            f"The settings are a {type(settings).__name__}; give Settings, such as Settings(top=20)."
-        )
+        kind = type(settings).__name__
+        raise VarlpError(f"The settings are a {kind}; give Settings, such as Settings(top=20).")
     return settings or Settings()
 
 

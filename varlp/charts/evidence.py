@@ -17,13 +17,7 @@ def evidence_chart(network: Network) -> go.Figure:
         line(thresholds, evidence.chance(thresholds), "By chance alone", GREY, "dash"),
     ]
     most = max(len(evidence.observed), float(evidence.chance(0.0)), 10.0)
-    y = {
-        "title": "Edges (log scale)",
-        "type": "log",
-        "tickformat": ",d",
-        "range": [-0.5, np.log10(1.3 * most)],
-        "dtick": 1,
-        "hoverformat": ".3~g",
-    }
+    scale = {"type": "log", "range": [-0.5, np.log10(1.3 * most)], "dtick": 1}
+    y = scale | {"title": "Edges (log scale)", "tickformat": ",d", "hoverformat": ".3~g"}
     chart = figure(traces, {"title": "Threshold", "hoverformat": ".3f"}, y, 300, hovermode="x unified")
     return chart.add_vline(network.threshold, line={"color": GREY, "width": 1})

@@ -20,7 +20,8 @@ def heatmap(table: pd.DataFrame, rows: str, columns: str, value: str, height: in
         colours = {"colorscale": SEQUENTIAL, "zmin": 0, "zmax": max(1, values.max()), "texttemplate": "%{z}"}
     else:
         limit = _limit(values)
-        colours, values = {"colorscale": DIVERGING, "zmin": -limit, "zmax": limit}, values.astype("float32")
+        colours = {"colorscale": DIVERGING, "zmin": -limit, "zmax": limit}
+        values = values.astype("float32")
     cells = go.Heatmap(
         z=values,
         x=labels(table.columns[:MOST_ROWS]),
@@ -44,10 +45,9 @@ def thumbnails(matrices: Mapping[str, Floats]) -> list[go.Figure]:
 
     Of stacked lags, the first is drawn.
     """
-    squares = [
-        matrix[: matrix.shape[1]][:MOST_ROWS, :MOST_ROWS].astype("float32") for matrix in matrices.values()
-    ]
-    limit, hover = _limit(squares[0]), "Source %{y}, target %{x}: %{z:.3f}<extra></extra>"
+    squares = [each[: each.shape[1]][:MOST_ROWS, :MOST_ROWS].astype("float32") for each in matrices.values()]
+    limit = _limit(squares[0])
+    hover = "Source %{y}, target %{x}: %{z:.3f}<extra></extra>"
     colours = {"colorscale": DIVERGING, "zmin": -limit, "zmax": limit, "showscale": False}
     x = {"visible": False, "constrain": "domain"}
     y = x | {"autorange": "reversed", "scaleanchor": "x", "constraintoward": "top"}

@@ -11,16 +11,16 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from varlp.charts.style import GREY, NEGATIVE, POSITIVE, figure, labels, sector_style
+from varlp.charts.style import GREY, NEGATIVE, POSITIVE, figure, labels, line, sector_style
 from varlp.networks.granger.network import Network
 from varlp.text import for_chart
 
-MOST_EDGES = 600  # more than this is a smudge, so only the strongest are drawn
+MOST_EDGES = 600  # more cannot be told apart, so only the strongest are drawn
 MOST_LABELS = 105  # that fit around the ring on a phone
-_ALONG = np.linspace(0, 1, 16)
-_REACH = 70  # pixels from a marker to the far end of its label, which is nearer to no other
+_ALONG = np.linspace(0, 1, 16)  # where each curve is sampled
+_REACH = 70  # the hover distance in pixels, long enough that pointing at a label picks its marker
 _DOTTED = "3px,2px"
-_WIDTHS = (1.0, 1.5, 2.2)
+_WIDTHS = (1.0, 1.5, 2.2)  # of weak, middling and strong edges
 
 
 def ring(sectors: Mapping[str, str]) -> pd.Series:
@@ -50,7 +50,7 @@ def network_chart(
     size = float(np.clip(1000 / len(places), 4, 13))
     traces = [
         *_edge_traces(edges, places, network.strongest, fdr, size),
-        *_key(),
+        *_legend(),
         *_node_traces(places, sectors, names or {}, focus, size),
     ]
     return ring_figure(traces, places, edges, focus)
@@ -63,23 +63,14 @@ def ring_figure(
     linked = [*([] if focus is None else [focus]), *edges[["source", "target"]].to_numpy().ravel()]
     named = places if len(places) <= MOST_LABELS else _spaced(places, list(dict.fromkeys(linked)))
     hidden = {"visible": False}  # Plotly's own range takes in the labels, so that clicks on them count
+    beneath = {"x": 0.5, "xanchor": "center", "y": 0, "yanchor": "bottom", "yref": "container"}
     return figure(
         traces,
         hidden,
         hidden | {"scaleanchor": "x"},
         540 if len(places) <= 20 else 660 if len(places) <= 60 else 720,
         annotations=[_label(stock, place, stock == focus, len(places)) for stock, place in named.items()],
-        legend={
-            "orientation": "h",
-            "yref": "container",
-            "y": 0,
-            "yanchor": "bottom",
-            "font_size": 11,
-            "x": 0.5,
-            "xanchor": "center",
-            "itemclick": False,
-            "itemdoubleclick": False,
-        },
+        legend=beneath | {"orientation": "h", "font_size": 11, "itemclick": False, "itemdoubleclick": False},
         margin={"l": 0, "r": 0, "t": 10, "b": 0},
         hovermode="closest",
         hoverdistance=_REACH,
@@ -97,33 +88,22 @@ def _edge_traces(
     weights, passing = edges["weight"].to_numpy(), edges["q_value"].to_numpy() <= fdr
     bands = np.minimum(3 * np.sqrt(np.abs(weights) / strongest), 2).astype(int)
     faintest = np.interp(len(edges), (30, 300), (0.65, 0.22))  # the more there are, the paler
-    colours, opacities = (
-        np.where(weights > 0, POSITIVE, NEGATIVE),
-        np.where(passing, 1.0, faintest + 0.13 * bands),
-    )
+    colours = np.where(weights > 0, POSITIVE, NEGATIVE)
+    opacities = np.where(passing, 1.0, faintest + 0.13 * bands)
     for passes, band, colour in product((False, True), range(3), (NEGATIVE, POSITIVE)):
         if (chosen := (passing == passes) & (bands == band) & (colours == colour)).any():
             breaks = np.full(chosen.sum(), complex(np.nan, np.nan))
             points = np.column_stack([curves[chosen], breaks]).ravel().astype("complex64")
-            style = {
-                "color": colour,
-                "width": _WIDTHS[band] + 1.2 * passes,
-                "dash": "solid" if passes else _DOTTED,
-            }
+            width = _WIDTHS[band] + 1.2 * passes
+            style = {"color": colour, "width": width, "dash": "solid" if passes else _DOTTED}
             look = {"line": style, "opacity": opacities[chosen][0], "showlegend": False, "hoverinfo": "skip"}
             yield go.Scatter(x=points.real, y=points.imag, mode="lines", **look)
-    arrows = {
-        "symbol": "arrow",
-        "angle": angles,
-        "size": 9 + 2 * bands,
-        "color": colours,
-        "opacity": opacities,
-    }
+    arrows = {"symbol": "arrow", "angle": angles, "size": 9 + 2 * bands, "line": {"width": 0}}
     yield go.Scatter(
         x=tips.real,
         y=tips.imag,
         mode="markers",
-        marker=arrows | {"line": {"width": 0}},
+        marker=arrows | {"color": colours, "opacity": opacities},
         hovertext=[_describe(edge) for edge in edges.itertuples()],
         hoverinfo="text",
         showlegend=False,
@@ -155,16 +135,11 @@ def _describe(edge: Any) -> str:
     )
 
 
-def _key() -> Iterator[go.Scatter]:
-    entries = (
-        ("Follows the same way", POSITIVE, "solid"),
-        ("Follows the opposite way", NEGATIVE, "solid"),
-        ("Dotted: could be chance", GREY, _DOTTED),
-    )
-    for name, colour, dash in entries:
-        yield go.Scatter(
-            x=[None], y=[None], name=name, mode="lines", line={"color": colour, "dash": dash, "width": 2.5}
-        )
+def _legend() -> Iterator[go.Scatter]:
+    """Empty traces that make the legend's entries for edges."""
+    yield line([None], [None], "Follows the same way", POSITIVE)
+    yield line([None], [None], "Follows the opposite way", NEGATIVE)
+    yield line([None], [None], "Dotted: could be chance", GREY, _DOTTED)
 
 
 def _node_traces(
@@ -172,19 +147,15 @@ def _node_traces(
 ) -> Iterator[go.Scatter]:
     numbers = {stock: number for number, stock in enumerate(sectors)}
     for sector, members in groupby(places.index, sectors.__getitem__):
-        stocks, (colour, shape) = list(members), sector_style(sector)
+        stocks = list(members)
+        colour, shape = sector_style(sector)
+        sizes = [size + 7 * (stock == focus) for stock in stocks]
         yield go.Scatter(
             x=[places[stock].real for stock in stocks],
             y=[places[stock].imag for stock in stocks],
             name=for_chart(sector),
             mode="markers",
-            marker={
-                "color": colour,
-                "symbol": shape,
-                "size": [size + 7 * (stock == focus) for stock in stocks],
-                "opacity": 1,
-                "line_width": 0,
-            },
+            marker={"color": colour, "symbol": shape, "size": sizes, "opacity": 1, "line_width": 0},
             customdata=[numbers[stock] for stock in stocks],
             hovertext=labels(f"{stock} {names.get(stock, '')} · {sector}" for stock in stocks),
             hoverinfo="text",

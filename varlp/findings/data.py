@@ -5,8 +5,7 @@ from varlp.data.notes import day
 from varlp.data.prices import Prices
 from varlp.data.table import LooksLike, Table
 from varlp.findings.words import counted, listed, plural
-
-_GIVENS = {"nothing": "", "own": ", given own history", "market": ", given own history and the market"}
+from varlp.model.given import GIVEN
 
 
 def on_prices(data: Prices | Table) -> str:
@@ -51,7 +50,7 @@ def data_in_use(analysis: Analysis) -> str:
         + f" ({listed(named)} left out for lack of history)" * bool(unusable)
         + f", each {step} forecast from the {spans.window} before it"
         + f" and refitted every {spans.every}" * (spans.every > 1)
-        + f"{_GIVENS[analysis.given]}. Tuned on {spans.validation} {step}s from "
+        + f"{GIVEN[analysis.given].clause}. Tuned on {spans.validation} {step}s from "
         f"{day(dates[panel.validation_rows.start])}, then tested on {spans.test} from "
         f"{day(dates[panel.test_rows.start])} to {day(dates[-1])}."
     )
@@ -63,5 +62,5 @@ def fit_in_use(analysis: Analysis) -> str:
     return (
         f"{kind.label} of {counted(len(analysis.stocks), kind.words)} from {day(fit.frame.index[0])} to "
         f"{day(fit.frame.index[-1])}, fitted by the LP-VAR at lag order {fit.estimator.lags} and penalty "
-        f"{fit.estimator.penalty:.3g}{_GIVENS[analysis.given]}."
+        f"{fit.estimator.penalty:.3g}{GIVEN[analysis.given].clause}."
     )

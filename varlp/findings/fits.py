@@ -1,4 +1,4 @@
-"""What a fitted model is like."""
+"""Sentences and a table on fitted models: their roots, their size, and solver fallbacks."""
 
 from collections.abc import Mapping
 

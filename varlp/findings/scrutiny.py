@@ -3,7 +3,7 @@
 from varlp.analysis.scrutiny import Scrutiny
 from varlp.data.notes import day
 from varlp.findings.words import plural
-from varlp.networks.granger.persistence import Persistence
+from varlp.networks.granger.stability import Persistence
 
 
 def on_givens(found: Scrutiny, fdr: float) -> str:

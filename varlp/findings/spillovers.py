@@ -9,6 +9,7 @@ from varlp.analysis.spillovers import Study
 from varlp.data.notes import day
 from varlp.findings.words import plural
 from varlp.model.fit import Fit
+from varlp.model.given import GIVEN
 from varlp.networks.spillovers.connectedness import Connectedness
 from varlp.networks.spillovers.responses import Responses
 from varlp.networks.spillovers.rolling import RollingConnectedness
@@ -17,7 +18,6 @@ SHOCK_NAMES = {"generalized": "Generalized", "cholesky": "Cholesky"}
 CAUTION = "Spillovers mostly reflect same-day correlation. They are not Granger edges, and show no lead."
 NAMED = 5
 _CLOSE = 3.0  # points of a total, which is twice what the figure for unrelated series may be off by
-_GIVEN = {"own": ", given own history", "market": ", given own history and the market"}
 
 
 def on_model(study: Study) -> str:
@@ -27,7 +27,7 @@ def on_model(study: Study) -> str:
     order = f" in the data’s order ({_listed(names, 3)})" * (choices.shocks == "cholesky")
     return (
         f"{study.panel.kind.label} of {len(names)} {study.panel.kind.words.columns}, fitted by {how} with "
-        f"{plural(model.lags, 'lag')}{_GIVEN.get(model.given, '')}. {SHOCK_NAMES[choices.shocks]} "
+        f"{plural(model.lags, 'lag')}{GIVEN[model.given].clause}. {SHOCK_NAMES[choices.shocks]} "
         f"shocks{order}, followed for {plural(choices.horizon, study.panel.step)}."
     )
 

@@ -1,4 +1,4 @@
-"""Each series regressed on its own past alone: a baseline, and the model in which nothing leads anything."""
+"""Univariate autoregressions: a baseline for forecasts, and the null model in which no series leads."""
 
 from dataclasses import dataclass
 
@@ -23,17 +23,17 @@ class Autoregression:
         past, present = past - past_mean, values[lags:] - mean
         past *= np.ptp(past, axis=0) > 0  # the mean of a constant can be off by rounding
         by_series = np.ascontiguousarray(past.transpose(2, 0, 1))
-        gram, cross = by_series.transpose(0, 2, 1) @ by_series, np.einsum("tks,ts->sk", past, present)
+        gram = by_series.transpose(0, 2, 1) @ by_series
+        cross = np.einsum("tks,ts->sk", past, present)
         coefficients = np.einsum("skl,sl->ks", np.linalg.pinv(gram, hermitian=True), cross)
         intercept = mean - (coefficients * past_mean).sum(axis=0)
         return cls(coefficients, intercept, present - (past * coefficients).sum(axis=1))
 
     @classmethod
     def of_changes(cls, values: Floats, lags: int) -> "Autoregression":
-        """Each series as its last value plus an autoregression of its changes, which is one of a lag more."""
+        """Autoregressions of the changes, restated for the levels: unit-root models with one lag more."""
         changes = cls.fit(np.diff(values, axis=0), lags)
-        ones, zeros = np.ones((1, values.shape[1])), np.zeros((1, values.shape[1]))
-        coefficients = np.diff(np.vstack([-ones, changes.coefficients, zeros]), axis=0)
+        coefficients = np.diff(changes.coefficients, axis=0, prepend=-1.0, append=0.0)
         return cls(coefficients, changes.intercept, changes.residuals)
 
     def predict(self, values: Floats) -> Floats:
@@ -47,7 +47,8 @@ class Autoregression:
 
         Shocks of [row, copy, series] give that many copies at once.
         """
-        lags, oldest_first = len(self.coefficients), self.coefficients[::-1]
+        lags = len(self.coefficients)
+        oldest_first = self.coefficients[::-1]
         start = np.expand_dims(history[-lags:], tuple(range(1, shocks.ndim - 1)))
         rows = np.concatenate([np.broadcast_to(start, (lags, *shocks.shape[1:])), shocks + self.intercept])
         for step in range(len(shocks)):

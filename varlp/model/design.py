@@ -1,17 +1,66 @@
-"""One training window as a regression, in the units in which it is solved."""
+"""One training window as a regression: the ``Design`` interface, and the paper's own design."""
 
+from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from varlp.arrays import Floats
+from varlp.model.regression import PartialledOut, Projection, Regression, TermColumns, from_others
+from varlp.solvers.paths import Adjustment, Path
 
 CONVENTIONS = ("standardized", "paper")
 ANCHORS = ("zero", "random-walk")  # what a penalty shrinks the coefficients toward
 
 
-@dataclass(frozen=True)
-class Units:
+class Solvers(NamedTuple):
+    """A method's solver for each kind of regression. A design calls the one that it needs."""
+
+    shared: Callable[[Regression, Floats, Floats | None], Path]
+    each: Callable[[PartialledOut, Floats], Path]
+
+
+class Scaling(Protocol):
+    """The way back from solved weights to the data's units. It is small, so a fit keeps it."""
+
+    def restore(self, weights: Floats) -> tuple[Floats, Floats]:
+        """The coefficients and the intercept of the VAR with these weights [lag, source, target]."""
+
+    def forecasts(self, weights: Floats, values: Floats, count: int) -> Floats:
+        """The forecast made after each of the last ``count`` rows of ``values``: [penalty, row, series].
+
+        ``weights`` are [penalty, predictor, target].
+        """
+
+
+class Design(ABC):
+    """A window that is ready to be solved, by any method and at any penalties."""
+
+    predictors: Floats  # [row, predictor]
+    scaling: Scaling
+
+    @abstractmethod
+    def solve(self, solvers: Solvers, penalties: Floats) -> Path:
+        """The weights as [penalty, predictor, target]."""
+
+    @abstractmethod
+    def solve_shifted(self, solvers: Solvers, penalties: Floats, shift: int) -> Path:
+        """The same with the sources shifted circularly by ``shift`` rows. A target's own past stays put."""
+
+    def forecast(self, solvers: Solvers, penalties: Floats, values: Floats, count: int) -> Path:
+        """As ``Scaling.forecasts``, at each penalty. An infinite one must come first, and means no edges."""
+        finite = penalties[np.isfinite(penalties)]
+        paths = [self.solve(solvers, finite)] if len(finite) else []
+        if len(finite) < len(penalties):
+            no_edges = np.zeros((len(penalties) - len(finite), self.predictors.shape[1], values.shape[1]))
+            paths.insert(0, Path(no_edges))
+        forecasts = [self.scaling.forecasts(path.values, values, count) for path in paths]
+        return Path(np.concatenate(forecasts), paths[-1].fallbacks)
+
+
+class Units(NamedTuple):
     """A column in solved units is ``(column - mean) / scale``."""
 
     mean: Floats
@@ -19,31 +68,24 @@ class Units:
 
 
 @dataclass(frozen=True)
-class Scaling:
-    """How solved weights [lag, source, target] become a VAR in the data's units."""
+class PlainScaling:
+    """The ``Scaling`` of a ``PlainDesign``."""
 
     predictors: Units
     targets: Units
     of_changes: bool  # whether the targets are changes, so that each series also follows its last value
 
     def restore(self, weights: Floats) -> tuple[Floats, Floats]:
-        """The coefficients [lag, source, target] and the intercept."""
         slopes = weights / self.predictors.scale.reshape(len(weights), -1, 1) * self.targets.scale
         intercept = self.targets.mean - self.predictors.mean @ np.vstack(list(slopes))
-        if self.of_changes:
-            slopes[0] += np.eye(weights.shape[1])
+        slopes[0] += self.of_changes * np.eye(weights.shape[1])
         return slopes, intercept
 
     def forecasts(self, weights: Floats, values: Floats, count: int) -> Floats:
-        """From each of the last ``count`` rows of ``values``, the next forecast: [penalty, row, series].
-
-        ``weights`` are [penalty, predictor, target].
-        """
         lags = weights.shape[1] // weights.shape[2]
         recent = stack_lags(values[len(values) - count - lags + 1 :], lags)
-        return self.to_data(
-            (recent - self.predictors.mean) / self.predictors.scale @ weights, values[-count:]
-        )
+        solved = (recent - self.predictors.mean) / self.predictors.scale @ weights
+        return self.to_data(solved, values[-count:])
 
     def to_data(self, solved: Floats, last: Floats) -> Floats:
         """A forecast in solved units, made after the row ``last``, in the data's units."""
@@ -51,18 +93,49 @@ class Scaling:
 
 
 @dataclass(frozen=True)
-class Design:
-    """A window's aligned rows. Predictor ``k * series + i`` is series i at lag k + 1."""
+class PlainDesign(Regression, Design):
+    """The paper's model: each series on the lags of all, its own included, with every weight penalised."""
 
-    predictors: Floats  # Z [row, predictor]
-    targets: Floats  # Y [row, series]
-    latest: Floats  # the predictors of the row after the window
-    scaling: Scaling
+    scaling: PlainScaling
 
-    def moments(self) -> tuple[Floats, Floats]:
-        """The Gram matrix and the cross moments of least squares."""
-        rows = len(self.predictors)
-        return self.predictors.T @ self.predictors / rows, self.predictors.T @ self.targets / rows
+    def solve(self, solvers: Solvers, penalties: Floats) -> Path:
+        return solvers.shared(self, penalties, None)
+
+    def solve_shifted(self, solvers: Solvers, penalties: Floats, shift: int) -> Path:
+        # Each lag appears twice: a target may use the others' shifted copies, and its own originals.
+        rows, series = self.targets.shape
+        shifted = np.roll(self.predictors, shift, axis=0)
+        within = self.predictors.T @ self.predictors / rows
+        across = shifted.T @ self.predictors / rows
+        others = from_others(series, len(within) // series)
+        no_terms = TermColumns(np.zeros((0, series, rows)), np.zeros((1, rows)))
+        problem = PartialledOut(
+            np.hstack([shifted, self.predictors]),
+            self.targets,
+            Projection(no_terms, np.zeros((series, 1, 1)), np.zeros((series, 1))),
+            np.block([[within, across], [across.T, within]]),
+            Adjustment(np.zeros((series, 1, 2 * len(within))), np.hstack([others, ~others]).astype(float)),
+        )
+        path = solvers.each(problem, penalties)
+        return Path(np.add(*np.split(path.values, 2, axis=1)), path.fallbacks)
+
+    def forecast(self, solvers: Solvers, penalties: Floats, values: Floats, count: int) -> Path:
+        if count > 1 or np.isinf(penalties).any():
+            return super().forecast(solvers, penalties, values, count)
+        path = solvers.shared(self, penalties, self.latest)  # one row's forecast needs no weights stored
+        return Path(self.scaling.to_data(path.values, values[-1])[:, None], path.fallbacks)
+
+
+def build_design(values: Floats, lags: int, convention: str, toward: str, horizon: int = 1) -> PlainDesign:
+    """The regression of each of the ``outcomes`` of ``values`` on the ``lags`` rows before it."""
+    values = np.ascontiguousarray(values)  # sums round differently in another memory order
+    stacked = stack_lags(values, lags)
+    targets = outcomes(values, lags, horizon, toward)
+    units_of = standard_units if convention == "standardized" else _original_units
+    scaling = PlainScaling(units_of(stacked[:-horizon]), units_of(targets), toward == "random-walk")
+    stacked = (stacked - scaling.predictors.mean) / scaling.predictors.scale
+    targets = (targets - scaling.targets.mean) / scaling.targets.scale
+    return PlainDesign(stacked[:-horizon], targets, stacked[-1], scaling)
 
 
 def stack_lags(values: Floats, lags: int) -> Floats:
@@ -77,35 +150,29 @@ def trailing_means(values: Floats, length: int) -> Floats:
     if length == 1:
         return values
     sums = np.zeros((len(values) + 1, values.shape[1]))
-    np.cumsum(values - values[0], axis=0, out=sums[1:])  # about the first row, to keep the digits
+    np.cumsum(values - values[0], axis=0, out=sums[1:])  # less the first row, to limit rounding
     return (sums[length:] - sums[:-length]) / length + values[0]
 
 
 def outcomes(values: Floats, order: int, horizon: int, toward: str) -> Floats:
-    """What follows each row from the ``order``-th on: the mean of the next ``horizon``, or its change."""
+    """What is forecast after each row from the ``order``-th on: the mean of the next ``horizon`` rows.
+
+    Toward the random walk, it is that mean less the row's own value.
+    """
     means = trailing_means(values[order:], horizon)
     return means - values[order - 1 : -horizon] if toward == "random-walk" else means
 
 
-def build_design(values: Floats, lags: int, convention: str, toward: str, horizon: int = 1) -> Design:
-    """The regression of each of the ``outcomes`` of ``values`` on the ``lags`` rows before it."""
-    values = np.ascontiguousarray(values)  # sums round differently in another memory order
-    stacked, targets = stack_lags(values, lags), outcomes(values, lags, horizon, toward)
-    units_of = standard_units if convention == "standardized" else given_units
-    predictor_units, target_units = units_of(stacked[:-horizon]), units_of(targets)
-    stacked = (stacked - predictor_units.mean) / predictor_units.scale
-    targets = (targets - target_units.mean) / target_units.scale
-    scaling = Scaling(predictor_units, target_units, toward == "random-walk")
-    return Design(stacked[:-horizon], targets, stacked[-1], scaling)
+def standard_units(columns: Floats, scaled: bool = True) -> Units:
+    """Each column's mean and, if it is to be ``scaled``, its standard deviation.
 
-
-def given_units(columns: Floats) -> Units:
-    return Units(np.zeros(columns.shape[1]), np.ones(columns.shape[1]))
-
-
-def standard_units(columns: Floats) -> Units:
-    """A column that varies by rounding alone is constant: scaling it up would make a signal of the noise."""
+    A column that varies by rounding alone counts as constant: scaling it up would turn that into a signal.
+    """
     mean, deviation = columns.mean(axis=0), columns.std(axis=0)
     constant = deviation <= 1e-12 * np.abs(mean)
-    size = np.where(mean == 0, 1.0, np.abs(mean))
-    return Units(np.where(constant, columns[0], mean), np.where(constant, size, deviation))
+    scale = np.where(constant, np.abs(mean), deviation)
+    return Units(np.where(constant, columns[0], mean), np.where(scaled & (scale > 0), scale, 1.0))
+
+
+def _original_units(columns: Floats) -> Units:
+    return Units(np.zeros(columns.shape[1]), np.ones(columns.shape[1]))

@@ -6,7 +6,7 @@ import numpy as np
 
 from varlp.arrays import Floats
 
-_MOST_DENSE = 500  # rows of a companion matrix; a larger one is asked for its largest roots alone
+_MOST_DENSE = 500  # rows of a companion matrix, above which ARPACK finds just its largest eigenvalues
 
 
 def companion(coefficients: Floats) -> Floats:
@@ -23,9 +23,7 @@ def spectral_radius(coefficients: Floats) -> float:
     from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
 
     stacked, size = coefficients.reshape(-1, series), lags * series
-    advance = LinearOperator(
-        (size, size), lambda state: np.append(state @ stacked, state[:-series]), dtype=float
-    )
+    advance = LinearOperator((size, size), lambda state: np.append(state @ stacked, state[:-series]))
     start = np.random.default_rng(0).normal(size=size)
     try:
         roots = eigs(advance, 4, v0=start, ncv=80, maxiter=100, tol=1e-10, return_eigenvectors=False)
@@ -54,7 +52,7 @@ def paths_from(coefficients: Floats, intercept: Floats, recent: Floats, steps: i
 
 
 def responses(coefficients: Floats, shocks: Floats, steps: int) -> Iterator[Floats]:
-    """Where each row of ``shocks`` [shock, series] has moved the series: at once, a step later, and so on."""
+    """The impulse responses to each row of ``shocks`` [shock, series]: at once, a step later, and so on."""
     recent = [shocks]
     yield shocks
     for _ in range(steps - 1):

@@ -1,4 +1,4 @@
-"""The methods. Each class holds all that sets one apart: its solver, name, colour, cost and penalties."""
+"""The LP-VAR, the lasso and ridge. A subclass holds its method's solver, label and grids of penalties."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -10,11 +10,11 @@ import pandas as pd
 
 from varlp.arrays import Floats
 from varlp.errors import check_choice, check_count, check_nonnegative
-from varlp.model.design import ANCHORS, CONVENTIONS, Design, build_design
+from varlp.model.design import ANCHORS, CONVENTIONS, Design, Solvers, build_design
 from varlp.model.fit import Fit
-from varlp.model.given import GIVEN, GivenDesign, Terms, build_given
+from varlp.model.given import GIVEN, Terms, build_given
 from varlp.model.inputs import check_memory, check_shape, check_terms, training_table
-from varlp.model.targetwise import Targetwise, shifted_sources
+from varlp.model.regression import PartialledOut, Regression
 from varlp.parallel import single_threaded_blas
 from varlp.solvers.lanczos import adjusted_ridge_path
 from varlp.solvers.paths import Path, sparse_path
@@ -22,7 +22,7 @@ from varlp.solvers.ridge import ridge_path
 
 
 class Sweep(NamedTuple):
-    """The penalties that tuning tries: ``usual`` of them in a range, and a ``reserve`` that goes on below."""
+    """A geometric grid: ``usual`` penalties from ``largest`` to ``smallest``, and ``reserve`` more below."""
 
     largest: float
     smallest: float
@@ -34,12 +34,7 @@ class Sweep(NamedTuple):
 class Estimator(ABC):
     """A penalised VAR: ``x[t] = intercept + sum_k x[t-k] @ A_k + noise``.
 
-    Under ``convention="standardized"`` each column of the regression is centred and scaled, so the penalty
-    is in correlation units. Under ``"paper"`` the data are taken as given, with no intercept. A large penalty
-    leaves no coefficients or, with ``toward="random-walk"``, each series following its own last value.
-
-    With ``given="own"`` the edges must add to each series' own means over the last ``memory`` rows, which
-    carry no penalty; with ``"market"``, also to the same means of the average over all the series.
+    ``LPVAR`` documents the fields. A new method needs only ``_solve``.
     """
 
     lags: int = 1
@@ -50,11 +45,11 @@ class Estimator(ABC):
     given: str = "nothing"
     memory: Sequence[int] = (1,)
 
-    label: ClassVar[str] = "Custom"  # on screen
+    label: ClassVar[str] = "Custom"
     colour: ClassVar[str] = "#7A5195"
-    cost: ClassVar[float] = 1.0  # on price levels, beside ridge's 1; it only paces progress bars
+    cost: ClassVar[float] = 1.0  # time on price levels relative to ridge; only for progress bars
     sparse: ClassVar[bool] = True  # if so, smaller penalties cost more, and a grid is worth cutting short
-    # By convention, and by whether the targets are price levels.
+    # The penalties that tuning tries, by convention and by whether the targets are price levels.
     sweeps: ClassVar[Mapping[tuple[str, bool], Sweep]] = {
         ("standardized", True): Sweep(1.0, 0.003, 30, 17),
         ("standardized", False): Sweep(0.8, 0.03, 24, 16),
@@ -73,7 +68,7 @@ class Estimator(ABC):
     @property
     def order(self) -> int:
         """How many rows back a forecast looks."""
-        return self.lags if self.given == "nothing" else max(self.lags, *self.memory)
+        return max(self.lags, *self.memory) if GIVEN[self.given].own else self.lags
 
     @property
     def reads_last_row(self) -> bool:
@@ -83,8 +78,8 @@ class Estimator(ABC):
     def check_window(self, rows: int, series: int, horizon: int = 1) -> None:
         """Refuse a window that is too narrow, too short or too large for this model."""
         check_shape(rows, series, self.lags)
-        if self.given != "nothing":
-            check_terms(rows, self.order, len(self.memory) * (1 + (self.given == "market")), horizon)
+        if GIVEN[self.given].own:
+            check_terms(rows, self.order, len(self.memory) * (1 + GIVEN[self.given].market), horizon)
 
     def fit(self, frame: pd.DataFrame | Floats) -> Fit:
         """Fit to all the rows of ``frame``: one column a series, oldest row first."""
@@ -92,117 +87,178 @@ class Estimator(ABC):
         self.check_window(*table.shape)
         with single_threaded_blas:
             design = self.design(table.to_numpy())
-            path = self.solve(design, np.array([float(self.penalty)]))
+            path = design.solve(self.solvers, np.array([float(self.penalty)]))
         weights = path.values[0].reshape(self.lags, table.shape[1], table.shape[1])
         return Fit(self, table, weights, design.scaling, path.fallbacks)
 
-    def design(self, values: Floats, horizon: int = 1, *, edges: bool = True) -> Design | GivenDesign:
+    def design(self, values: Floats, horizon: int = 1, *, edges: bool = True) -> Design:
         """The window ``values`` as this model's regression of the mean of the next ``horizon`` rows.
 
-        Without ``edges`` it serves an infinite penalty only.
+        Without ``edges`` it is cheaper to build, and serves an infinite penalty only.
         """
-        if self.given == "nothing":
+        if not GIVEN[self.given].own:
             return build_design(values, self.lags, self.convention, self.toward, horizon)
-        terms, lags = Terms(self.memory, self.given == "market"), self.lags if edges else 0
-        return build_given(values, lags, self.order, terms, self.convention, self.toward, horizon)
+        terms = Terms(self.memory, GIVEN[self.given].market, self.order)
+        return build_given(values, self.lags if edges else 0, terms, self.convention, self.toward, horizon)
 
-    def solve(self, design: Design | GivenDesign, penalties: Floats) -> Path:
-        """The weights at each penalty, as [penalty, predictor, target]."""
-        if isinstance(design, Design):
-            return self._solve(design, penalties, None)
-        return self._solve_each(design.problem, penalties)
+    @property
+    def solvers(self) -> Solvers:
+        """What a ``Design`` needs to solve itself by this method."""
+        return Solvers(self._solve, self._solve_each)
 
     def forecast_path(self, penalties: Floats, window: int, values: Floats, horizon: int = 1) -> Path:
         """Fit to the first ``window`` rows, and forecast from the last of them and from each later row.
 
         Gives [penalty, row, series]. An infinite penalty, which must come first, leaves no edges.
         """
-        return self.forecast_by(
-            self.design(values[:window], horizon), penalties, values, len(values) - window + 1
-        )
+        design = self.design(values[:window], horizon)
+        return self.forecast_by(design, penalties, values, len(values) - window + 1)
 
-    def forecast_by(
-        self, design: Design | GivenDesign, penalties: Floats, values: Floats, count: int
-    ) -> Path:
+    def forecast_by(self, design: Design, penalties: Floats, values: Floats, count: int) -> Path:
         """The same from a design that is already built, for the last ``count`` rows of ``values``."""
-        finite = penalties[np.isfinite(penalties)]
-        if isinstance(design, Design) and count == 1 and len(finite) == len(penalties):
-            path = self._solve(design, penalties, design.latest)
-            return Path(design.scaling.to_data(path.values, values[-1])[:, None], path.fallbacks)
-        empty = np.zeros((len(penalties) - len(finite), design.predictors.shape[1], values.shape[1]))
-        paths = [Path(empty)] * bool(len(empty)) + ([self.solve(design, finite)] if len(finite) else [])
-        forecasts = [design.scaling.forecasts(path.values, values, count) for path in paths]
-        return Path(np.concatenate(forecasts), paths[-1].fallbacks)
+        return design.forecast(self.solvers, penalties, values, count)
 
     def shifted(self, values: Floats, shifts: Iterable[int]) -> Iterator[Path]:
-        """The solution with the sources' rows turned round by each shift, against everything else."""
-        design, penalty = self.design(values), np.array([float(self.penalty)])
+        """The solution for each circular shift of the sources' rows, in which no lead can survive."""
+        design = self.design(values)
         for shift in shifts:
-            if isinstance(design, GivenDesign):
-                yield self._solve_each(design.shifted(shift), penalty)
-            else:
-                path = self._solve_each(shifted_sources(design, shift), penalty)
-                yield Path(np.add(*np.split(path.values, 2, axis=1)), path.fallbacks)
+            yield design.solve_shifted(self.solvers, np.array([float(self.penalty)]), shift)
 
     @abstractmethod
-    def _solve(self, design: Design, penalties: Floats, probe: Floats | None) -> Path:
+    def _solve(self, design: Regression, penalties: Floats, probe: Floats | None) -> Path:
         """The weights at each penalty or, with a ``probe``, only ``probe @ weights``."""
 
-    def _solve_each(self, problem: Targetwise, penalties: Floats) -> Path:
-        """The weights where each target has a regression of its own. A method may know a faster way."""
+    def _solve_each(self, problem: PartialledOut, penalties: Floats) -> Path:
+        """The weights where each target has its own regression. Override it with a faster way, if any."""
         paths = [self._solve(problem.alone(at), penalties, None) for at in range(problem.targets.shape[1])]
         weights = np.concatenate([path.values for path in paths], axis=2) * (problem.adjust.scales.T != 0)
         return Path(weights, sum(path.fallbacks for path in paths))
 
 
 class LPVAR(Estimator):
-    """Han, Lu and Liu: for each target, minimise ``|v|_1`` subject to ``|S v - b|_inf <= penalty``."""
+    """The sparse VAR of Han, Lu and Liu, fitted by linear programming.
 
-    label, colour, cost = "LP-VAR", "#2B83C6", 14.0
+    For each target it minimises ``|v|_1`` subject to ``|S v - b|_inf <= penalty``, where S is the Gram matrix
+    of the lagged series and b holds their cross moments with the target.
+
+    Parameters
+    ----------
+    lags : int
+        How many past rows of each series enter.
+    penalty : float
+        Larger values leave fewer weights, and 0 gives least squares.
+    convention : {"standardized", "paper"}
+        Centre and scale every column, so that the penalty is in correlation units; or take the data as they
+        are, with no intercept, as the paper does.
+    toward : {"zero", "random-walk"}
+        What a large penalty leaves: no coefficients, or each series following its own last value.
+    given : {"nothing", "own", "market"}
+        Terms with no penalty: none; each series' own trailing means; or those and the same means of the
+        average over all the series.
+    memory : sequence of int
+        The lengths of those trailing means, in rows.
+
+    Returns
+    -------
+    LPVAR
+        An estimator. Its ``fit(frame)`` returns a ``Fit``, with coefficients, residuals and forecasts.
+
+    Examples
+    --------
+    >>> import varlp
+    >>> returns = varlp.series(varlp.load_sample(), "returns").iloc[-250:, :5]
+    >>> varlp.LPVAR(lags=2, penalty=0.1).fit(returns).coefficients.shape
+    (2, 5, 5)
+    """
+
+    label = "LP-VAR"
+    colour = "#2B83C6"
+    cost = 14.0
 
     @property
     def reads_last_row(self) -> bool:
         return self.convention == "paper" and self.given == "nothing"
 
-    def _solve(self, design: Design, penalties: Floats, probe: Floats | None) -> Path:
+    def _solve(self, design: Regression, penalties: Floats, probe: Floats | None) -> Path:
         gram, cross = design.moments()
         if self.convention == "paper":  # equation 3.1: S takes in the last lagged row, and b does not
             rows, series = design.targets.shape
-            aligned, gram = gram, (rows * gram + np.outer(design.latest, design.latest)) / (rows + 1)
+            aligned = gram
+            gram = (rows * gram + np.outer(design.latest, design.latest)) / (rows + 1)
             if self.toward == "random-walk":  # the same constraints, about v = 1 on the target's own lag
                 cross += aligned[:, :series] - gram[:, :series]
         return sparse_path(gram, cross, penalties, probe=probe)
 
-    def _solve_each(self, problem: Targetwise, penalties: Floats) -> Path:
+    def _solve_each(self, problem: PartialledOut, penalties: Floats) -> Path:
         return sparse_path(problem.gram, problem.cross, penalties, adjust=problem.adjust)
 
 
 class LassoVAR(Estimator):
-    """For each target, minimise ``|y - Z v|^2 / 2m + penalty * |v|_1`` over the m aligned rows."""
+    """The lasso VAR: for each target, minimise ``|y - Z v|^2 / 2m + penalty * |v|_1`` over m rows.
 
-    label, colour, cost = "Lasso", "#E69F00", 2.0
+    Parameters
+    ----------
+    lags, penalty, convention, toward, given, memory
+        As for ``LPVAR``.
 
-    def _solve(self, design: Design, penalties: Floats, probe: Floats | None) -> Path:
+    Returns
+    -------
+    LassoVAR
+        An estimator. Its ``fit(frame)`` returns a ``Fit``, with coefficients, residuals and forecasts.
+
+    Examples
+    --------
+    >>> import varlp
+    >>> returns = varlp.series(varlp.load_sample(), "returns").iloc[-250:, :5]
+    >>> varlp.LassoVAR(lags=2, penalty=0.1).fit(returns).coefficients.shape
+    (2, 5, 5)
+    """
+
+    label = "Lasso"
+    colour = "#E69F00"
+    cost = 2.0
+
+    def _solve(self, design: Regression, penalties: Floats, probe: Floats | None) -> Path:
         return sparse_path(*design.moments(), penalties, lasso=True, probe=probe)
 
-    def _solve_each(self, problem: Targetwise, penalties: Floats) -> Path:
+    def _solve_each(self, problem: PartialledOut, penalties: Floats) -> Path:
         return sparse_path(problem.gram, problem.cross, penalties, lasso=True, adjust=problem.adjust)
 
 
 class RidgeVAR(Estimator):
-    """For each target, minimise ``|y - Z v|^2 / 2m + penalty * |v|^2 / 2`` over the m aligned rows."""
+    """The ridge VAR: for each target, minimise ``|y - Z v|^2 / 2m + penalty * |v|^2 / 2`` over m rows.
 
-    label, colour, sparse = "Ridge", "#009E73", False
+    Parameters
+    ----------
+    lags, penalty, convention, toward, given, memory
+        As for ``LPVAR``.
+
+    Returns
+    -------
+    RidgeVAR
+        An estimator. Its ``fit(frame)`` returns a ``Fit``, with coefficients, residuals and forecasts.
+
+    Examples
+    --------
+    >>> import varlp
+    >>> returns = varlp.series(varlp.load_sample(), "returns").iloc[-250:, :5]
+    >>> varlp.RidgeVAR(lags=2, penalty=1.0).fit(returns).coefficients.shape
+    (2, 5, 5)
+    """
+
+    label = "Ridge"
+    colour = "#009E73"
+    sparse = False
     sweeps: ClassVar = {
         (convention, levels): sweep
         for convention, sweep in (("standardized", Sweep(1e4, 1e-5, 46)), ("paper", Sweep(1e4, 1e-8, 61)))
         for levels in (True, False)
     }
 
-    def _solve(self, design: Design, penalties: Floats, probe: Floats | None) -> Path:
+    def _solve(self, design: Regression, penalties: Floats, probe: Floats | None) -> Path:
         return Path(ridge_path(design.predictors, design.targets, penalties, probe))
 
-    def _solve_each(self, problem: Targetwise, penalties: Floats) -> Path:
+    def _solve_each(self, problem: PartialledOut, penalties: Floats) -> Path:
         return Path(adjusted_ridge_path(problem.gram, problem.cross, penalties, problem.adjust))
 
 

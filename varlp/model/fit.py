@@ -13,13 +13,15 @@ from varlp.arrays import Floats
 from varlp.errors import VarlpError, check_count, check_nonnegative
 from varlp.limits import MAX_STEPS
 from varlp.model import dynamics
-from varlp.model.design import stack_lags
+from varlp.model.design import Scaling, stack_lags
 from varlp.notebook import summary
 from varlp.solvers.paths import Path
 
+VARIANTS = {"fitted": "As fitted", "truncated": "Truncated at the threshold", "symmetric": "Symmetric"}
+
 
 class Model(Protocol):
-    """What a fit needs of whatever made it."""
+    """The part of an estimator that a fit uses. It keeps this module from importing the estimators."""
 
     @property
     def lags(self) -> int: ...
@@ -33,12 +35,6 @@ class Model(Protocol):
     def order(self) -> int: ...
     def fit(self, frame: pd.DataFrame | Floats) -> "Fit": ...
     def shifted(self, values: Floats, shifts: Iterable[int]) -> Iterator[Path]: ...
-
-
-class Restorer(Protocol):
-    """Turns solved weights into the coefficients and the intercept of a VAR in the data's units."""
-
-    def restore(self, weights: Floats) -> tuple[Floats, Floats]: ...
 
 
 @dataclass(frozen=True)
@@ -65,10 +61,10 @@ class Fit:
     estimator: Model
     frame: pd.DataFrame  # the rows that it was fitted to
     weights: Floats  # [lag, source, target], in the units in which the problem was solved
-    scaling: Restorer
+    scaling: Scaling
     fallbacks: int  # targets that failed the optimality check and were solved by SciPy instead
     variant: Variant = field(default_factory=Variant)
-    centre: Floats | float = 0.0  # what was taken from the rows before the estimator saw them
+    centre: Floats | float = 0.0  # the means that were subtracted before fitting, if any
 
     @property
     def coefficients(self) -> Floats:
@@ -85,7 +81,8 @@ class Fit:
     @cached_property
     def residuals(self) -> pd.DataFrame:
         """What the fit leaves unexplained in its own rows. In a short window this understates the noise."""
-        values, order = self.frame.to_numpy(), len(self.coefficients)
+        values = self.frame.to_numpy()
+        order = len(self.coefficients)
         fitted = sum(values[order - lag : -lag] @ matrix for lag, matrix in enumerate(self.coefficients, 1))
         return self.frame.iloc[order:] - (fitted + self.intercept.to_numpy())
 
@@ -126,7 +123,7 @@ class Fit:
         return replace(self, frame=self.frame + centre, centre=self.centre + centre)
 
     def refit(self, frame: pd.DataFrame | Floats) -> "Fit":
-        """The same estimate, made from other rows less this fit's centre."""
+        """The same estimator and variant, fitted to other rows after subtracting this fit's ``centre``."""
         return self.estimator.fit(frame - self.centre)._varied(self.variant)
 
     def noise_covariance(self, threshold: float = 0.0) -> pd.DataFrame:
@@ -149,9 +146,8 @@ class Fit:
         stacked = stack_lags(self.frame.to_numpy() - self.centre, len(self.coefficients))
         if self.estimator.convention == "standardized":
             stacked = stacked - stacked.mean(axis=0)
-        return dynamics.noise_from_covariance(
-            self.coefficients, stacked.T @ stacked / len(stacked), threshold
-        )
+        covariance = stacked.T @ stacked / len(stacked)
+        return dynamics.noise_from_covariance(self.coefficients, covariance, threshold)
 
     def _varied(self, variant: Variant) -> "Fit":
         return replace(self, weights=variant.apply(self.weights), variant=variant)
@@ -161,19 +157,16 @@ class Fit:
         return self.scaling.restore(self.weights)
 
     def _repr_html_(self) -> str:
-        names, edges = self.frame.columns, (self.weights != 0) & ~np.eye(self.frame.shape[1], dtype=bool)
+        edges = self.without_edges().weights != self.weights
         table = {
             "R², in its own rows": 1 - self.residuals.var() / self.frame.tail(len(self.residuals)).var(),
-            "edges in": pd.Series(edges.sum(axis=(0, 1)), names),
-            "edges out": pd.Series(edges.sum(axis=(0, 2)), names),
+            "edges in": edges.sum(axis=(0, 1)),
+            "edges out": edges.sum(axis=(0, 2)),
         }
-        return summary(
-            self, {"By series": pd.DataFrame(table)}, "granger_network tests the edges against chance."
-        )
+        note = "granger_network tests the edges against chance."
+        return summary(self, {"By series": pd.DataFrame(table)}, note)
 
     def __repr__(self) -> str:
         rows, series = self.frame.shape
-        return (
-            f"<Fit of {self.estimator}: {series} series, {rows} rows, "
-            f"{np.count_nonzero(self.weights)} weights>"
-        )
+        weights = np.count_nonzero(self.weights)
+        return f"<Fit of {self.estimator}: {series} series, {rows} rows, {weights} weights>"

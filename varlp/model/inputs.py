@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,7 @@ def check_shape(rows: int, series: int, lags: int) -> None:
 
 
 def check_terms(rows: int, order: int, terms: int, horizon: int) -> None:
-    """Refuse a window that leaves the terms with no penalty nothing to be fitted on."""
+    """Refuse a window with too few rows to fit the unpenalised terms."""
     if rows < (needed := order + terms + horizon + 2):
         ahead = f" and a horizon of {horizon}" * (horizon > 1)
         raise VarlpError(
@@ -61,11 +62,8 @@ def _oldest_first(index: pd.Index) -> bool:
         return bool(index.is_monotonic_increasing and index.is_unique)
     if index.inferred_type not in ("string", "date", "datetime"):
         return True
-    readings = [
-        pd.to_datetime(index, errors="coerce", dayfirst=day_first, utc=True, format="mixed")
-        for day_first in (False, True)
-    ]
-    dated = [dates for dates in readings if not dates.hasnans]
+    read = partial(pd.to_datetime, index, errors="coerce", utc=True, format="mixed")
+    dated = [dates for dates in (read(dayfirst=False), read(dayfirst=True)) if not dates.hasnans]
     return not dated or any(map(_oldest_first, dated))
 
 

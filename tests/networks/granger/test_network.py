@@ -9,7 +9,7 @@ from testbed.processes import drifting, echoing_prices, labelled, long_memory, n
 from varlp import LPVAR, LassoVAR, Settings, VarlpError, analyze, granger_network
 from varlp.findings.networks import on_network, on_stock
 from varlp.networks.granger import evidence, exploring
-from varlp.networks.granger.null_models import Scrambler, shifts
+from varlp.networks.granger.null_models import SignFlipNull, shifts
 from varlp.networks.granger.stability import earlier_ends, stability
 from varlp.parallel import Workers
 
@@ -83,7 +83,7 @@ def test_copies_have_a_unit_root_where_statsmodels_cannot_rule_one_out():
     frame = drifting(np.random.default_rng(0), 600, 30)
     statistics = np.array([adfuller(frame[name], 11, autolag=None)[0] for name in frame])
     drifts, free = (
-        Scrambler.of(LPVAR(given=given).fit(frame), False).own.coefficients.sum(axis=0)
+        SignFlipNull.of(LPVAR(given=given).fit(frame), False).own.coefficients.sum(axis=0)
         for given in ("nothing", "own")
     )
     assert 3 < np.isclose(drifts, 1).sum() < 27

@@ -1,9 +1,9 @@
-"""How many edges chance alone would draw, by two nulls in which no series leads another.
+"""How many edges chance alone would draw, measured by refitting under two null models.
 
 One flips the sign of whole days' shocks and rebuilds the series. It keeps their same-day correlation and
-shared bursts, but not a drift that lasts for years. The other turns the sources round in time, which keeps
-every drift. Chance is the larger of the two counts. Price levels have no mean to be turned about, so they
-get only the first.
+shared bursts of volatility, but not a drift that lasts for years. The other shifts the sources circularly in
+time, which keeps every drift. Chance is the larger of the two counts. A circular shift would put a jump into
+price levels, so they get only the first.
 """
 
 from collections.abc import Callable, Iterator
@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 
 from varlp.arrays import Floats, Indices
 from varlp.model.fit import Fit
-from varlp.networks.granger.null_models import Scrambler, shifts
+from varlp.networks.granger.null_models import SignFlipNull, shifts
 from varlp.parallel import LOCAL, Workers, inline
 from varlp.progress import Progress, portions, silent
 
@@ -24,15 +24,15 @@ DRAWS = 100
 _BATCH = 10  # draws that are set up together
 _MOST_KEPT = 20_000  # null magnitudes kept of each draw; a dense fit has millions
 
-Solver = Callable[[np.ndarray], Iterator[tuple[Floats, int]]]  # from draws to their weights and fallbacks
+Refits = Callable[[np.ndarray], Iterator[tuple[Floats, int]]]  # from draws to their weights and fallbacks
 
 
 @dataclass(frozen=True, eq=False)
-class Null:
-    """The edges of all the draws of one null together."""
+class NullEdges:
+    """The edges of all the draws of one null model, pooled."""
 
     magnitudes: Floats  # ascending
-    counts: Floats  # the edges that each stands for
+    counts: Floats  # how many edges each magnitude stands for; see ``_thinned``
     draws: np.ndarray  # the draw that each came from
     fallbacks: int
 
@@ -53,7 +53,7 @@ class Evidence:
     """The magnitudes of the observed edges, ascending, and what each null drew."""
 
     observed: Floats
-    nulls: tuple[Null, ...]
+    nulls: tuple[NullEdges, ...]
 
     @property
     def fallbacks(self) -> int:
@@ -85,37 +85,35 @@ def calibrate(
     fit: Fit, levels: bool, seed: int, workers: Workers = LOCAL, progress: Progress = silent
 ) -> Evidence:
     """Refit to ``DRAWS`` copies of the fit's window under each null."""
-    scrambler, values = Scrambler.of(fit, levels), fit.frame.to_numpy() - fit.centre
+    flipping = SignFlipNull.of(fit, levels)
 
     def flipped(signs: Floats) -> Iterator[tuple[Floats, int]]:
-        for copy in map(fit.refit, scrambler.rebuild(signs)):
+        for copy in map(fit.refit, flipping.rebuild(signs)):
             yield copy.weights, copy.fallbacks
 
-    def shifted(turns: Indices) -> Iterator[tuple[Floats, int]]:
-        for path in fit.estimator.shifted(values, turns):
+    def shifted(distances: Indices) -> Iterator[tuple[Floats, int]]:
+        for path in fit.estimator.shifted(fit.frame.to_numpy() - fit.centre, distances):
             yield fit.variant.apply(path.values.reshape(fit.weights.shape)), path.fallbacks
 
-    nulls: dict[Solver, np.ndarray] = {flipped: scrambler.flips(DRAWS, seed, together=True)}
+    nulls: dict[Refits, np.ndarray] = {flipped: flipping.flips(DRAWS, seed)}
     if not levels:
-        nulls[shifted] = shifts(len(values) - fit.estimator.order, DRAWS, seed)
+        nulls[shifted] = shifts(len(fit.frame) - fit.estimator.order, DRAWS, seed)
     reports = iter(portions(progress, [1] * len(nulls)))
     drawn = tuple(_draw(solve, draws, workers, next(reports)) for solve, draws in nulls.items())
     return Evidence(_magnitudes(fit.weights), drawn)
 
 
-def _draw(solve: Solver, draws: np.ndarray, workers: Workers, progress: Progress) -> Null:
+def _draw(solve: Refits, draws: np.ndarray, workers: Workers, progress: Progress) -> NullEdges:
     def edges(batch: np.ndarray) -> list[tuple[Floats, Floats, int]]:
         return list(inline(lambda solved: (*_thinned(_magnitudes(solved[0])), solved[1]), solve(batch)))
 
     batches = np.split(draws, DRAWS // _BATCH)
-    made = chain.from_iterable(
-        workers.map(edges, batches, len(batches), progress, "Measuring what chance would draw")
-    )
-    each_magnitudes, each_counts, fallbacks = zip(*made, strict=True)
+    done = workers.map(edges, batches, len(batches), progress, "Measuring what chance would draw")
+    each_magnitudes, each_counts, fallbacks = zip(*chain.from_iterable(done), strict=True)
     magnitudes, counts = np.concatenate(each_magnitudes), np.concatenate(each_counts)
     order = np.argsort(magnitudes)
     owners = np.repeat(np.arange(DRAWS, dtype=np.int16), [len(each) for each in each_counts])
-    return Null(magnitudes[order], counts[order], owners[order], sum(fallbacks))
+    return NullEdges(magnitudes[order], counts[order], owners[order], sum(fallbacks))
 
 
 def _magnitudes(weights: Floats) -> Floats:
@@ -124,12 +122,13 @@ def _magnitudes(weights: Floats) -> Floats:
 
 
 def _thinned(magnitudes: Floats) -> tuple[Floats, Floats]:
-    """The magnitudes, and how many edges each stands for. Past ``_MOST_KEPT``, the weaker ones are grouped
-    under the strongest of each group, which errs on the side of chance."""
-    weak = len(magnitudes) - _MOST_KEPT // 2
+    """At most ``_MOST_KEPT`` of the ascending magnitudes, and how many edges each stands for.
+
+    Weak edges are grouped, and a group takes its largest magnitude, so chance is never understated.
+    """
     if len(magnitudes) <= _MOST_KEPT:
         return magnitudes, np.ones(len(magnitudes))
-    ends = np.append(
-        np.linspace(0, weak, _MOST_KEPT // 2 + 1).astype(int), np.arange(weak, len(magnitudes)) + 1
-    )
+    weak = len(magnitudes) - _MOST_KEPT // 2
+    group_ends = np.linspace(0, weak, _MOST_KEPT // 2 + 1).astype(int)
+    ends = np.append(group_ends, np.arange(weak, len(magnitudes)) + 1)
     return magnitudes[ends[1:] - 1], np.diff(ends).astype(float)

@@ -24,22 +24,23 @@ def with_all_that_pass(network: Network, fdr: float) -> Network:
 
 
 def hubs(network: Network) -> pd.DataFrame:
-    """How many stocks each one ``leads`` and ``follows``, and the ``strength`` of its leads: the sum of
-    their weights' magnitudes. The strongest leader comes first."""
-    graph, edges = network.graph, network.edges
-    table = pd.DataFrame(
-        [(len(graph.succ[stock]), len(graph.pred[stock])) for stock in network.nodes],
-        pd.Index(network.nodes, name="stock"),
-        ["leads", "follows"],
-    )
-    table["strength"] = (
-        edges["weight"].abs().groupby(edges["source"]).sum().reindex(table.index, fill_value=0.0)
-    )
+    """How many stocks each one ``leads`` and ``follows``, the strongest leader first.
+
+    ``strength`` is the sum of the magnitudes of its outgoing weights.
+    """
+    edges = network.edges
+    columns = {
+        "leads": edges.groupby("source")["target"].nunique(),
+        "follows": edges.groupby("target")["source"].nunique(),
+        "strength": edges["weight"].abs().groupby(edges["source"]).sum(),
+    }
+    stocks = pd.Index(network.nodes, name="stock")
+    table = pd.DataFrame({name: column.reindex(stocks, fill_value=0) for name, column in columns.items()})
     return table.sort_values("strength", ascending=False, kind="stable")
 
 
 def sector_flows(network: Network, sectors: Mapping[str, str]) -> pd.DataFrame:
     """The number of edges from each sector (rows) to each sector (columns)."""
-    names, edges = sorted({sectors[stock] for stock in network.nodes}), network.edges
-    counts = pd.crosstab(edges["source"].map(sectors), edges["target"].map(sectors))
+    names = sorted({sectors[stock] for stock in network.nodes})
+    counts = pd.crosstab(network.edges["source"].map(sectors), network.edges["target"].map(sectors))
     return counts.reindex(index=names, columns=names, fill_value=0).astype(int)

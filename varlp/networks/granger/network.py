@@ -47,7 +47,7 @@ class Network:
 
     @property
     def chance(self) -> float:
-        """How many edges chance alone would give, on average, by the same rule of strength."""
+        """How many edges chance alone would give, on average, that are as strong as those kept."""
         if self.fdr is None:
             return float(self.evidence.chance(self.threshold))
         return float(self.evidence.chance(self.edges["weight"].abs().min())) if len(self.edges) else 0.0
@@ -55,7 +55,7 @@ class Network:
     @property
     def strongest(self) -> float:
         """The largest magnitude of any edge's weight, whatever the threshold."""
-        return float(self._candidates["weight"].abs().max()) if len(self._candidates) else 0.0
+        return float(self._candidates["weight"].abs().to_numpy().max(initial=0.0))
 
     def keep(self, threshold: float = 0.0, fdr: float | None = None) -> "Network":
         """The same fit's network under another threshold or rate, looser or stricter. Nothing is refitted."""
@@ -78,10 +78,34 @@ class Network:
 def granger_network(
     fit: Fit, threshold: float = 0.0, *, fdr: float | None = None, levels: bool = False, seed: int = 0
 ) -> Network:
-    """The edges of ``fit`` whose weight has a magnitude of at least ``threshold`` (equation 4.5).
+    """The Granger network of a fit: an edge for each weight from one series to another (equation 4.5).
 
-    With ``fdr``, only the edges within that false discovery rate are kept, each with its ``q_value``. The
-    rate is measured by refitting to scrambled data: set ``levels`` if the series are price levels.
+    Parameters
+    ----------
+    fit : Fit
+        The result of an estimator's ``fit``.
+    threshold : float
+        Keep the edges whose weight has at least this magnitude.
+    fdr : float, optional
+        Keep only the edges within this false discovery rate, and give each a ``q_value``. The rate is
+        measured by refitting to copies of the data in which nothing leads anything.
+    levels : bool
+        Set it if the series are price levels, which are then copied as random walks.
+    seed : int
+        For those copies.
+
+    Returns
+    -------
+    Network
+        With ``edges``, ``nodes``, ``graph``, ``chance``, and ``keep`` for another threshold or rate.
+
+    Examples
+    --------
+    >>> import varlp
+    >>> returns = varlp.series(varlp.load_sample(), "returns").iloc[-250:, :5]
+    >>> network = varlp.granger_network(varlp.LPVAR(1, 0.05).fit(returns), fdr=0.1)
+    >>> list(network.edges.columns)
+    ['source', 'target', 'lag', 'weight', 'q_value']
     """
     if not isinstance(fit, Fit):
         raise VarlpError(f"Cannot draw this {type(fit).__name__}; give a fit, such as LPVAR().fit(frame).")

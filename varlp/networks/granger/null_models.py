@@ -1,4 +1,4 @@
-"""Copies of a window in which each series keeps its own dynamics, and none leads another."""
+"""Null models: copies of a window in which each series keeps its own dynamics, and none leads another."""
 
 from dataclasses import dataclass
 
@@ -8,37 +8,36 @@ from varlp.arrays import Floats, Indices
 from varlp.model.autoregression import Autoregression
 from varlp.model.fit import Fit
 
-# Volatility remembers for months. A copy that forgot sooner would show fewer spurious edges than chance does.
-_MEMORY = 12
+# Volatility has long memory. Copies with fewer lags would show fewer spurious edges than real data do.
+_MOST_LAGS = 12
 _LEAST_SHIFT = 60
 _UNIT_ROOT = -2.86  # Dickey and Fuller's 5% point, with an intercept
-# With many lags and few rows, that test cannot tell even plain noise from a walk. The coefficients' sum can.
+# That test has little power with many lags and few rows, so the coefficients must also sum to this.
 _PERSISTENT = 0.8
 
 
 @dataclass(frozen=True)
-class Scrambler:
-    """Rebuilds a window from its own shocks, with their signs flipped."""
+class SignFlipNull:
+    """A wild bootstrap: each series rebuilt from its own autoregression, with its shocks' signs flipped."""
 
     own: Autoregression
     start: Floats
 
     @classmethod
-    def of(cls, fit: Fit, levels: bool) -> "Scrambler":
-        """Price ``levels`` are walks whose steps may echo, and other series long autoregressions."""
+    def of(cls, fit: Fit, levels: bool) -> "SignFlipNull":
+        """Price ``levels`` get an autoregression of their changes, and other series a long autoregression."""
         values, lags = fit.frame.to_numpy(), fit.estimator.lags
         if levels:
             own = Autoregression.of_changes(values, max(1, min(lags, len(values) // 10)))
         else:
-            # A series' own trailing means take up its drift. With none given, other series stand in for them.
-            model = _settling_or_drifting if fit.estimator.given == "nothing" else Autoregression.fit
-            own = model(values, max(lags, min(_MEMORY, len(values) // 10)))
+            # With nothing given, other series can proxy for a target's slow drift, so copies must drift too.
+            model = _with_unit_roots if fit.estimator.given == "nothing" else Autoregression.fit
+            own = model(values, max(lags, min(_MOST_LAGS, len(values) // 10)))
         return cls(own, values[: len(own.coefficients)])
 
-    def flips(self, draws: int, seed: int, *, together: bool) -> Floats:
-        """Signs for each draw. Flipping a row's shocks ``together`` keeps their same-day correlation."""
-        rows, series = self.own.residuals.shape
-        return np.random.default_rng(seed).choice([-1.0, 1.0], (draws, rows, 1 if together else series))
+    def flips(self, draws: int, seed: int) -> Floats:
+        """Signs as [draw, row, 1]. A row's shocks share one sign, which keeps their same-day correlation."""
+        return np.random.default_rng(seed).choice([-1.0, 1.0], (draws, len(self.own.residuals), 1))
 
     def rebuild(self, signs: Floats) -> Floats:
         """A copy for each draw of ``signs``, as [draw, row, series]."""
@@ -46,7 +45,7 @@ class Scrambler:
         return np.concatenate([np.broadcast_to(self.start, (len(rows), *self.start.shape)), rows], axis=1)
 
 
-def _settling_or_drifting(values: Floats, lags: int) -> Autoregression:
+def _with_unit_roots(values: Floats, lags: int) -> Autoregression:
     """Each series' autoregression, with a unit root where Dickey and Fuller's test cannot rule one out.
 
     Least squares understates a root near one, so its copies would drift less than the series do.
@@ -56,9 +55,9 @@ def _settling_or_drifting(values: Floats, lags: int) -> Autoregression:
     if lags < 2 or spare_rows < 1:
         return free
     walk = Autoregression.of_changes(values, lags - 1)
-    left, left_by_walk = (free.residuals**2).sum(axis=0), (walk.residuals**2).sum(axis=0)
-    doubtful = (left_by_walk - left) * spare_rows < _UNIT_ROOT**2 * left
-    drifts = doubtful & (free.coefficients.sum(axis=0) > _PERSISTENT)
+    free_error, walk_error = ((model.residuals**2).sum(axis=0) for model in (free, walk))
+    not_rejected = (walk_error - free_error) * spare_rows < _UNIT_ROOT**2 * free_error
+    drifts = not_rejected & (free.coefficients.sum(axis=0) > _PERSISTENT)
     return Autoregression(
         np.where(drifts, walk.coefficients, free.coefficients),
         np.where(drifts, 0.0, free.intercept),
@@ -67,7 +66,7 @@ def _settling_or_drifting(values: Floats, lags: int) -> Autoregression:
 
 
 def shifts(rows: int, draws: int, seed: int) -> Indices:
-    """How far to turn the sources round in each draw: spread evenly, and too far for any memory to reach."""
+    """Each draw's circular shift of the sources: spread evenly, and longer than any series' memory."""
     least = max(1, min(_LEAST_SHIFT, rows // 8))
     places = (np.arange(draws) + np.random.default_rng([seed, 1]).random(draws)) / draws
     return least + (places * (rows - 2 * least + 1)).astype(np.intp)

@@ -13,7 +13,8 @@ from varlp.charts.matrices import coefficient_chart, heatmap
 from varlp.charts.network import MOST_EDGES, MOST_LABELS, network_chart, ring
 from varlp.findings.fits import fit_table
 from varlp.findings.networks import edge_count
-from varlp.model.variants import VARIANTS, paper_noise, variant
+from varlp.model.dynamics import negative_eigenvalues
+from varlp.model.fit import VARIANTS
 from varlp.networks.granger import exploring
 from varlp.networks.granger.network import Network
 from varlp.text import for_markdown
@@ -49,7 +50,7 @@ def draw(
 ) -> None:
     """The ring of stocks, with the count that chance would draw beneath it.
 
-    If ``clickable``, a click picks the stock here. Else it ``opens`` its page, which needs it to be loaded.
+    A click picks the stock out if ``clickable``, or else goes to its Stock page if ``opens``.
     """
     how = f"{edge_count(network)}. Arrows run from leader to follower, and thicker is stronger."
     if len(network.edges) > MOST_EDGES:
@@ -99,15 +100,13 @@ def threshold_slider(network: Network) -> None:
 
 def rate_picker() -> None:
     rates = {rate: f"{rate:.0%}" for rate in params.RATES}
-    display.pick(
-        "False discovery rate", params.FDR, rates, "The share of passing edges that may still be chance."
-    )
+    help = "The share of passing edges that may still be chance."
+    display.pick("False discovery rate", params.FDR, rates, help)
 
 
 def passing_switch() -> None:
-    st.toggle(
-        "Only edges that pass", help="Hide the edges that could be chance.", **params.ONLY_PASSING.control()
-    )
+    help = "Hide the edges that could be chance."
+    st.toggle("Only edges that pass", help=help, **params.ONLY_PASSING.control())
 
 
 def edge_table(edges: pd.DataFrame, *hidden: str) -> None:
@@ -130,9 +129,8 @@ def edges_section(view: View, focus: str | None) -> None:
         edge_table(network.edges)
         st.caption(f"Pick a {current_words().column}, above or in the ring, for its leaders and followers.")
     with grid.cell(column_span=2):
-        display.chart(
-            evidence_chart(network), "Edges are more than chance only where the solid line is well above."
-        )
+        how = "Edges are more than chance only where the solid line is well above."
+        display.chart(evidence_chart(network), how)
 
 
 def neighbour_tables(network: Network, focus: str) -> None:
@@ -157,32 +155,29 @@ def hubs_section(view: View) -> None:
             "follows": display.number_column("Follows"),
             "strength": display.number_column("Strength", format="%.2f"),
         }
-        stock_links.table(
-            exploring.hubs(network).reset_index(), {"stock": "Stock"}, "hubs", columns, height=460
-        )
+        hubs = exploring.hubs(network).reset_index()
+        stock_links.table(hubs, {"stock": "Stock"}, "hubs", columns, height=460)
         st.caption(
             "How many stocks each leads and follows. Strength sums its leads' weights. Chance makes hubs too."
         )
     with right:
         display.heading("Flows between sectors")
-        flows = heatmap(
-            exploring.sector_flows(network, view.panel.sectors), "Leader", "Follower", "Edges", 460
-        )
-        display.chart(
-            flows, "Edges from each row's sector to each column's. Larger sectors have more by chance."
-        )
+        flows = exploring.sector_flows(network, view.panel.sectors)
+        how = "Edges from each row's sector to each column's. Larger sectors have more by chance."
+        display.chart(heatmap(flows, "Leader", "Follower", "Edges", 460), how)
 
 
 def coefficients_section(view: View) -> None:
-    threshold, lags = view.analysis.settings.threshold, range(1, view.analysis.fits["lp"].estimator.lags + 1)
+    threshold = view.analysis.settings.threshold
+    lags = {lag: str(lag) for lag in range(1, view.analysis.fits["lp"].estimator.lags + 1)}
     with st.container(horizontal=True):
         help = "The paper's variants. Symmetric keeps the smaller weight of each pair."
         name = display.pick("Estimate", params.VARIANT, VARIANTS, help)
-        steps = {lag: str(lag) for lag in lags}
-        lag = display.pick(
-            "Lag", params.LAG, steps, "How far the leader is ahead.", params.LAG.one_of(lags, 1)
-        )
-    fits = {method: variant(fit, name, threshold) for method, fit in view.analysis.fits.items()}
+        lag = display.pick("Lag", params.LAG, lags, "How far ahead it leads.", params.LAG.one_of(lags, 1))
+    fits = {
+        method: fit.symmetric() if name == "symmetric" else fit.truncated(threshold * (name == "truncated"))
+        for method, fit in view.analysis.fits.items()
+    }
     display.chart(
         coefficient_chart(fits["lp"], lag, list(ring(view.panel.sectors).index)),
         "The LP-VAR's weights, in the ring's order. The diagonal, a stock's own past, may be off the scale.",
@@ -198,14 +193,15 @@ def noise_section(view: View) -> None:
     sparsity = st.slider(
         "Threshold on the series' correlations", step=0.05, help=help, **params.SPARSITY.control()
     )
-    noise = paper_noise(view.analysis.fits["lp"], sparsity)
-    if noise.negative:
+    stocks = view.analysis.stocks
+    noise = view.analysis.fits["lp"].implied_noise(sparsity)
+    if negative := negative_eigenvalues(noise):
         st.warning(
-            f"This estimate has {noise.negative} negative eigenvalues of {len(noise.covariance)}, so it is "
+            f"This estimate has {negative} negative eigenvalues of {len(noise)}, so it is "
             "not a covariance. Intervals and spillovers use the covariance of the residuals instead."
         )
     display.chart(
-        heatmap(noise.covariance, "Stock", "With", "Covariance", 760),
+        heatmap(pd.DataFrame(noise, stocks, stocks), "Stock", "With", "Covariance", 760),
         "The paper's estimate of the noise covariance, Ψ = Σ − AᵀΣA (section 6), in squared "
         "units of the series.",
     )

@@ -13,6 +13,7 @@ from varlp.data.dates import Frequency
 from varlp.data.frames import Dated
 from varlp.data.notes import day
 from varlp.data.series import SERIES
+from varlp.model.given import GIVEN
 from varlp.model.inputs import parse_memory
 from varlp.text import for_markdown
 from varlp.ui.sections import display
@@ -24,7 +25,7 @@ from varlp.ui.state.view import View, view_of
 
 CONVENTION_NAMES = {"standardized": "Standardized", "paper": "As printed"}
 _ANCHOR_NAMES = {"zero": "Zero", "random-walk": "The random walk"}
-_GIVEN_NAMES = {"nothing": "Nothing, as in the paper", "own": "Own history", "market": "That and the market"}
+_GIVEN_NAMES = {name: given.label for name, given in GIVEN.items()}
 _RULE_NAMES = {"least-error": "Least error", "one-se": "Simplest within one standard error"}
 
 

@@ -13,8 +13,8 @@ from varlp.forecasting.tuning import RULES
 from varlp.limits import MAX_STOCKS
 from varlp.model.design import ANCHORS, CONVENTIONS
 from varlp.model.estimators import ESTIMATORS
+from varlp.model.fit import VARIANTS
 from varlp.model.given import GIVEN as GIVENS
-from varlp.model.variants import VARIANTS
 from varlp.networks.spillovers.connectedness import HORIZON
 from varlp.networks.spillovers.shocks import SHOCKS
 from varlp.studies.patterns import PATTERNS

@@ -1,0 +1,146 @@
+"""The two kinds of regression that a method solves: one shared by all the targets, or one for each."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from varlp.arrays import Floats
+from varlp.solvers.paths import Adjustment
+
+ROUNDING = 1e-9  # a column with less than this share of its variance left is taken to be fully explained
+
+
+@dataclass(frozen=True)
+class Regression:
+    """Every target on the same predictors. Predictor ``k * series + i`` is series i at lag k + 1."""
+
+    predictors: Floats  # Z [row, predictor]
+    targets: Floats  # Y [row, target]
+    latest: Floats  # the predictors of the row after the window
+
+    def moments(self) -> tuple[Floats, Floats]:
+        """The Gram matrix ``Z'Z / rows`` and the cross moments ``Z'Y / rows``."""
+        rows = len(self.predictors)
+        return self.predictors.T @ self.predictors / rows, self.predictors.T @ self.targets / rows
+
+
+@dataclass(frozen=True)
+class TermColumns:
+    """Each target's unpenalised regressors: its own, and then those that all the targets share."""
+
+    own: Floats  # [term, target, row]
+    shared: Floats  # [term, row]
+
+    def stacked(self) -> Floats:
+        """All of them as [target, term, row]."""
+        shared = np.broadcast_to(self.shared, (self.own.shape[1], *self.shared.shape))
+        return np.hstack([self.own.swapaxes(0, 1), shared])
+
+    def centre(self) -> Floats:
+        """Subtract each term's mean in place, and return the means as [target, term]."""
+        means = TermColumns(self.own.mean(axis=2, keepdims=True), self.shared.mean(axis=1, keepdims=True))
+        self.own[...] -= means.own
+        self.shared[...] -= means.shared
+        return means.stacked()[:, :, 0]
+
+    def moments(self, columns: Floats, first_term: Floats | None = None) -> Floats:
+        """The mean product of every term with each of ``columns`` [row, column]: [target, term, column].
+
+        This is the dearest step of a large window, so pass the ``first_term``'s products if they are known.
+        """
+        rows, count = len(columns), len(self.own)
+        products = np.empty((count + len(self.shared), self.own.shape[1], columns.shape[1]))
+        known = int(first_term is not None)
+        products[:known] = first_term
+        np.matmul(self.own[known:], columns, out=products[known:count])
+        products[count:] = (self.shared @ columns)[:, None]
+        products[known:] /= rows
+        return products.swapaxes(0, 1)
+
+    def with_targets(self, targets: Floats) -> Floats:
+        """The mean product of each target's terms with that target: [target, term]."""
+        own = self.own.swapaxes(0, 1) @ np.ascontiguousarray(targets.T)[:, :, None]
+        return np.hstack([own[:, :, 0], (self.shared @ targets).T]) / len(targets)
+
+    def gram(self) -> Floats:
+        """The mean products of each target's terms with one another: [target, term, term]."""
+        own, with_shared = self.own.swapaxes(0, 1), self.moments(self.shared.T)
+        within = own @ own.swapaxes(1, 2) / own.shape[2]
+        with_own = np.hstack([within, with_shared[:, : len(self.own)].swapaxes(1, 2)])
+        return np.concatenate([with_own, with_shared], axis=2)
+
+
+@dataclass(frozen=True)
+class Projection:
+    """Each target's least-squares regression on an orthonormal basis of its terms."""
+
+    terms: TermColumns
+    whitening: Floats  # [target, basis, term]: turns the terms into that basis
+    loadings: Floats  # [target, basis]: the target's coefficients on it
+
+
+@dataclass(frozen=True)
+class PartialledOut:
+    """A regression for each target, with its terms partialled out of both sides (Frisch-Waugh-Lovell).
+
+    The partialled predictors are never formed. Each target's Gram matrix is the shared one with a low-rank
+    correction, which ``adjust`` holds together with the predictors that this target may use.
+    """
+
+    predictors: Floats  # [row, predictor], before partialling
+    targets: Floats  # [row, target]
+    projection: Projection
+    gram: Floats  # of ``predictors``
+    adjust: Adjustment
+
+    @classmethod
+    def of(
+        cls,
+        predictors: Floats,
+        targets: Floats,
+        projection: Projection,
+        allowed: np.ndarray,
+        standardize: bool,
+        last_value_scales: Floats | None = None,
+    ) -> "PartialledOut":
+        """The regressions on the predictors that are ``allowed`` [target, predictor].
+
+        Give ``last_value_scales`` if each target's first term is its own first lag times that scale. The
+        Gram matrix then already holds that term's moments.
+        """
+        gram = predictors.T @ predictors / len(predictors)
+        known = None if last_value_scales is None else gram[: len(allowed)] * last_value_scales[:, None]
+        factors = projection.whitening @ projection.terms.moments(predictors, known)
+        unexplained = gram.diagonal() - np.einsum("tkp,tkp->tp", factors, factors)
+        usable = allowed & (unexplained > ROUNDING * gram.diagonal())
+        scales = usable / np.sqrt(np.where(usable & standardize, unexplained, 1.0))
+        return cls(predictors, targets, projection, gram, Adjustment(factors, scales))
+
+    @cached_property
+    def cross(self) -> Floats:
+        """Each target's cross moments after partialling, as [predictor, target]."""
+        explained = (self.projection.loadings[:, None] @ self.adjust.factors)[:, 0]
+        return ((self.targets.T @ self.predictors / len(self.targets) - explained) * self.adjust.scales).T
+
+    def alone(self, target: int) -> Regression:
+        """One target's regression, with the partialled columns written out."""
+        terms = self.projection.terms
+        basis = (self.projection.whitening[target] @ np.vstack([terms.own[:, target], terms.shared])).T
+        predictors = (self.predictors - basis @ self.adjust.factors[target]) * self.adjust.scales[target]
+        outcome = self.targets[:, target] - basis @ self.projection.loadings[target]
+        return Regression(predictors, outcome[:, None], np.zeros(predictors.shape[1]))
+
+
+def from_others(series: int, lags: int) -> np.ndarray:
+    """Which predictors are another series' lags, as [target, predictor]."""
+    return np.tile(~np.eye(series, dtype=bool), lags)
+
+
+def whitener(gram: Floats) -> Floats:
+    """For each matrix in ``gram``, an R such that ``R.T @ R`` is its generalized inverse."""
+    sizes = np.sqrt(np.einsum("...kk->...k", gram))
+    sizes = np.where(sizes > 0, sizes, 1.0)[..., None, :]
+    values, vectors = np.linalg.eigh(gram / sizes / sizes.swapaxes(-1, -2))
+    kept = values > ROUNDING**1.5
+    return vectors.swapaxes(-1, -2) * (kept / np.sqrt(np.where(kept, values, 1.0)))[..., None] / sizes
