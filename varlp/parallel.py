@@ -59,6 +59,10 @@ class Workers:
         """
         return 1 if _inside_task() else self.threads or max(1, core_count() // (1 + len(_open_pools)))
 
+    def batch_size(self, count: int) -> int:
+        """How many of ``count`` small items to put in one task."""
+        return 1
+
     def map(
         self,
         task: Callable[[Item], Result],
