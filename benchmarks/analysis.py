@@ -12,7 +12,7 @@ from benchmarks.measuring import in_fresh_process, medians, print_table, seconds
 from varlp import LPVAR, Settings, analyze, load_sample
 from varlp.analysis.pipeline import Analysis
 from varlp.forecasting.grids import penalty_grid
-from varlp.forecasting.tuning import validation_curve
+from varlp.forecasting.tuning import Tuner
 from varlp.model.design import CONVENTIONS, build_design
 from varlp.networks.granger.evidence import calibrate
 from varlp.parallel import Workers, core_count, single_threaded_blas
@@ -53,9 +53,8 @@ def _two_threads(result: Analysis) -> float:
     panel = result.panel
 
     def validate(threads: int) -> None:
-        for lags in result.settings.lag_orders:
-            grid = penalty_grid(LPVAR(lags), panel.values, levels=True)
-            validation_curve(LPVAR(lags), grid, panel.values, panel.validation_rows, 100, Workers(threads))
+        grids = [penalty_grid(LPVAR(lags), panel.values, levels=True) for lags in result.settings.lag_orders]
+        Tuner.once(panel.walk(panel.validation_rows), panel.values, Workers(threads)).curves(grids)
 
     times = medians({threads: partial(validate, threads) for threads in (1, 2)}, rounds=7)
     return times[1] / times[2]
@@ -83,7 +82,7 @@ def _unchanged_by_early_stops() -> str:
     small = Settings(top=30, lags=2, window=100, validation=30, test=2)
     with patch("varlp.forecasting.grids._LARGE", 0):  # stop as early as the largest problems do
         short = _choices(small)
-    with patch("varlp.forecasting.tuning._has_turned", lambda means: False):
+    with patch("varlp.forecasting.tuning.Stopping.reached", lambda self, means: False):
         return _unchanged(short, _choices(small))
 
 

@@ -10,10 +10,10 @@ from benchmarks.measuring import in_fresh_process, medians, print_table
 from testbed.processes import ranged_prices
 from varlp import LassoVAR, Settings, analyze, backtest, load_sample, series
 from varlp.arrays import Floats
-from varlp.forecasting.walk_forward import Ask, Plan, Walk
+from varlp.forecasting.rolling import forecast_paths
+from varlp.forecasting.walk import Walk
 from varlp.model.given import Terms
 from varlp.parallel import Workers, single_threaded_blas
-from varlp.progress import silent
 
 YEAR, MEMORY = 252, (1, 5, 22)
 PENALTIES = np.geomspace(0.3, 0.01, 14)
@@ -27,14 +27,14 @@ prices = ranged_prices({rows}, 500)
 LARGE = "assert not backtest(prices, Settings(series='daily-volatility', lags=1, top=500)).fallbacks"
 
 
-def _ours(walk: Walk) -> Floats:
-    ask = Ask(LassoVAR(given="own", memory=MEMORY), PENALTIES, set(walk.refits))
-    return walk.forecasts([ask], Workers(1), silent, "")[0].values
+def _ours(walk: Walk, values: Floats) -> Floats:
+    requests = {refit: [(LassoVAR(given="own", memory=MEMORY), PENALTIES)] for refit in walk.refits}
+    return np.hstack([path.values for (path,) in forecast_paths(requests, values, Workers(1))])
 
 
-def _by_scikit_learn(walk: Walk) -> Floats:
+def _by_scikit_learn(walk: Walk, values: Floats) -> Floats:
     """The same forecasts, from one projection and one ``lasso_path`` a target, given its Gram matrix."""
-    values, window, order = walk.values, walk.plan.window, MEMORY[-1]
+    window, order = walk.rows.start, MEMORY[-1]
     made = np.full((len(PENALTIES), *values.shape), np.nan)
     for refit in walk.refits:
         seen, fitted = values[refit.rows.start - window : refit.rows.stop - 1], window - order
@@ -46,7 +46,7 @@ def _by_scikit_learn(walk: Walk) -> Floats:
             size = (residuals := outcomes - plain[:fitted]).std()
             _, weights, _ = lasso_path(left[:fitted], residuals / size, alphas=PENALTIES, precompute=True)
             made[:, refit.rows, target] = plain[fitted:] + size * (left[fitted:] @ weights).T
-    return made
+    return made[:, window:]
 
 
 def _figures() -> Iterator[tuple[str, str]]:
@@ -66,10 +66,11 @@ def _figures() -> Iterator[tuple[str, str]]:
     yield "`analyze` on the same data", cost(times["analysis"])
 
     values = series(prices, "daily-volatility").to_numpy()
-    walk = Walk(values, ~np.isnan(values), Plan(1000, 250, 20, 1))
+    walk = Walk.over(range(1000, len(values)), window=1000, every=20)
+    ours, theirs = partial(_ours, walk, values), partial(_by_scikit_learn, walk, values)
     with single_threaded_blas:
-        gap = np.nanmax(np.abs(_ours(walk) - _by_scikit_learn(walk)))
-        lasso = medians({"ours": partial(_ours, walk), "theirs": partial(_by_scikit_learn, walk)}, rounds=3)
+        gap = np.nanmax(np.abs(ours() - theirs()))
+        lasso = medians({"ours": ours, "theirs": theirs}, rounds=3)
     yield (
         "Its lasso at 14 penalties, against `lasso_path`, on one thread",
         f"{lasso['theirs'] / lasso['ours']:.0f}× as fast; forecasts agree to {gap:.0e}",

@@ -193,8 +193,10 @@ def test_lag_orders_are_skipped_only_where_they_are_dear_and_were_not_listed(mon
         tunings = analyze(random_prices(), replace(SMALL, lags=lags, validation=5, test=2)).tunings
         return {method: len(tuning.errors.columns) for method, tuning in tunings.items()}
 
-    monkeypatch.setattr("varlp.analysis.pipeline.lag_curves", lambda curve_at, orders: [curve_at(1)])
+    monkeypatch.setattr(
+        "varlp.analysis.validation.next_lag_order", lambda tried, orders: None if tried else 1
+    )
     assert tried(3) == {"lp": 3, "lasso": 3, "ridge": 3}
-    monkeypatch.setattr("varlp.analysis.pipeline._DEAR_PREDICTORS", 5)
+    monkeypatch.setattr("varlp.analysis.validation._MANY_PREDICTORS", 5)
     assert tried(3) == {"lp": 1, "lasso": 1, "ridge": 3}
     assert tried([1, 2, 3]) == {"lp": 3, "lasso": 3, "ridge": 3}

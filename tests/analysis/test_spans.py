@@ -5,7 +5,7 @@ from testbed.processes import random_prices
 from varlp import Prices, Settings, VarlpError, load_sample
 from varlp.analysis.panel import build_panel
 from varlp.analysis.spans import spans_for
-from varlp.forecasting.split import Spans
+from varlp.forecasting.spans import Spans
 
 RETURNS = Settings(series="returns")
 

@@ -4,7 +4,7 @@ from statsmodels.tsa.ar_model import AutoReg
 
 from testbed.processes import noise, planted, var_series
 from varlp.forecasting.baselines import baseline_forecasts
-from varlp.forecasting.split import Spans, Split
+from varlp.forecasting.spans import Spans, Split
 
 
 @pytest.mark.parametrize("changes", [False, True])

@@ -1,12 +1,13 @@
 """``backtest``: each method's forecasts all through the history, beside own history and the market."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from varlp.analysis.backtest_methods import walk_methods
 from varlp.analysis.selection import Pool, unusable_over
 from varlp.analysis.settings import Settings, checked
 from varlp.analysis.spans import plan_for
@@ -15,18 +16,19 @@ from varlp.data.frames import Dated
 from varlp.data.notes import Note, day
 from varlp.data.series import Kind, as_data
 from varlp.errors import VarlpError, check_count
+from varlp.forecasting.baselines import no_change, window_mean
 from varlp.forecasting.comparison import diebold_mariano
-from varlp.forecasting.walk_forward import Plan, Walk
-from varlp.forecasting.walk_tuning import walk_forward
+from varlp.forecasting.spans import Plan
+from varlp.forecasting.tuning import Tuner
+from varlp.forecasting.walk import Walk
 from varlp.model.design import trailing_means
-from varlp.model.estimators import ESTIMATORS, Estimator
 from varlp.notebook import summary as in_notebook
 from varlp.parallel import Workers
-from varlp.progress import Progress, portions, silent
+from varlp.progress import Progress, silent
 from varlp.solvers.paths import prepare
 
 MOST_HORIZON = 22
-_GRACE = 12  # rows that the start waits for a market that opens late after a holiday
+_LONGEST_HOLIDAY = 12  # rows that the start waits for a market that is closed when the others begin
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -67,11 +69,11 @@ class Backtest:
         return {baseline: self._summary(baseline) for baseline in self.forecasts}
 
     def _summary(self, baseline: str) -> pd.DataFrame:
-        errors, horizon = self.errors, self.plan.horizon
+        errors = self.errors
         table = {
             "error": errors.mean(),
             "ratio": _ratios(errors.mean().to_frame().T, baseline).iloc[0],
-            "p_value": errors.apply(diebold_mariano, args=(errors[baseline], horizon)),
+            "p_value": errors.apply(diebold_mariano, args=(errors[baseline], self.plan.horizon)),
         }
         return pd.DataFrame(table).rename_axis("method")
 
@@ -119,9 +121,36 @@ def backtest(
 ) -> Backtest:
     """Walk forward through the whole history, forecasting the mean of the next ``horizon`` rows at each.
 
-    The stocks are chosen on the first window, and each penalty on the forecasts before it.
+    The stocks are chosen on the first window, and each penalty on the forecasts made before it.
+
+    Parameters
+    ----------
+    prices : Prices, Table or DataFrame
+        Closes, or any dated numbers if ``settings.series`` is ``"as-given"`` or ``"logs"``.
+    settings : Settings, optional
+        As for ``analyze``, but ``given`` is ``"own"`` unless it is set. ``validation`` is the number of rows
+        that choose each penalty; ``test``, ``threshold``, ``fdr`` and ``seed`` play no part.
+    horizon : int
+        The number of rows whose mean is forecast, from 1 to 22.
+    progress, threads, scheduler : optional
+        As for ``analyze``.
+
+    Returns
+    -------
+    Backtest
+        Each method's ``forecasts`` and ``errors`` by date, its ``choices``, and a ``summary`` that sets it
+        beside each series' own history.
+
+    Examples
+    --------
+    >>> import varlp
+    >>> record = varlp.backtest(varlp.load_sample(), varlp.Settings(series="volatility", top=4, lags=1))
+    >>> list(record.summary.columns)
+    ['error', 'ratio', 'p_value']
     """
-    settings, progress, workers = checked(settings), progress or silent, Workers(threads, scheduler)
+    settings = checked(settings)
+    progress = progress or silent
+    workers = Workers(threads, scheduler)
     check_count("horizon", horizon)
     if horizon > MOST_HORIZON:
         raise VarlpError(f"horizon is {horizon}; give a number of rows from 1 to {MOST_HORIZON}.")
@@ -138,8 +167,10 @@ def backtest(
     unusable = unusable_over(first, first, kind)
     chosen, _ = pool.choose(first, unusable)
     centre = first[chosen].mean()
-    walk = Walk((series[chosen] - centre).to_numpy(), made[chosen].notna().to_numpy(), plan)
-    if len(walk.scored) < 2:
+    values = (series[chosen] - centre).where(series[chosen].notna().cummin()).to_numpy()
+    walk = _walk_until_one_is_left(values, plan)
+    scored = range(plan.first_scored, walk.rows.stop)
+    if len(scored) < 2:
         raise VarlpError(
             f"Fewer than 2 of the {kind.words.columns} of the first window last until "
             f"{day(made.index[plan.first_scored + 1])}, where scoring starts; choose a later start date."
@@ -149,13 +180,19 @@ def backtest(
     if scheduler is None:
         prepare(progress)
 
-    forecasts, choices, fallbacks = _walk_all(walk, settings, kind, workers, progress)
-    rows = [row for row in walk.scored if not np.isnan(walk.outcomes[row]).all()]
-    forecasts = _plain_forecasts(walk, -centre.to_numpy() if kind.changes else None) | forecasts
+    outcomes = _outcomes(values, made[chosen].notna().to_numpy(), horizon)
+    tuner = Tuner.at_each_refit(walk, values, outcomes, plan, workers)
+    walked = walk_methods(tuner, settings, kind.levels, progress)
+    plain = {
+        "no_change": no_change(values, scored, -centre.to_numpy() if kind.changes else None),
+        "window_mean": window_mean(values, scored, plan.window),
+    }
+    has_outcome = ~np.isnan(outcomes[scored]).all(axis=1)
 
-    def labelled(values: Floats) -> pd.DataFrame:
-        return pd.DataFrame(values[rows], made.index[rows], chosen) + centre
+    def labelled(rows: Floats) -> pd.DataFrame:
+        return pd.DataFrame(rows, made.index[scored], chosen)[has_outcome] + centre
 
+    choices = walked.choices
     choices.insert(0, "date", made.index[choices.pop("row")])
     progress(1.0, "Done")
     return Backtest(
@@ -165,10 +202,10 @@ def backtest(
         kind=kind,
         step=pool.step,
         plan=plan,
-        actual=labelled(walk.outcomes),
-        forecasts={method: labelled(values) for method, values in forecasts.items()},
+        actual=labelled(outcomes[scored]),
+        forecasts={method: labelled(rows) for method, rows in (plain | walked.forecasts).items()},
         choices=choices,
-        fallbacks=fallbacks,
+        fallbacks=walked.fallbacks,
     )
 
 
@@ -177,53 +214,30 @@ def _first_row(frame: pd.DataFrame) -> int:
     starts = np.sort((~frame.notna().cummax()).sum().to_numpy()[frame.notna().any()])
     if len(starts) < 2:
         return 0
-    return int(starts[starts <= starts[max(1, (len(starts) - 1) // 2)] + _GRACE].max())
+    return int(starts[starts <= starts[max(1, (len(starts) - 1) // 2)] + _LONGEST_HOLIDAY].max())
 
 
-def _walk_all(
-    walk: Walk, settings: Settings, kind: Kind, workers: Workers, progress: Progress
-) -> tuple[dict[str, Floats], pd.DataFrame, int]:
-    """The forecasts of own history, the market and each method; the methods' choices; and the fallbacks."""
-    asked, effort = str(settings.given), sum(settings.lag_orders)
-    givens, groups = (
-        list(dict.fromkeys(["own", "market", asked])),
-        {"market": ["lp"], asked: list(ESTIMATORS)},
-    )
-    efforts = [1] * len(givens) + [effort * (1 + len(methods)) for methods in groups.values()]
-    reports = iter(portions(progress, efforts))
-
-    def estimator(method: str, lags: int, given: str) -> Estimator:
-        return replace(settings, given=given).estimator(method, lags, settings.memory or ())
-
-    plain = {given: walk.without_edges(estimator("lp", 1, given), workers, next(reports)) for given in givens}
-    walked = {}
-    for given, methods in groups.items():
-        orders = [{each: estimator(each, lags, given) for each in methods} for lags in settings.lag_orders]
-        walked[given] = walk_forward(
-            walk, orders, plain[given], kind.levels, settings.rule, workers, next(reports)
-        )
-    records = walked[asked] | {"market_lp": walked["market"]["lp"]}
-    choices = (
-        {"method": name, **asdict(each)} for name in records for each in records[name].choices.values()
-    )
-    return (
-        {"own": plain["own"], "market": plain["market"]}
-        | {name: records[name].forecasts for name in records},
-        pd.DataFrame(choices),
-        sum(record.fallbacks for record in set(records.values())),
-    )
+def _walk_until_one_is_left(values: Floats, plan: Plan) -> Walk:
+    """A series leaves at its first NaN, and the models are refitted without it on the next row."""
+    known_gone = np.sort((~np.isnan(values)).sum(axis=0) + 1).tolist()
+    stop = min(len(values) - plan.horizon + 1, known_gone[-2])  # a VAR needs two series
+    return Walk.over(range(plan.window, stop), plan.window, plan.every, plan.horizon, also_at=known_gone)
 
 
-def _plain_forecasts(walk: Walk, zero: Floats | None) -> dict[str, Floats]:
-    """ "No change", which is ``zero`` for series that are changes already, and the window's mean."""
-    window, values = walk.plan.window, walk.values
-    means = np.vstack([np.full((window, values.shape[1]), np.nan), trailing_means(values, window)])[:-1]
-    last = np.roll(values, 1, axis=0) if zero is None else zero
-    return {"no_change": np.where(np.isnan(means), np.nan, last), "window_mean": means}
+def _outcomes(values: Floats, observed: np.ndarray, horizon: int) -> Floats:
+    """For each row, the mean over the horizon that starts there, or NaN if there is nothing to score.
+
+    A value that fills a gap is not ``observed``: models learn from it, but are never scored on it.
+    """
+    gone = np.isnan(values)
+    real = observed & ~gone
+    totals = trailing_means(np.where(real, values, 0), horizon)
+    counts = trailing_means(real.astype(float), horizon)
+    return np.where(gone[horizon - 1 :] | (counts == 0), np.nan, totals / counts.clip(min=1e-9))
 
 
 def _on_leavers(series: pd.DataFrame, made: pd.DataFrame) -> list[Note]:
-    """Each is dated by its last value that was not filled in."""
+    """A note for each series that stops, dated by its last value that was not filled in."""
     gone = {
         ticker: made[ticker][: series[ticker].isna().idxmax()].last_valid_index()
         for ticker in series.columns[series.isna().any()]

@@ -12,7 +12,7 @@ from varlp.analysis.spans import check_length, spans_for
 from varlp.data.frames import Dated
 from varlp.data.notes import Note, days
 from varlp.data.series import Kind
-from varlp.forecasting.split import Split
+from varlp.forecasting.spans import Split
 
 _MOST_LOST = 0.05  # the share of stocks that longer spans may leave out for their late listing
 

@@ -1,25 +1,20 @@
 """The whole analysis: choose stocks, tune on validation rows, score on test rows, draw the network."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-import numpy as np
 import pandas as pd
 
 from varlp.analysis.panel import Panel, build_panel
 from varlp.analysis.settings import Settings, checked
-from varlp.arrays import Floats
+from varlp.analysis.validation import score_methods, tune_methods
 from varlp.data.frames import Dated
 from varlp.data.notes import Note
 from varlp.data.series import Kind, as_data
 from varlp.errors import check_choice
-from varlp.forecasting.baselines import baseline_forecasts
 from varlp.forecasting.comparison import Comparison
-from varlp.forecasting.grids import NO_EDGES, penalty_grid
+from varlp.forecasting.curves import Tuning
 from varlp.forecasting.intervals import LEVEL, STEPS, Outlook, outlook
-from varlp.forecasting.rolling import blocks, rolling_forecasts
-from varlp.forecasting.tuning import Curve, Tuning, choose, lag_curves, validation_curve
-from varlp.model.estimators import ESTIMATORS, Estimator
 from varlp.model.fit import Fit
 from varlp.networks.granger.evidence import calibrate
 from varlp.networks.granger.network import Network, whole_network
@@ -28,8 +23,6 @@ from varlp.notebook import summary
 from varlp.parallel import Workers
 from varlp.progress import Progress, portion, portions, silent
 from varlp.solvers.paths import prepare
-
-_DEAR_PREDICTORS = 300  # stocks × lags, above which trying every lag order takes too long
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -147,32 +140,17 @@ def analyze(
     workers, local = Workers(threads, scheduler), Workers(threads)
     panel = build_panel(prices, settings)
     widest = settings.estimator("lp", settings.lag_orders[-1], panel.memory)
-    givens = ("own", "market") if widest.given != "nothing" else ()  # these, with no edges, are baselines too
-    replace(widest, given=givens[-1] if givens else "nothing").check_window(
-        panel.spans.window, panel.frame.shape[1]
-    )
+    most_given = "nothing" if widest.given == "nothing" else "market"  # the market is then a baseline
+    replace(widest, given=most_given).check_window(panel.spans.window, panel.frame.shape[1])
     prepare(progress)
 
-    tunings, forecasts, fits, fallbacks = {}, {}, {}, 0
-    tuned = 0.98 - 1 / (1 + sum(settings.lag_orders))  # the share of the work that is validation
-    efforts = [each.cost if panel.levels else 1.0 for each in ESTIMATORS.values()]  # else paths are short
-    reports = portions(portion(progress, 0.0, tuned), efforts)
-    for method, report in zip(ESTIMATORS, reports, strict=True):
-        tunings[method] = tuning = _tune(method, panel, settings, workers, portion(report, 0.0, 0.95))
-        forecasts[method], failed = _test(
-            tuning.estimator, np.array([tuning.estimator.penalty]), panel, workers, portion(report, 0.95, 1.0)
-        )
-        fits[method] = tuning.estimator.fit(panel.window_before(len(panel.frame)))
-        fallbacks += tuning.fallbacks + failed + fits[method].fallbacks
-    forecasts |= baseline_forecasts(panel, settings.lag_orders)
-    for given in givens:
-        report = portion(progress, tuned, tuned)
-        forecasts[given], _ = _test(replace(widest, lags=1, given=given), NO_EDGES, panel, workers, report)
-    actual = panel.uncentred.iloc[panel.test_rows]
-    labelled = {
-        name: pd.DataFrame(rows, actual.index, actual.columns) + panel.centre
-        for name, rows in forecasts.items()
-    }
+    tuned = 0.98 - 1 / (1 + sum(settings.lag_orders))  # the share of the work that is validation and testing
+    tuning_report, test_report = portions(portion(progress, 0.0, tuned), [19, 1])
+    tunings = tune_methods(panel, settings, workers, tuning_report)
+    comparison, fallbacks = score_methods(panel, settings, tunings, workers, test_report)
+    latest = panel.window_before(len(panel.frame))
+    fits = {method: tuning.estimator.fit(latest) for method, tuning in tunings.items()}
+    fallbacks += sum(tunings[method].fallbacks + fits[method].fallbacks for method in fits)
 
     evidence = calibrate(fits["lp"], panel.levels, settings.seed, local, portion(progress, tuned, 0.98))
     shares, failed = stability(fits["lp"], panel.frame, local, portion(progress, 0.98, 1.0))
@@ -183,44 +161,8 @@ def analyze(
         notes=(*prices.notes, *panel.notes),
         panel=panel,
         tunings=tunings,
-        comparison=Comparison(actual, labelled),
+        comparison=comparison,
         fits={method: fit.uncentred(panel.centre.to_numpy()) for method, fit in fits.items()},
         network=whole_network(fits["lp"], evidence, stability=shares).keep(settings.threshold),
         fallbacks=fallbacks + evidence.fallbacks + failed,
     )
-
-
-def _tune(method: str, panel: Panel, settings: Settings, workers: Workers, progress: Progress) -> Tuning:
-    rows, spans = panel.validation_rows, panel.spans
-    window = panel.window_before(panel.test_rows.start).to_numpy()
-    reports = iter(portions(progress, settings.lag_orders))
-
-    def curve_at(lags: int) -> Curve:
-        estimator = settings.estimator(method, lags, panel.memory)
-        grid, message = (
-            penalty_grid(estimator, window, panel.levels),
-            f"Validating {estimator.label} at lag {lags}",
-        )
-        return validation_curve(
-            estimator, grid, panel.values, rows, spans.window, workers, next(reports), message, spans.every
-        )
-
-    orders = settings.lag_orders
-    dear = ESTIMATORS[method].sparse and orders[-1] * window.shape[1] > _DEAR_PREDICTORS
-    may_skip = dear and not isinstance(settings.lags, Collection)  # a list asks for each of its orders
-    return choose(lag_curves(curve_at, orders) if may_skip else list(map(curve_at, orders)), settings.rule)
-
-
-def _test(
-    estimator: Estimator, penalty: Floats, panel: Panel, workers: Workers, progress: Progress
-) -> tuple[Floats, int]:
-    """The forecasts of the test rows, and the number of fallbacks among them."""
-    runs, window, message = (
-        blocks(panel.test_rows, panel.spans.every),
-        panel.spans.window,
-        f"Testing {estimator.label}",
-    )
-    paths = list(
-        rolling_forecasts(estimator, penalty, panel.values, runs, window, workers, progress, message)
-    )
-    return np.vstack([path.values[0] for path in paths]), sum(path.fallbacks for path in paths)

@@ -75,7 +75,7 @@ class Settings:
 
     def __post_init__(self) -> None:
         from varlp.data.series import SERIES
-        from varlp.forecasting.tuning import RULES
+        from varlp.forecasting.curves import RULES
         from varlp.model.design import ANCHORS, CONVENTIONS
         from varlp.model.given import GIVEN
         from varlp.model.inputs import check_memory

@@ -6,17 +6,21 @@ from varlp.analysis.settings import Settings
 from varlp.data.dates import Frequency
 from varlp.data.series import SERIES
 from varlp.errors import VarlpError
-from varlp.forecasting.split import Spans
-from varlp.forecasting.walk_forward import Plan
+from varlp.forecasting.spans import Plan, Spans
 
-# Each span's share of the spare rows, and the most that it grows to. A tenth is left for earlier windows.
+# On a long history each span grows by this share of the spare rows, up to this length. A tenth of the spare
+# rows is left over, for the earlier windows that measure an edge's stability.
 _GROWTH = {"window": (0.5, 750), "validation": (0.15, 250), "test": (0.25, 500)}
-_ROWS_A_SKIP = 40  # validation and test rows gained for each further row between refits
+# To keep long tests fast, models are refitted less often: every row by default, and one row further apart for
+# each so many rows that validation and test have gained.
+_ROWS_PER_SKIP = 40
 _LEAST_SUGGESTED = {"window": 20, "validation": 10, "test": 10}
 
-_WALK_WINDOW, _WALK_SHARE = 1000, 0.45
+_WALK_WINDOW = 1000  # a backtest's window, unless that is more than this share of the history:
+_WALK_SHARE = 0.45
 _WALK_REFITS = {"daily": 20, "weekly": 4, "monthly": 1, "irregular": 4}
-_LEAST_FITTED, _LEAST_SCORED = 30, 20
+_LEAST_FITTED = 30  # rows in a regression
+_LEAST_SCORED = 20
 
 
 def spans_for(settings: Settings, frequency: Frequency, rows: int = 0) -> Spans:
@@ -31,7 +35,7 @@ def spans_for(settings: Settings, frequency: Frequency, rows: int = 0) -> Spans:
         name: 0 if getattr(settings, name) else min(int(share * spare), most - spans[name])
         for name, (share, most) in _GROWTH.items()
     }
-    every = 1 + (gained["validation"] + gained["test"]) // _ROWS_A_SKIP
+    every = 1 + (gained["validation"] + gained["test"]) // _ROWS_PER_SKIP
     return Spans(**{name: spans[name] + gained[name] for name in spans}, every=every)
 
 
@@ -39,7 +43,8 @@ def check_length(rows: int, spans: Spans, step: str) -> None:
     """Refuse spans that the rows cannot hold, and suggest the least change that they can."""
     if rows >= spans.total:
         return
-    fix, longest = "load a longer history", max(_GROWTH, key=asdict(spans).__getitem__)
+    fix = "load a longer history"
+    longest = max(_GROWTH, key=asdict(spans).__getitem__)
     if (shorter := asdict(spans)[longest] - (spans.total - rows)) >= _LEAST_SUGGESTED[longest]:
         fix += f", or try a {longest} of {shorter:,}"
     elif rows >= 20:
@@ -53,7 +58,7 @@ def check_length(rows: int, spans: Spans, step: str) -> None:
 def plan_for(
     settings: Settings, frequency: Frequency, rows: int, order: int, horizon: int, step: str
 ) -> Plan:
-    """The walk through ``rows`` rows of a series, for models that look ``order`` rows back."""
+    """A backtest's spans, for ``rows`` rows of series and models that look ``order`` rows back."""
 
     def plan(count: int) -> Plan:
         window = settings.window or min(_WALK_WINDOW, int(_WALK_SHARE * count))

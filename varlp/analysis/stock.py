@@ -18,8 +18,8 @@ from varlp.forecasting.baselines import baseline_forecasts
 from varlp.forecasting.comparison import Comparison
 from varlp.forecasting.grids import NO_EDGES
 from varlp.forecasting.intervals import STEPS, Outlook, outlook
-from varlp.forecasting.rolling import blocks, rolling_forecasts
-from varlp.forecasting.split import Spans, Split
+from varlp.forecasting.rolling import rolling_forecasts
+from varlp.forecasting.spans import Spans, Split
 from varlp.model.estimators import LPVAR
 from varlp.model.fit import Fit
 from varlp.networks.granger.evidence import calibrate
@@ -125,10 +125,9 @@ def _split(frame: pd.DataFrame, kind: Kind) -> Split:
 
 def _test(split: Split, models: dict[str, LPVAR]) -> Comparison:
     """The first series' forecasts of the test rows, by these models and the plain baselines."""
-    runs, forecasts = blocks(split.test_rows, split.spans.every), baseline_forecasts(split, (1,))
-    for name, model in models.items():
-        paths = rolling_forecasts(model, NO_EDGES, split.values, runs, split.spans.window)
-        forecasts[name] = np.vstack([path.values[0] for path in paths])
+    requests = {name: (model, NO_EDGES) for name, model in models.items()}
+    modelled, _ = rolling_forecasts(requests, split.walk(split.test_rows), split.values)
+    forecasts = baseline_forecasts(split, (1,)) | modelled
     actual = split.frame.iloc[split.test_rows, :1]
     labelled = {
         name: pd.DataFrame(rows[:, :1], actual.index, actual.columns) for name, rows in forecasts.items()

@@ -1,1 +1,1 @@
-"""Forecasts from frames: grids, rolling windows, tuning, baselines, comparison and intervals."""
+"""Forecasts out of sample: one walk through history, one tuner, baselines, comparison and intervals."""

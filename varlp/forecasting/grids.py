@@ -7,44 +7,55 @@ import numpy as np
 from varlp.arrays import Floats
 from varlp.model.estimators import Estimator
 
+NO_EDGES = np.array([np.inf])
+_SLOW_RIDGE = 0.03  # given own history, ridge is solved by iteration, which is slow below this penalty
+_FEW_PREDICTORS = 64  # up to this many, a deeper path costs less than setting a window up a second time
+_LARGE = 30_000  # predictors × targets, above which each further penalty costs much more than the last
 
-@dataclass(frozen=True)
-class Grid:
-    """Descending penalties. The ``first`` few are always tried, and the rest until the error has turned.
 
-    Small penalties cost the most, so a grid starts with those that usually hold the best.
+@dataclass(frozen=True, eq=False)
+class PenaltyGrid:
+    """An estimator's penalties, descending. The ``first`` few are always tried, and then ``step`` at a time.
+
+    Small penalties cost the most, so the first stage ends where the best has usually been passed.
     """
 
+    estimator: Estimator
     penalties: Floats
     first: int
+    step: int = 4
+
+    def stages(self) -> list[Floats]:
+        return np.split(self.penalties, range(self.first, len(self.penalties), self.step))
 
 
-NO_EDGES = np.array([np.inf])
-_DEAR_RIDGE = 0.03
-_CHEAP = 64  # predictors, up to which a deeper path costs less than setting a window up a second time
-_LARGE = 30_000  # predictors × targets, above which even the usual range is too dear to sweep unasked
-
-
-def penalty_grid(estimator: Estimator, window: Floats, levels: bool) -> Grid:
+def penalty_grid(estimator: Estimator, window: Floats, levels: bool) -> PenaltyGrid:
     """The grid for windows like this one. ``levels`` says that the series wander as prices do."""
-    paper, (rows, series) = estimator.convention == "paper", window.shape
+    rows, series = window.shape
     # Standardized changes in prices, and what own history leaves, are as weakly dependent as returns.
-    levels = levels and estimator.given == "nothing" and (estimator.toward == "zero" or paper)
-    largest, smallest, usual, reserve = estimator.sweeps[estimator.convention, levels]
-    relative = largest * (smallest / largest) ** (np.arange(usual + reserve) / (usual - 1))
+    fits_levels = estimator.toward == "zero" or estimator.convention == "paper"
+    levels = levels and fits_levels and estimator.given == "nothing"
+    largest, smallest, first, reserve = estimator.sweeps[estimator.convention, levels]
+    relative = largest * (smallest / largest) ** (np.arange(first + reserve) / (first - 1))
     penalties = relative * _unit(estimator, window)
-    if is_large(estimator, series):
-        usual = usual * 3 // 4 if levels else usual // 2
-    elif not estimator.sparse and estimator.given != "nothing":  # each small penalty now costs more steps
-        usual = int((relative >= _DEAR_RIDGE).sum())
+    if _is_large(estimator, series):
+        first = first * 3 // 4 if levels else first // 2
+    elif not estimator.sparse and estimator.given != "nothing":
+        first = int((relative >= _SLOW_RIDGE).sum())
     if estimator.reads_last_row and not levels and 2 * estimator.lags * series >= rows:
         penalties = penalties[: max(2, (penalties >= least_paper_penalty(rows) * (window**2).mean()).sum())]
-    return Grid(penalties, usual)
+    return PenaltyGrid(estimator, penalties, first)
 
 
-def is_large(estimator: Estimator, series: int) -> bool:
-    """Whether each further penalty costs much more than the last."""
-    return estimator.sparse and estimator.lags * series**2 > _LARGE
+def backtest_grid(estimator: Estimator, window: Floats, levels: bool) -> PenaltyGrid:
+    """Every second penalty of the usual grid. Those down to about the size of the noise are always tried."""
+    rows, series = window.shape
+    penalties = penalty_grid(estimator, window, levels).penalties[::2]
+    predictors = estimator.lags * series
+    depth = 0.3 if predictors <= _FEW_PREDICTORS else 0.6
+    noise = depth * noise_penalty(rows, predictors) if estimator.sparse else 5 * predictors / rows
+    first = max(2, int((penalties >= noise * _unit(estimator, window)).sum()))
+    return PenaltyGrid(estimator, penalties, first, step=1 if _is_large(estimator, series) else 2)
 
 
 def least_paper_penalty(window: float) -> float:
@@ -62,13 +73,8 @@ def noise_penalty(rows: int, predictors: int) -> float:
     return float(np.sqrt(np.log(predictors) / rows))
 
 
-def walking_grid(estimator: Estimator, window: Floats, levels: bool) -> Grid:
-    """Every second penalty. Those down to about the size of the noise are always tried."""
-    penalties = penalty_grid(estimator, window, levels).penalties[::2]
-    predictors, rows = estimator.lags * window.shape[1], len(window)
-    depth = 0.3 if predictors <= _CHEAP else 0.6
-    noise = depth * noise_penalty(rows, predictors) if estimator.sparse else 5 * predictors / rows
-    return Grid(penalties, max(2, int((penalties >= noise * _unit(estimator, window)).sum())))
+def _is_large(estimator: Estimator, series: int) -> bool:
+    return estimator.sparse and estimator.lags * series**2 > _LARGE
 
 
 def _unit(estimator: Estimator, window: Floats) -> float:

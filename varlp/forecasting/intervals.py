@@ -1,7 +1,8 @@
 """Forecasts several steps ahead, with intervals whose width is set on the validation rows.
 
-A fit's own residuals run small, so its forecast deviations give only the shape of an interval. Each step's
-width is the multiple of them that held the wanted share of validation errors, over all stocks together.
+In-sample residuals understate forecast errors, so the standard deviations that a fit implies give only the
+shape of an interval. Its width at each step is the multiple of them that covered the wanted share of the
+validation errors, over all stocks together.
 """
 
 from dataclasses import dataclass
@@ -12,18 +13,20 @@ import pandas as pd
 
 from varlp.arrays import Floats
 from varlp.errors import VarlpError, check_count, check_share
-from varlp.forecasting.rolling import blocks
-from varlp.forecasting.split import Split
+from varlp.forecasting.baselines import no_change
+from varlp.forecasting.spans import Split
+from varlp.forecasting.tuning import euclidean_error
+from varlp.forecasting.walk import Refit, Walk
 from varlp.model.design import stack_lags
 from varlp.model.dynamics import forecast_variances, paths_from
 from varlp.model.estimators import Estimator
 from varlp.notebook import summary
-from varlp.parallel import LOCAL
 from varlp.progress import Progress, silent
 
-STEPS, LEVEL = 5, 0.9  # unless the user asks for others
+STEPS = 5
+LEVEL = 0.9
 MOST_STEPS = 20
-_PAST = 40
+_PAST = 40  # rows shown before a forecast
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -75,59 +78,58 @@ def outlook(
         most = f"{most_steps(split)} step{'s' * (most_steps(split) > 1)}"
         raise VarlpError(f"These spans support {most}, not {steps}; ask for fewer.")
 
-    first, tested_from, end = split.validation_rows.start, split.test_rows.start, len(split.frame)
-    runs = [
-        *blocks(split.validation_rows, split.spans.every),
-        *blocks(split.test_rows, split.spans.every),
-        range(end, end + 1),
-    ]
-    task = partial(_paths_from, split, estimator, steps)
-    made = LOCAL.map(task, runs, len(runs), progress, "Forecasting from each past row")
+    end = len(split.frame)
+    parts = (split.validation_rows, split.test_rows, range(end, end + 1))
+    walk = Walk([refit for rows in parts for refit in split.walk(rows).refits])
+    model = partial(_paths_from, estimator, steps)
+    made = walk.run(model, split.values, progress=progress, message="Forecasting from each past row")
     paths, edgeless, deviations = (np.concatenate(part) for part in zip(*made, strict=True))
 
-    widths, record, covered = np.empty((steps, 1)), [], []
+    widths = np.empty((steps, 1))
+    record, covered = [], []
     for ahead in range(steps):
-        outcomes, tested = split.values[first + ahead :], slice(tested_from - first, None)
+        outcomes = split.values[walk.rows.start + ahead :]
+        tested = slice(split.spans.validation, len(outcomes))
         ratios = np.abs(outcomes - paths[: len(outcomes), ahead]) / deviations[: len(outcomes), ahead]
-        widths[ahead] = np.quantile(ratios[: tested_from - first - ahead], level)
+        widths[ahead] = np.quantile(ratios[: split.spans.validation - ahead], level)
         covered.append((ratios[tested] <= widths[ahead]).mean(axis=0))
         forecasts = {
-            "error": paths[: len(outcomes), ahead][tested],
-            "no_change": np.array([split.no_change(row) for row in range(tested_from, end - ahead)]),
-            "no_edges": edgeless[: len(outcomes), ahead][tested],
+            "error": paths[tested, ahead],
+            "no_change": no_change(split.values, range(split.test_rows.start, end - ahead), split.zero),
+            "no_edges": edgeless[tested, ahead],
         }
-        errors = {
-            name: np.linalg.norm(outcomes[tested] - each, axis=1).mean() for name, each in forecasts.items()
-        }
+        errors = {name: euclidean_error(each, outcomes[tested]).mean() for name, each in forecasts.items()}
         record.append({"coverage": covered[-1].mean(), **errors})
 
-    index, stocks = pd.RangeIndex(1, steps + 1, name="step"), split.frame.columns
-    forecast, margin = pd.DataFrame(paths[-1], index, stocks) + split.centre, widths * deviations[-1]
+    index = pd.RangeIndex(1, steps + 1, name="step")
+    forecast = pd.DataFrame(paths[-1], index, split.frame.columns) + split.centre
+    margin = widths * deviations[-1]
     return Outlook(
         level=level,
         past=split.uncentred.iloc[-_PAST:],
         forecast=forecast,
         lower=forecast - margin,
         upper=forecast + margin,
-        no_change=split.centre + split.no_change(end),
+        no_change=split.centre + no_change(split.values, parts[-1], split.zero)[0],
         record=pd.DataFrame(record, index),
-        coverage=pd.DataFrame(covered, index, stocks),
+        coverage=pd.DataFrame(covered, index, split.frame.columns),
     )
 
 
-def _paths_from(split: Split, estimator: Estimator, steps: int, run: range) -> tuple[Floats, Floats, Floats]:
-    """By one fit, as [row, step, stock]: the paths that start at each row, the same with no edges, and the
-    deviations of their errors."""
-    fit, values = estimator.fit(split.window_before(run.start)), split.values
-    recent = stack_lags(values[run.start - estimator.order : run.stop - 1], estimator.order)
+def _paths_from(
+    estimator: Estimator, steps: int, refit: Refit, seen: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """The path from each of a refit's rows, the same with no edges, and its errors' standard deviations.
+
+    Each is [row, step, stock].
+    """
+    fit = estimator.fit(seen[: len(refit.window)])
+    recent = stack_lags(seen[len(refit.window) - estimator.order :], estimator.order)
     paths, edgeless = (
         paths_from(each.coefficients, each.intercept.to_numpy(), recent, steps)
         for each in (fit, fit.without_edges())
     )
     variances = forecast_variances(fit.coefficients, fit.residuals.to_numpy(), steps)
     least = 1e-6 * np.abs(fit.frame.to_numpy()).mean(axis=0)  # a fit that interpolates has no residuals
-    return (
-        paths,
-        edgeless,
-        np.broadcast_to(np.maximum(np.sqrt(variances), least).clip(min=1e-300), paths.shape),
-    )
+    deviations = np.maximum(np.sqrt(variances), least).clip(min=1e-300)
+    return paths, edgeless, np.broadcast_to(deviations, paths.shape)

@@ -1,32 +1,66 @@
-"""One-step forecasts from a window that rolls forward (section 5.1 of the paper)."""
+"""VAR forecasts along a walk, from a window that rolls forward (section 5.1 of the paper)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+from itertools import groupby
+
+import numpy as np
 
 from varlp.arrays import Floats
+from varlp.forecasting.walk import Refit, Walk
 from varlp.model.estimators import Estimator
 from varlp.parallel import LOCAL, Workers
 from varlp.progress import Progress, silent
 from varlp.solvers.paths import Path
 
-
-def blocks(rows: range, every: int) -> list[range]:
-    """``rows`` in runs of ``every``, each of which one fit serves."""
-    return [rows[start : start + every] for start in range(0, len(rows), every)]
+Request = tuple[Estimator, Floats]
+"""An estimator, and the penalties at which its forecasts are wanted. An infinite penalty leaves no edges."""
 
 
-def rolling_forecasts(
-    estimator: Estimator,
-    penalties: Floats,
+def forecast_paths(
+    requests: Mapping[Refit, Sequence[Request]],
     values: Floats,
-    runs: list[range],
-    window: int,
     workers: Workers = LOCAL,
     progress: Progress = silent,
     message: str = "",
-) -> Iterator[Path]:
-    """For each run of rows, its forecasts [penalty, row, series] by a fit to the ``window`` before it."""
-    seen = (values[run.start - window : run.stop - 1] for run in runs)
-    return workers.map(
-        partial(estimator.forecast_path, penalties, window), seen, len(runs), progress, message
-    )
+) -> Iterator[list[Path]]:
+    """For each refit in turn, the forecasts [penalty, row, series] that each of its requests asks for.
+
+    A series with a NaN in a refit's window is left out of that fit, and its forecasts are NaN.
+    """
+    return Walk(list(requests)).run(partial(_forecast, requests), values, workers, progress, message)
+
+
+def rolling_forecasts(
+    requests: Mapping[str, Request],
+    walk: Walk,
+    values: Floats,
+    workers: Workers = LOCAL,
+    progress: Progress = silent,
+    message: str = "",
+) -> tuple[dict[str, Floats], int]:
+    """By name, the forecasts [row, series] of a whole walk at one penalty; and the solver's fallbacks."""
+    everywhere = dict.fromkeys(walk.refits, tuple(requests.values()))
+    by_refit = list(forecast_paths(everywhere, values, workers, progress, message))
+    forecasts = {
+        name: np.vstack([paths[number].values[0] for paths in by_refit])
+        for number, name in enumerate(requests)
+    }
+    return forecasts, sum(path.fallbacks for paths in by_refit for path in paths)
+
+
+def _forecast(requests: Mapping[Refit, Sequence[Request]], refit: Refit, seen: Floats) -> list[Path]:
+    """Neighbouring requests that differ only in their solver share the work of setting up the regression."""
+    present = ~np.isnan(seen[: len(refit.window)]).any(axis=0)
+    values = seen[:, present]
+    paths = []
+    for _, group in groupby(requests[refit], key=lambda request: vars(request[0]) | {"penalty": None}):
+        alike = list(group)
+        edges = any(np.isfinite(penalties).any() for _, penalties in alike)
+        design = alike[0][0].design(values[: len(refit.window)], refit.horizon, edges=edges)
+        for estimator, penalties in alike:
+            path = estimator.forecast_by(design, penalties, values, len(refit.rows))
+            forecasts = np.full((len(penalties), len(refit.rows), seen.shape[1]), np.nan)
+            forecasts[:, :, present] = path.values
+            paths.append(Path(forecasts, path.fallbacks))
+    return paths

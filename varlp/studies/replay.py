@@ -13,9 +13,11 @@ import pandas as pd
 
 from varlp.data.prices import Prices
 from varlp.errors import VarlpError, check_choice, check_count
+from varlp.forecasting.baselines import no_change
+from varlp.forecasting.curves import Tuning
 from varlp.forecasting.grids import penalty_grid
-from varlp.forecasting.methods import name_of
-from varlp.forecasting.tuning import Tuning, choose, validation_curve
+from varlp.forecasting.tuning import Tuner, euclidean_error
+from varlp.forecasting.walk import Walk
 from varlp.model.design import CONVENTIONS
 from varlp.model.estimators import ESTIMATORS, Estimator
 from varlp.model.fit import Fit
@@ -33,15 +35,16 @@ MAX_LAG = 9
 
 
 @dataclass(frozen=True, eq=False)
-class Study:
+class ReplayData:
     """The centred prices. Its last row is the final day, and the ten before it are scored."""
 
     frame: pd.DataFrame
 
     @classmethod
-    def of(cls, prices: Prices) -> "Study":
+    def of(cls, prices: Prices) -> "ReplayData":
         """The 50 most variable of the stocks that have every row that the protocol reads."""
-        needed, closes = WINDOW + SCORED_DAYS + 1, prices.frame
+        needed = WINDOW + SCORED_DAYS + 1
+        closes = prices.frame
         if len(closes) < needed:
             raise VarlpError(
                 f"The paper's protocol needs {needed} rows of prices, but there are {len(closes)}; "
@@ -73,7 +76,7 @@ class Row:
 class Replay:
     """The rows that have finished."""
 
-    study: Study
+    data: ReplayData
     rows: tuple[Row, ...]
 
     def table(self) -> pd.DataFrame:
@@ -103,29 +106,30 @@ class Replay:
     def _fits(self) -> dict[tuple[str, str], Fit]:
         """The best choice of each convention and method, on the last window."""
         pairs = dict.fromkeys((row.tuning.estimator.convention, row.method) for row in self.rows)
-        return {pair: self.best(*pair).fit(self.study.last_window) for pair in pairs}
+        return {pair: self.best(*pair).fit(self.data.last_window) for pair in pairs}
 
     @property
     def final_day(self) -> pd.DataFrame:
         """Each method's error on the final day, with its best choice."""
         lines = []
         for (convention, method), fit in self._fits.items():
-            error = np.linalg.norm(fit.forecast(1).iloc[0] - self.study.frame.iloc[-1])
+            error = np.linalg.norm(fit.forecast(1).iloc[0] - self.data.frame.iloc[-1])
             lines.append((convention, method, fit.estimator.lags, fit.estimator.penalty, error))
         return pd.DataFrame(lines, columns=["convention", "method", "lags", "penalty", "error"])
 
     @property
     def no_change(self) -> dict[str, float]:
         """The ``mean`` and ``sd`` of the plain forecast's error on the scored days, and its ``final_day``."""
-        errors = np.linalg.norm(np.diff(self.study.frame.to_numpy()[-SCORED_DAYS - 2 :], axis=0), axis=1)
+        values = self.data.frame.to_numpy()
+        rows = range(self.data.scored.start, len(values))
+        errors = euclidean_error(no_change(values, rows), values[rows])
         scored = errors[:-1]
         return {"mean": float(scored.mean()), "sd": float(scored.std(ddof=1)), "final_day": float(errors[-1])}
 
     @property
     def fallbacks(self) -> int:
-        return sum(row.tuning.fallbacks for row in self.rows) + sum(
-            fit.fallbacks for fit in self._fits.values()
-        )
+        tuning = sum(row.tuning.fallbacks for row in self.rows)
+        return tuning + sum(fit.fallbacks for fit in self._fits.values())
 
     def _rows_of(self, convention: str, method: str) -> list[Row]:
         return [
@@ -144,33 +148,27 @@ def replay(
     check_count("The largest lag", max_lag)
     for convention in conventions:
         check_choice("The convention", convention, CONVENTIONS)
-    study, rows = Study.of(prices), []
-    check_shape(WINDOW, study.frame.shape[1], max_lag)
+    data = ReplayData.of(prices)
+    check_shape(WINDOW, data.frame.shape[1], max_lag)
     prepare(progress)
-    values, sample = study.frame.to_numpy(), study.last_window.to_numpy()
-    cells = [
-        (lags, each, method)
-        for lags in range(1, max_lag + 1)
-        for each in conventions
-        for method in ESTIMATORS
-    ]
-    for (lags, convention, method), report in zip(
-        cells, portions(progress, [c[0] for c in cells]), strict=True
-    ):
-        estimator = ESTIMATORS[method](lags, convention=convention)
-        grid = penalty_grid(estimator, sample, levels=True)
-        message = f"{name_of(method)} at lag {lags}, {convention} convention"
-        curve = validation_curve(estimator, grid, values, study.scored, WINDOW, workers, report, message)
-        rows.append(Row(method, choose([curve])))
-        if len(rows) % (len(conventions) * len(ESTIMATORS)) == 0:
-            yield Replay(study, tuple(rows))
+    tuner = Tuner.once(Walk.over(data.scored, WINDOW), data.frame.to_numpy(), workers)
+    window = data.last_window.to_numpy()
+    cells = [(convention, method) for convention in conventions for method in ESTIMATORS]
+    orders = range(1, max_lag + 1)
+    rows: list[Row] = []
+    for lags, report in zip(orders, portions(progress, orders), strict=True):
+        estimators = [ESTIMATORS[method](lags, convention=convention) for convention, method in cells]
+        grids = [penalty_grid(estimator, window, levels=True) for estimator in estimators]
+        found = tuner.curves(grids, report, f"Choosing penalties at lag {lags}")
+        rows += [Row(method, Tuning(curves)) for (_, method), curves in zip(cells, found, strict=True)]
+        yield Replay(data, tuple(rows))
 
 
 def across_end_dates(
     prices: Prices, convention: str, count: int = 12, progress: Progress = silent
 ) -> pd.DataFrame:
     """The lag-1 row of the table, with "no change", from ``count`` end dates spread over the history."""
-    Study.of(prices)
+    ReplayData.of(prices)
     dates = prices.frame.index[WINDOW + SCORED_DAYS :]
     ends = dates[np.unique(np.linspace(len(dates) - 1, 0, count).round().astype(int))]
     lines = {}
@@ -179,7 +177,6 @@ def across_end_dates(
             (result,) = replay(prices.between(end=end), [convention], 1, progress=report)
         except VarlpError:  # fewer than two stocks were listed by then
             continue
-        lines[end] = {row.method: row.tuning.error for row in result.rows} | {
-            "no_change": result.no_change["mean"]
-        }
+        errors = {row.method: row.tuning.error for row in result.rows}
+        lines[end] = errors | {"no_change": result.no_change["mean"]}
     return pd.DataFrame.from_dict(lines, orient="index").rename_axis("end")

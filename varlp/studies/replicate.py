@@ -6,14 +6,16 @@ from typing import Any
 import numpy as np
 
 from varlp.arrays import Floats
-from varlp.forecasting.grids import Grid, least_paper_penalty
-from varlp.forecasting.tuning import choose, validation_curve
-from varlp.model.estimators import ESTIMATORS
+from varlp.forecasting.curves import Tuning
+from varlp.forecasting.grids import PenaltyGrid, least_paper_penalty
+from varlp.forecasting.tuning import Tuner
+from varlp.forecasting.walk import Walk
+from varlp.model.estimators import ESTIMATORS, Estimator
 from varlp.parallel import LOCAL, Workers, single_threaded_blas
 from varlp.progress import Progress, portions, silent
 from varlp.studies.scenario import Process, Scenario
 
-NORMS = ("frobenius", "l2", "l1")
+NORMS: dict[str, Any] = {"frobenius": None, "l2": 2, "l1": 1}  # each with its order in np.linalg.norm
 Scores = dict[str, dict[str, float]]  # by method, then by norm
 
 
@@ -37,13 +39,10 @@ class Replicate:
         """Each estimate's error in each matrix norm. The method ``zero`` estimates every entry as 0."""
         return {
             method: {
-                name: float(np.linalg.norm(estimate - self.truth, order)) for name, order in _ORDERS.items()
+                name: float(np.linalg.norm(estimate - self.truth, order)) for name, order in NORMS.items()
             }
             for method, estimate in (self.estimates | {"zero": np.zeros_like(self.truth)}).items()
         }
-
-
-_ORDERS: dict[str, Any] = dict(zip(NORMS, (None, 2, 1), strict=True))
 
 
 def draw_series(scenario: Scenario, seed: int, number: int) -> tuple[Process, Floats]:
@@ -56,10 +55,10 @@ def draw_series(scenario: Scenario, seed: int, number: int) -> tuple[Process, Fl
 
 def run_replicate(scenario: Scenario, seed: int, number: int, progress: Progress = silent) -> Replicate:
     process, series = draw_series(scenario, seed, number)
-    estimates, fallbacks = {}, 0
-    for method, report in zip(
-        ESTIMATORS, portions(progress, [each.cost for each in ESTIMATORS.values()]), strict=True
-    ):
+    estimates = {}
+    fallbacks = 0
+    reports = portions(progress, [each.cost for each in ESTIMATORS.values()])
+    for method, report in zip(ESTIMATORS, reports, strict=True):
         estimates[method], failed = tuned_estimate(method, series, scenario.lags, progress=report)
         fallbacks += failed
     return Replicate(np.vstack(list(process.coefficients)), estimates, fallbacks)
@@ -77,16 +76,17 @@ def tuned_estimate(
 
     It validates on the second half with a window of half the rows, then refits on all.
     """
-    window, estimator = len(series) // 2, ESTIMATORS[method](lags, convention="paper")
-    rows, grid = range(window, len(series)), _grid(method, series)
-    curve = validation_curve(estimator, grid, series, rows, window, workers, progress, "Tuning one replicate")
-    fit = choose([curve]).estimator.fit(series)
+    window = len(series) // 2
+    tuner = Tuner.once(Walk.over(range(window, len(series)), window), series, workers)
+    grid = _grid(ESTIMATORS[method](lags, convention="paper"), series)
+    ((curve,),) = tuner.curves([grid], progress, "Tuning one replicate")
+    fit = Tuning([curve]).estimator.fit(series)
     return np.vstack(list(fit.coefficients)), curve.fallbacks + fit.fallbacks
 
 
-def _grid(method: str, series: Floats) -> Grid:
+def _grid(estimator: Estimator, series: Floats) -> PenaltyGrid:
     """Penalties in units of the series' variance."""
     variance = (series**2).mean()
-    if method == "ridge":
-        return Grid(variance * np.geomspace(1e4, 1e-3, 36), 36)
-    return Grid(variance * np.geomspace(0.8, least_paper_penalty(len(series) / 2), 15), 15)
+    if not estimator.sparse:
+        return PenaltyGrid(estimator, variance * np.geomspace(1e4, 1e-3, 36), 36)
+    return PenaltyGrid(estimator, variance * np.geomspace(0.8, least_paper_penalty(len(series) / 2), 15), 15)

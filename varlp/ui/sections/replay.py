@@ -83,8 +83,8 @@ def _show(result: Replay, as_published: bool) -> None:
         "The least mean error over the ten scored days. Lower is better.",
     )
     display.table(replay_findings.table_14(result, as_published))
-    stocks = result.study.frame.shape[1]
-    final = day(result.study.frame.index[-1])
+    stocks = result.data.frame.shape[1]
+    final = day(result.data.frame.index[-1])
     st.caption(
         f"Means (standard deviations) over the ten days, for {stocks} stocks. The final day, {final}, uses "
         "each row's best choice"

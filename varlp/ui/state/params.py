@@ -9,7 +9,7 @@ from varlp.data.series import SERIES
 from varlp.data.universe import LISTS
 from varlp.forecasting import intervals
 from varlp.forecasting.baselines import BASELINES
-from varlp.forecasting.tuning import RULES
+from varlp.forecasting.curves import RULES
 from varlp.limits import MAX_STOCKS
 from varlp.model.design import ANCHORS, CONVENTIONS
 from varlp.model.estimators import ESTIMATORS
