@@ -3,9 +3,9 @@ import pandas as pd
 
 from testbed.processes import noise, planted, var_series
 from varlp import LPVAR, connectedness, impulse_responses
-from varlp.charts.flows import flows_chart
 from varlp.charts.network import ring
 from varlp.charts.responses import response_chart
+from varlp.charts.spillovers import flows_chart
 from varlp.findings.spillovers import on_responses
 from varlp.networks.spillovers.responses import Responses
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 
 from varlp.analysis.selection import sectors_of
 from varlp.data.frames import Dated
@@ -20,7 +21,7 @@ def links_of(data: Dated, fdr: float = 0.1) -> SameDayNetwork:
     if isinstance(data, Prices):
         shocks = log_returns(data.frame.iloc[-ROWS - 1 :])
     else:
-        shocks = data.frame.iloc[-ROWS - _OWN_LAGS :].apply(_surprises)
+        shocks = data.frame.iloc[-ROWS - _OWN_LAGS :].apply(_residuals)
     return replace(
         find_links(shocks.iloc[-ROWS:], fdr),
         sectors=sectors_of(data, data.frame.columns),
@@ -28,14 +29,12 @@ def links_of(data: Dated, fdr: float = 0.1) -> SameDayNetwork:
     )
 
 
-def _surprises(column: pd.Series) -> pd.Series:
-    """What a series' own last values do not foretell. Levels would drift together by luck."""
+def _residuals(column: pd.Series) -> pd.Series:
+    """The residuals of a series' own autoregression, since levels would be correlated by chance."""
     values = column.dropna()
     if len(values) <= 2 * _OWN_LAGS + 1:
         return column * np.nan
-    windows = np.lib.stride_tricks.sliding_window_view(
-        np.log(values) if (values > 0).all() else values, _OWN_LAGS + 1
-    )
+    windows = sliding_window_view(np.log(values) if (values > 0).all() else values, _OWN_LAGS + 1)
     windows = windows - windows.mean(axis=0)
     past, now = windows[:, :-1], windows[:, -1]
     left = now - past @ np.linalg.lstsq(past, now)[0]

@@ -1,8 +1,9 @@
-"""An analysis's spillovers, under its own model or the one that a study prescribes."""
+"""An analysis's spillovers, under its tuned model or the one that a published study prescribes."""
 
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import pandas as pd
 
@@ -19,13 +20,13 @@ _OTHER_WINDOW = 150
 _PERIODS = {"week": (4, 13), "month": (3, 12)}  # a month and a quarter; a quarter and a year
 _OTHER_PERIODS = (5, 22)
 _FEWEST_WINDOWS, _MOST_PENALISED = 20, 250
-_PLAIN_WORK = 2_000_000_000  # windows × rows × columns²
-_PENALISED_WORK = 1_000_000  # windows × predictors × targets
+_PLAIN_WORK = 2_000_000_000  # the budget for least squares: windows × rows × columns²
+_PENALISED_WORK = 1_000_000  # and for the LP: windows × predictors × targets
 
 
 @dataclass(frozen=True, kw_only=True)
-class Choices:
-    """None leaves a choice to the analysis, or to the size of the work."""
+class SpilloverChoices:
+    """What the user may set. None takes the analysis's value, or a default that suits the data's size."""
 
     horizon: int = HORIZON
     shocks: str = "generalized"
@@ -36,20 +37,24 @@ class Choices:
     all_rows: bool = False  # whether the one fit takes every row that the series share, or the latest window
 
 
+_DEFAULTS = SpilloverChoices()
+
+
 @dataclass(frozen=True, eq=False)
-class Study:
-    """One fit, and the same model through time."""
+class SpilloverModel:
+    """The series and the estimator whose connectedness is measured, in one fit or in rolling windows."""
 
     panel: Panel
     history: pd.DataFrame  # the panel's series, in the order that Cholesky shocks follow
     estimator: Estimator
-    choices: Choices
+    choices: SpilloverChoices
     seed: int
 
     @classmethod
-    def of(cls, analysis: Analysis, choices: Choices, order: Iterable[str] = ()) -> "Study":
+    def of(cls, analysis: Analysis, choices: SpilloverChoices = _DEFAULTS, order: Iterable[str] = ()) -> Self:
         """``order`` is that of the data's columns, which the analysis has sorted."""
-        panel, tuned = analysis.panel, analysis.tunings["lp"].estimator
+        panel = analysis.panel
+        tuned = analysis.tunings["lp"].estimator
         penalty = tuned.penalty if choices.penalty is None else choices.penalty
         estimator = replace(tuned, lags=choices.lags or tuned.lags, penalty=penalty)
         names = [name for name in order if name in panel.sectors] or analysis.stocks
@@ -73,7 +78,7 @@ class Study:
 
     @property
     def periods(self) -> tuple[int, int]:
-        """The rows that part short periods from middling ones, and those from long ones."""
+        """The default boundaries, in rows, between short, middle and long periods."""
         return _PERIODS.get(self.panel.step, _OTHER_PERIODS)
 
     @property
@@ -86,24 +91,15 @@ class Study:
         return self.estimator.fit(self.history.tail(rows))
 
     def measure(self, fit: Fit, progress: Progress = silent) -> Connectedness:
-        horizon, shocks, levels = self.choices.horizon, self.choices.shocks, self.panel.levels
-        return connectedness(
-            fit, horizon, shocks, chance=True, levels=levels, seed=self.seed, progress=progress
-        )
+        return connectedness(fit, **self._options(), progress=progress)
 
     def through_time(self, progress: Progress = silent) -> RollingConnectedness:
-        return rolling_connectedness(
-            self.estimator,
-            self.history,
-            self.window,
-            self.choices.horizon,
-            self.every,
-            self.choices.shocks,
-            chance=True,
-            levels=self.panel.levels,
-            seed=self.seed,
-            progress=progress,
-        )
+        options = self._options() | {"window": self.window, "every": self.every}
+        return rolling_connectedness(self.estimator, self.history, **options, progress=progress)
+
+    def _options(self) -> dict[str, Any]:
+        shocks = {"horizon": self.choices.horizon, "shocks": self.choices.shocks}
+        return shocks | {"chance": True, "levels": self.panel.levels, "seed": self.seed}
 
     def window_ends(self) -> pd.Index:
         """The last date of every rolling window in which two series or more are complete."""

@@ -17,11 +17,30 @@ from varlp.model.estimators import ESTIMATORS, Estimator
 from varlp.text import for_chart
 
 
+def method_line(values: pd.Series, method: str, dashed: bool) -> go.Scatter:
+    return line(values.index, values, name_of(method), colour_of(method), "dash" if dashed else "solid")
+
+
+def method_markers(table: pd.DataFrame) -> list[go.Scatter]:
+    """A trace of markers for each method, from a table of stocks × methods."""
+    return [
+        go.Scatter(
+            x=labels(table.index),
+            y=table[method],
+            name=name_of(method),
+            mode="markers",
+            marker={"color": colour_of(method), "symbol": shape, "size": 7},
+        )
+        for method, shape in zip(table, cycle(("circle", "diamond", "square")))
+    ]
+
+
 def mean_error_chart(comparison: Comparison) -> go.Figure:
     """Each method's test error against the best baseline's, with the range that chance leaves open."""
     best = comparison.best_baseline
     scores, margins = comparison.against(best).fillna(0.0), comparison.margins(best).fillna(0.0)
-    errors, methods = scores["error"], [name for name in scores.index if name not in comparison.baselines]
+    errors = scores["error"]
+    methods = [name for name in scores.index if name not in comparison.baselines]
     points = [
         go.Scatter(
             x=[scores.loc[name, "excess"]],
@@ -51,23 +70,11 @@ def mean_error_chart(comparison: Comparison) -> go.Figure:
 
 def daily_error_chart(comparison: Comparison, baseline: str, panel: Panel) -> go.Figure:
     """The error on each test row, of the three methods and one baseline."""
-    errors, smooth = comparison.errors, panel.spans.every
-    errors = errors.rolling(smooth).mean().iloc[smooth - 1 :]  # or a long test would be all spikes
-    traces = [
-        line(
-            errors.index,
-            errors[name],
-            name_of(name),
-            colour_of(name),
-            "dash" if name == baseline else "solid",
-        )
-        for name in (baseline, *reversed(ESTIMATORS))
-    ]
-    y = {
-        "title": f"Error over all {panel.kind.words.columns} ({panel.unit})",
-        "rangemode": "tozero",
-        "hoverformat": ".4g",
-    }
+    smooth = panel.spans.every
+    errors = comparison.errors.rolling(smooth).mean().iloc[smooth - 1 :]  # or a long test would be all spikes
+    traces = [method_line(errors[name], name, name == baseline) for name in (baseline, *reversed(ESTIMATORS))]
+    title = f"Error over all {panel.kind.words.columns} ({panel.unit})"
+    y = {"title": title, "rangemode": "tozero", "hoverformat": ".4g"}
     x = {"title": f"Mean of the last {smooth} {panel.step}s"} if smooth > 1 else {}
     return figure(traces, x, y, hovermode="x unified")
 
@@ -75,16 +82,7 @@ def daily_error_chart(comparison: Comparison, baseline: str, panel: Panel) -> go
 def stock_error_chart(comparison: Comparison, baseline: str) -> go.Figure:
     """Each stock's error relative to the baseline's, the LP's best first."""
     ratios = comparison.by_stock(baseline).sort_values("lp")
-    traces = [
-        go.Scatter(
-            x=labels(ratios.index),
-            y=ratios[name],
-            name=name_of(name),
-            mode="markers",
-            marker={"color": colour_of(name), "symbol": shape, "size": 7},
-        )
-        for name, shape in reversed(list(zip(ESTIMATORS, cycle(("circle", "diamond", "square")))))
-    ]
+    traces = method_markers(ratios[list(ESTIMATORS)])[::-1]
     y = {"title": "Error ÷ the baseline’s error", "hoverformat": ".3f"}
     chart = figure(traces, stock_axis(ratios.index), y, hovermode="x unified")
     return chart.add_hline(1, line={"color": GREY, "dash": "dash"})
@@ -94,17 +92,11 @@ def penalty_chart(
     errors: pd.DataFrame, method: str, chosen: Estimator, no_change: float, unit: str
 ) -> go.Figure:
     """Mean error by penalty, one line a lag order, zoomed to the valley."""
-    colour, least = colour_of(method), errors.min().min()
+    colour = colour_of(method)
+    least = errors.min().min()
     traces = [
-        line(
-            errors.index,
-            errors[lags],
-            f"Lag {lags}",
-            colour,
-            DASHES[at % len(DASHES)],
-            opacity=1 - 0.5 * (at // len(DASHES) > 0),
-        )
-        for at, lags in enumerate(errors.columns)
+        line(errors.index, errors[lags], f"Lag {lags}", colour, dash, opacity=1 if at < len(DASHES) else 0.5)
+        for at, (lags, dash) in enumerate(zip(errors.columns, cycle(DASHES)))
     ]
     traces.append(line(errors.index[[0, -1]], [no_change] * 2, "No change", GREY, "dash"))
     spot = {"color": colour, "size": 13, "symbol": "star"}
@@ -122,7 +114,8 @@ def outlook_chart(outlook: Forecast, stock: str) -> go.Figure:
     """One stock's recent rows, then its forecast path and interval beside "no change"."""
     kind, method = outlook.kind, outlook.method
     past = kind.shown(outlook.past[stock])
-    colour, steps = colour_of(method), np.append(0, outlook.forecast.index)
+    colour = colour_of(method)
+    steps = np.append(0, outlook.forecast.index)
     forecast, lower, upper = (
         np.append(past.iloc[-1], kind.shown(part[stock]))
         for part in (outlook.forecast, outlook.lower, outlook.upper)

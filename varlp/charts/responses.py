@@ -16,8 +16,9 @@ _UNIT = "Move ÷ its own typical shock"
 
 
 def response_chart(responses: Responses, step: str = "step") -> go.Figure:
-    """The shocked series and those that peak highest: among the rest in grey or, with bands, each apart."""
-    steps, title = list(responses.index), f"{step.capitalize()}s after the shock"
+    """The shocked series and those that respond most, with the rest in grey. With bands, a panel for each."""
+    steps = list(responses.index)
+    title = f"{step.capitalize()}s after the shock"
     shocked = f"{for_chart(responses.stock)} (shocked)"
     named = {responses.stock: line(steps, responses[responses.stock], shocked, ACCENT, mode="lines+markers")}
     for other, colour, dash in zip(most_moved(responses), OTHERS, DASHES, strict=False):
@@ -34,7 +35,8 @@ def response_chart(responses: Responses, step: str = "step") -> go.Figure:
 def _with_bands(responses: Responses, named: dict[Hashable, go.Scatter], title: str) -> go.Figure:
     assert responses.lower is not None
     assert responses.upper is not None
-    rows, titles = -(-len(named) // 2), [trace.name for trace in named.values()]
+    rows = -(-len(named) // 2)
+    titles = [trace.name for trace in named.values()]
     chart = make_subplots(
         rows, 2, subplot_titles=titles, vertical_spacing=0.3 / rows, x_title=title, y_title=_UNIT
     )
@@ -44,8 +46,7 @@ def _with_bands(responses: Responses, named: dict[Hashable, go.Scatter], title: 
         look = {"fill": "toself", "fillcolor": trace.line.color, "opacity": 0.22, "hoverinfo": "skip"}
         band = go.Scatter(x=outline, y=edge, mode="none", name=f"{responses.level:.0%} band", **look)
         chart.add_traces([band, trace.update(line_dash="solid")], number // 2 + 1, number % 2 + 1)
-    chart.update_yaxes(rangemode="tozero", zerolinecolor=GREY, hoverformat=".2f").update_annotations(
-        font_size=13
-    )
+    chart.update_yaxes(rangemode="tozero", zerolinecolor=GREY, hoverformat=".2f")
+    chart.update_annotations(font_size=13)
     margin = {"l": 62, "r": 10, "t": 30, "b": 56}
     return chart.update_layout(height=90 + 190 * rows, margin=margin, showlegend=False)

@@ -12,13 +12,13 @@ from varlp.analysis.backtest import Backtest
 from varlp.analysis.pipeline import Analysis, Forecast
 from varlp.analysis.selection import NO_SECTOR
 from varlp.charts import spillovers, track_record
-from varlp.charts.flows import flows_chart
 from varlp.charts.forecasts import mean_error_chart, outlook_chart
 from varlp.charts.lines import lines_chart, rebased_chart
 from varlp.charts.matrices import heatmap
 from varlp.charts.network import network_chart
 from varlp.charts.responses import response_chart
 from varlp.charts.same_day import map_chart
+from varlp.charts.spillovers import flows_chart
 from varlp.data.markets import sectors_and_names
 from varlp.data.prices import Prices
 from varlp.data.table import Table

@@ -84,7 +84,7 @@ def map_chart(
 
 
 def _shortened(name: str) -> str:
-    """Long names often differ only at the end."""
+    """Cut from the middle, since long names often differ only at the end."""
     return name if len(name) <= _LONGEST else f"{name[: _LONGEST - 6]}…{name[-5:]}"
 
 
@@ -108,11 +108,8 @@ def _descriptions(links: SameDayNetwork) -> list[str]:
     def describe(stock: str) -> str:
         about = " · ".join(filter(None, (links.names.get(stock), links.sectors.get(stock))))
         partners = [f"{other} {link['weight']:+.2f}" for other, link in links.graph[stock].items()]
-        linked = (
-            f"Linked to {', '.join(partners[:4])}{' …' * (len(partners) > 4)}"
-            if partners
-            else "No link passes"
-        )
+        first = ", ".join(partners[:4]) + " …" * (len(partners) > 4)
+        linked = f"Linked to {first}" if partners else "No link passes"
         return f"<b>{for_chart(stock)}</b> {for_chart(about)}<br>{for_chart(linked)}"
 
     return list(map(describe, links.nodes))
@@ -121,9 +118,10 @@ def _descriptions(links: SameDayNetwork) -> list[str]:
 def _link_traces(
     edges: pd.DataFrame, boxes: pd.DataFrame, focus: str | None, scale: float
 ) -> Iterator[go.Scatter]:
-    """One trace of lines for each look that a link can have, and the key to them."""
+    """One trace for each combination of emphasis, sign and width, and the legend's entries."""
     starts, ends = (boxes.loc[edges[side], ["x", "y"]].to_numpy() for side in ("source", "target"))
-    rising, bands = edges["weight"].to_numpy() > 0, np.digitize(edges["weight"].abs(), (0.2, 0.35))
+    rising = edges["weight"].to_numpy() > 0
+    bands = np.digitize(edges["weight"].abs(), (0.2, 0.35))
     own = ((edges["source"] == focus) | (edges["target"] == focus)).to_numpy()
     for chosen_own, up, band in product((False, True), (False, True), range(3)):
         if (chosen := (own == chosen_own) & (rising == up) & (bands == band)).any():

@@ -1,13 +1,13 @@
 """Charts of a walk-forward test. Each shows the error saved, so that higher is better."""
 
-from itertools import cycle
 from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
 
 from varlp.analysis.backtest import Backtest
-from varlp.charts.style import GREY, figure, labels, line, stock_axis
+from varlp.charts.forecasts import method_line, method_markers
+from varlp.charts.style import GREY, figure, labels, stock_axis
 from varlp.forecasting.methods import colour_of, name_of
 
 _UNDRAWN = ("no_change", "window_mean", "own")  # own history is the zero line, and the others may dwarf all
@@ -19,9 +19,7 @@ def gain_chart(record: Backtest) -> go.Figure:
     gains = record.gains().astype("float32")
     plain = gains[list(_UNDRAWN)].iloc[-1].idxmax()
     traces = [
-        line(
-            gains.index, gains[name], name_of(name), colour_of(name), "dash" if name in _UNDRAWN else "solid"
-        )
+        method_line(gains[name], name, dashed=name in _UNDRAWN)
         for name in gains
         if name not in _UNDRAWN or name == plain != "own"
     ]
@@ -40,17 +38,7 @@ def year_chart(record: Backtest) -> go.Figure:
 def stock_chart(record: Backtest) -> go.Figure:
     """Each stock's gain from the LP's edges and from the market, the LP's best first."""
     saved = _drawn(record.by_stock())[["lp", "market"]].sort_values("lp", ascending=False)
-    points = [
-        go.Scatter(
-            x=labels(saved.index),
-            y=saved[name],
-            name=name_of(name),
-            mode="markers",
-            marker={"color": colour_of(name), "symbol": shape, "size": 8},
-        )
-        for name, shape in zip(saved, cycle(("circle", "diamond")))
-    ]
-    return _saved(points, stock_axis(saved.index), "Error saved")
+    return _saved(method_markers(saved), stock_axis(saved.index), "Error saved")
 
 
 def _drawn(ratios: pd.DataFrame) -> pd.DataFrame:

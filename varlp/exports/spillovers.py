@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 import pandas as pd
 
 from varlp.analysis.pipeline import Analysis
-from varlp.analysis.spillovers import Choices, Study
+from varlp.analysis.spillovers import SpilloverModel
 from varlp.findings.spillovers import band_table, pair_table, share_table
 from varlp.networks.spillovers.connectedness import Connectedness, connectedness
 from varlp.networks.spillovers.responses import Responses
@@ -18,10 +18,10 @@ Files = dict[str, Callable[[], str]]
 
 def spillover_files(analysis: Analysis, progress: Progress) -> Files:
     """The files that the page offers before any choice is made on it."""
-    study = Study.of(analysis, Choices())
-    spill = connectedness(study.fit())
-    files = connectedness_files(spill, analysis.panel.sectors) | band_files(spill.by_band(study.periods))
-    return files | path_files(study.through_time(progress))
+    model = SpilloverModel.of(analysis)
+    spill = connectedness(model.fit())
+    files = connectedness_files(spill, analysis.panel.sectors) | band_files(spill.by_band(model.periods))
+    return files | path_files(model.through_time(progress))
 
 
 def connectedness_files(spill: Connectedness, sectors: Mapping[str, str]) -> Files:

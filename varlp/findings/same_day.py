@@ -1,6 +1,7 @@
 """What the same-day links show."""
 
 from collections import Counter
+from statistics import mode
 
 import pandas as pd
 
@@ -55,7 +56,8 @@ def strays(links: SameDayNetwork) -> pd.DataFrame:
     One other sector holds over half the weight of such a stock's positive links. A single link may well be
     one of the false ones, so it takes two, or one that is very sure.
     """
-    sectors, rows = _known_sectors(links), []
+    sectors = _known_sectors(links)
+    rows = []
     for stock, own in sectors.items():
         near = {other: link["weight"] for other, link in links.graph[stock].items() if link["weight"] > 0}
         pulls: dict[str, dict[str, float]] = {}
@@ -63,9 +65,7 @@ def strays(links: SameDayNetwork) -> pd.DataFrame:
             pulls.setdefault(sectors[other], {})[other] = near[other]
         for sector, partners in pulls.items():
             pull = sum(partners.values())
-            sure = len(partners) > 1 or all(
-                links.graph[stock][other]["q_value"] <= _SURE for other in partners
-            )
+            sure = len(partners) > 1 or links.graph[stock][next(iter(partners))]["q_value"] <= _SURE
             if sector != own and sure and 2 * pull > sum(near.values()):
                 rows.append((stock, own, sector, ", ".join(partners), pull))
     table = pd.DataFrame(rows, columns=["stock", "sector", "trades_with", "through", "weight"])
@@ -107,19 +107,11 @@ def group_table(links: SameDayNetwork) -> pd.DataFrame:
     members: dict[int, list[str]] = {}
     for stock, group in links.groups.items():
         members.setdefault(group, []).append(stock)
-    rows = [
-        (
-            Counter(links.sectors[stock] for stock in stocks).most_common(1)[0][0],
-            len(stocks),
-            ", ".join(stocks),
-        )
-        for _, stocks in sorted(members.items())
-        if len(stocks) > 1
-    ]
+    groups = [stocks for _, stocks in sorted(members.items()) if len(stocks) > 1]
+    rows = [(mode(links.sectors[name] for name in group), len(group), ", ".join(group)) for group in groups]
     return pd.DataFrame(rows, columns=["sector", "size", "members"])
 
 
 def _known_sectors(links: SameDayNetwork) -> dict[str, str]:
-    return {
-        stock: sector for stock in links.nodes if (sector := links.sectors.get(stock, NO_SECTOR)) != NO_SECTOR
-    }
+    sectors = links.sectors
+    return {name: sectors[name] for name in links.nodes if sectors.get(name, NO_SECTOR) != NO_SECTOR}

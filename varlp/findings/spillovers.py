@@ -5,9 +5,9 @@ from collections.abc import Hashable, Iterable, Mapping
 import numpy as np
 import pandas as pd
 
-from varlp.analysis.spillovers import Study
+from varlp.analysis.spillovers import SpilloverModel
 from varlp.data.notes import day
-from varlp.findings.words import plural
+from varlp.findings.words import counted, plural
 from varlp.model.fit import Fit
 from varlp.model.given import GIVEN
 from varlp.networks.spillovers.connectedness import Connectedness
@@ -17,18 +17,19 @@ from varlp.networks.spillovers.rolling import RollingConnectedness
 SHOCK_NAMES = {"generalized": "Generalized", "cholesky": "Cholesky"}
 CAUTION = "Spillovers mostly reflect same-day correlation. They are not Granger edges, and show no lead."
 NAMED = 5
-_CLOSE = 3.0  # points of a total, which is twice what the figure for unrelated series may be off by
+_CLOSE = 3.0  # a total within this many points of chance could be chance: twice the error of that figure
 
 
-def on_model(study: Study) -> str:
+def on_model(model: SpilloverModel) -> str:
     """The model behind every figure on the page."""
-    model, choices, names = study.estimator, study.choices, study.history.columns
-    how = f"the LP-VAR at penalty {model.penalty:.3g}" if model.penalty else "least squares"
-    order = f" in the data’s order ({_listed(names, 3)})" * (choices.shocks == "cholesky")
+    estimator, choices = model.estimator, model.choices
+    kind = model.panel.kind
+    how = f"the LP-VAR at penalty {estimator.penalty:.3g}" if estimator.penalty else "least squares"
+    order = f" in the data’s order ({_listed(model.history.columns, 3)})" * (choices.shocks == "cholesky")
     return (
-        f"{study.panel.kind.label} of {len(names)} {study.panel.kind.words.columns}, fitted by {how} with "
-        f"{plural(model.lags, 'lag')}{GIVEN[model.given].clause}. {SHOCK_NAMES[choices.shocks]} "
-        f"shocks{order}, followed for {plural(choices.horizon, study.panel.step)}."
+        f"{kind.label} of {counted(model.history.shape[1], kind.words)}, fitted by {how} with "
+        f"{plural(estimator.lags, 'lag')}{GIVEN[estimator.given].clause}. {SHOCK_NAMES[choices.shocks]} "
+        f"shocks{order}, followed for {plural(choices.horizon, model.panel.step)}."
     )
 
 
@@ -98,14 +99,9 @@ def pair_table(spill: Connectedness) -> pd.DataFrame:
     forward = shares[first, second] >= shares[second, first]
     source, target = np.where(forward, first, second), np.where(forward, second, first)
     sent, taken = shares[source, target], shares[target, source]
-    pairs = {
-        "source": names[source],
-        "target": names[target],
-        "sent": sent,
-        "taken": taken,
-        "net": sent - taken,
-    }
-    return pd.DataFrame(pairs).sort_values("net", ascending=False, kind="stable", ignore_index=True)
+    pairs = pd.DataFrame({"source": names[source], "target": names[target], "sent": sent, "taken": taken})
+    pairs["net"] = sent - taken
+    return pairs.sort_values("net", ascending=False, kind="stable", ignore_index=True)
 
 
 def band_table(bands: Mapping[str, Connectedness]) -> pd.DataFrame:

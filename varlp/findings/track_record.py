@@ -15,18 +15,18 @@ from varlp.forecasting.methods import name_of
 
 _PLAIN = ["no_change", "window_mean"]
 _PHRASES = {name: BASELINES[name].phrase for name in [*_PLAIN, "own"]} | {"market": "the market"}
-_NEGLIGIBLE = 0.001  # a share of the error that is no gain, however steady
+_NEGLIGIBLE = 0.001  # a smaller share of the error counts as no gain, even if significant
 
 
 @dataclass(frozen=True)
-class _Step:
+class _Gain:
     """How much less error one method has than another, as a share."""
 
     gain: float
     p_value: float
 
     @classmethod
-    def of(cls, record: Backtest, method: str, baseline: str) -> "_Step":
+    def of(cls, record: Backtest, method: str, baseline: str) -> "_Gain":
         score = record.against(baseline).loc[method]
         return cls(1 - score["ratio"], score["p_value"])
 
@@ -49,18 +49,18 @@ def _best_model(record: Backtest) -> str:
 def can_be_forecast(record: Backtest) -> bool:
     """Whether any model beats the better of the two plain guesses."""
     plain = _best(record, _PLAIN)
-    return any(_Step.of(record, method, plain).holds for method in record.forecasts if method not in _PLAIN)
+    return any(_Gain.of(record, method, plain).holds for method in record.forecasts if method not in _PLAIN)
 
 
-def _steps(record: Backtest) -> dict[str, tuple[_Step, str]]:
-    """What each source of gain adds to the best of those before, and what that one is called.
+def _gains_by_source(record: Backtest) -> dict[str, tuple[_Gain, str]]:
+    """Each source's gain over the best of the simpler methods, with that method's name.
 
-    Against the last one alone, a source would be credited with undoing the harm that the last one did.
+    Measured against the previous source alone, it would get credit for undoing any harm which that one did.
     """
 
-    def step(method: str, earlier: list[str]) -> tuple[_Step, str]:
+    def step(method: str, earlier: list[str]) -> tuple[_Gain, str]:
         baseline = _best(record, earlier)
-        return _Step.of(record, method, baseline), _PHRASES[baseline]
+        return _Gain.of(record, method, baseline), _PHRASES[baseline]
 
     return {
         "own history": step("own", _PLAIN),
@@ -74,16 +74,16 @@ def on_gains(record: Backtest) -> str:
     plain, rows = _best(record, _PLAIN), plural(len(record.errors), record.step)
     guess = BASELINES[plain].phrase
     if not can_be_forecast(record):
-        best = _Step.of(record, _best_model(record), plain)
+        best = _Gain.of(record, _best_model(record), plain)
         if best.gain > 0.02:
             return f"No gain is sure over {rows}: the best model’s ({best.less(guess)}) is within noise."
         return f"Nothing can be forecast: over {rows}, neither own history, market nor edges beat {guess}."
-    steps, edges = _steps(record), _Step.of(record, "lp", "own")
+    steps, edges = _gains_by_source(record), _Gain.of(record, "lp", "own")
     (market, before_market), (beyond, before_edges) = steps["the market"], steps["the edges"]
     sources = [f"{name} ({step.less(than)})" for name, (step, than) in steps.items() if step.holds]
     if not sources:
-        method = next(each for each in record.forecasts if _Step.of(record, each, plain).holds)
-        whole = _Step.of(record, method, plain).less(guess)
+        method = next(each for each in record.forecasts if _Gain.of(record, each, plain).holds)
+        whole = _Gain.of(record, method, plain).less(guess)
         sources = [f"no one part that can be told from noise, though {name_of(method)} has {whole}"]
     text = f"Over {rows}, the gain comes from {listed(sources)}"
     if not market.holds and market.gain > 0.01:
@@ -104,11 +104,11 @@ def on_gains(record: Backtest) -> str:
 def in_brief(record: Backtest) -> str:
     """The same verdict in a line."""
     plain, rows = _best(record, _PLAIN), plural(len(record.errors), record.step)
-    guess, steps = BASELINES[plain].phrase, _steps(record)
+    guess, steps = BASELINES[plain].phrase, _gains_by_source(record)
     if not can_be_forecast(record):
         return f"No model beats {guess} by more than noise, over {rows}."
     best = _best_model(record)
-    whole, beyond_own = _Step.of(record, best, plain), _Step.of(record, best, "own")
+    whole, beyond_own = _Gain.of(record, best, plain), _Gain.of(record, best, "own")
     sources = [name for name, (step, _) in steps.items() if step.holds]
     text = f"{whole.gain:.1%} less error than {guess} over {rows}"
     if beyond_own.holds and "own history" in sources:  # the stronger baseline

@@ -16,8 +16,8 @@ from varlp.arrays import Floats
 from varlp.networks.same_day.links import SameDayNetwork
 from varlp.parallel import single_threaded_blas
 
-_RATE = 0.1  # of the links that place the series, so that none moves when another rate is chosen
-_TIES, _TIE_WEIGHT = 3, 0.3
+_RATE = 0.1  # the layout uses the links at this rate, so that nothing moves when the user picks another
+_TIES, _TIE_WEIGHT = 3, 0.3  # how many extra ties each series gets, and their weight beside a link's
 _APART = 1.7  # how much longer a tie is between groups than within one
 _GATHERED = 0.6  # the share of its distance from the middle of its group that a series keeps
 _WORK = 20_000_000  # pairs × rounds; a large map gets fewer rounds
@@ -51,7 +51,7 @@ def set_apart(points: Floats, widths: Floats, height: float, room: tuple[float, 
         gaps = (points[second] - points[first]) / needed
         if not (clash := np.abs(gaps).max(axis=1) < 1).any():
             break
-        gaps = gaps[clash] + np.array([1e-3, 2e-3])  # boxes on one spot part too
+        gaps = gaps[clash] + np.array([1e-3, 2e-3])  # so that boxes on the same spot separate too
         pushes = gaps * (1.04 / np.abs(gaps).max(axis=1, keepdims=True) - 1) * needed[clash] / 2
         np.add.at(points, second[clash], pushes)
         np.subtract.at(points, first[clash], pushes)
@@ -63,7 +63,8 @@ def _distances(links: SameDayNetwork, order: list[str]) -> Floats:
     net = scores - scores.mean(axis=1, keepdims=True)
     net /= np.linalg.norm(net, axis=0).clip(min=1e-9)
     alike = (net.T @ net).round(9) - 3 * np.eye(len(order))
-    rows, closest = np.arange(len(order))[:, None], np.argsort(-alike, kind="stable")[:, :_TIES]
+    rows = np.arange(len(order))[:, None]
+    closest = np.argsort(-alike, kind="stable")[:, :_TIES]
     weights = np.zeros_like(alike)
     weights[rows, closest] = (_TIE_WEIGHT * alike[rows, closest]).clip(min=1e-3)
     rising = links.edges[links.edges["weight"] > 0]
@@ -77,7 +78,7 @@ def _distances(links: SameDayNetwork, order: list[str]) -> Floats:
 
 
 def _classical_scaling(distances: Floats) -> Floats:
-    """A start: the two leading axes, each turned so that it does not depend on the eigensolver's signs."""
+    """Starting positions by classical multidimensional scaling, with the eigenvectors' signs fixed."""
     squares = distances**2
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
     values, axes = eigh(-centred / 2, subset_by_index=[len(squares) - 2, len(squares) - 1])
@@ -89,12 +90,12 @@ def _classical_scaling(distances: Floats) -> Floats:
 
 
 def _least_stress(distances: Floats, points: Floats) -> Floats:
-    """Move each point to the weighted mean of where the others would have it, over and over."""
+    """Stress majorization: repeatedly move each point toward the position that best fits its distances."""
     inverses = np.divide(1.0, distances, out=np.zeros_like(distances), where=distances > 0)
     weights = inverses**2
     totals = weights.sum(axis=1, keepdims=True)
     for _ in range(int(np.clip(_WORK / distances.size, 10, 300))):
         pulls = inverses / cdist(points, points).clip(min=1e-9)
         wanted = (weights @ points - pulls @ points + pulls.sum(axis=1, keepdims=True) * points) / totals
-        points = 0.1 * points + 0.9 * wanted  # all move at once, so a whole step could swing for ever
+        points = 0.1 * points + 0.9 * wanted  # damped, since all points move at once
     return points

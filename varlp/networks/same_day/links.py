@@ -19,16 +19,30 @@ from varlp.notebook import summary
 from varlp.parallel import single_threaded_blas
 
 ENOUGH_ROWS = 250  # with fewer, most links are missed and too many of the rest are false
-_LEAST_MOVES = 10  # rows that differ from a series' median
-_TWINS = 0.999  # a correlation from which two columns are one series
-_WANDERS = 0.9  # an autocorrelation that no shocks have
+_LEAST_MOVES = 10  # a series must differ from its median on this many rows
+_TWINS = 0.999  # columns correlated at least this much are duplicates
+_WANDERS = 0.9  # a higher autocorrelation means levels were given in place of changes
 _LISTED = 0.5  # the q-value up to which all pairs are kept, so that the rate can change with no refit
 _CLOSEST = 10  # pairs kept for each series, whatever their q-values
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SameDayNetwork:
-    """The links within the false discovery rate ``fdr``. A link has no direction."""
+    """An undirected network of partial correlations: the links within the false discovery rate ``fdr``.
+
+    Attributes
+    ----------
+    edges : DataFrame
+        ``source``, ``target``, ``weight`` (the partial correlation) and ``q_value``, strongest first.
+    nodes : tuple of str
+        The series that were used.
+    graph : networkx.Graph
+        The same links.
+    groups : dict
+        Each series' community, numbered from 0.
+    left_out : dict
+        The reason why each other series could not be used.
+    """
 
     scores: pd.DataFrame  # the normal scores that were analysed, by row and series
     pairs: pd.DataFrame  # like ``edges``, with the next best candidates as well
@@ -57,10 +71,11 @@ class SameDayNetwork:
 
     @cached_property
     def groups(self) -> dict[str, int]:
-        """Each series' group, numbered from 0, the largest first. One with no positive link is alone."""
-        order = sorted(self.nodes, key=str)  # with numbers for nodes, so that every run agrees
+        """Each series' Louvain community among the positive links, numbered from 0, the largest first."""
+        order = sorted(self.nodes, key=str)  # nodes are numbered in this order, so that every run agrees
         numbers = {node: number for number, node in enumerate(order)}
-        rising, graph = self.edges[self.edges["weight"] > 0], nx.empty_graph(len(order))
+        rising = self.edges[self.edges["weight"] > 0]
+        graph = nx.empty_graph(len(order))
         ends = np.sort([rising[side].map(numbers) for side in ("source", "target")], axis=0).tolist()
         graph.add_weighted_edges_from(sorted(zip(*ends, rising["weight"], strict=True)))
         found = sorted(nx.community.louvain_communities(graph, seed=0), key=lambda g: (-len(g), min(g)))
@@ -90,10 +105,29 @@ class SameDayNetwork:
 
 
 def same_day_network(returns: pd.DataFrame, fdr: float = 0.1) -> SameDayNetwork:
-    """The pairs of columns whose partial correlation lies within the false discovery rate ``fdr``.
+    """Find the pairs of series that move together on the same day, given all the other series.
 
-    ``returns`` holds shocks by row and series, such as returns or ``fit.residuals``. All its rows are used.
-    A series that lacks over half of them, or hardly ever moves, is left out with a warning.
+    Partial correlations come from a debiased CLIME estimate (Cai, Liu and Luo, 2011) on normal scores.
+
+    Parameters
+    ----------
+    returns : DataFrame
+        Rows × series of shocks, such as returns or ``fit.residuals``. All rows are used, and there may be
+        gaps. A series that lacks over half of them, or hardly ever moves, is left out with a warning.
+    fdr : float
+        The false discovery rate: the share of the links that may be chance.
+
+    Returns
+    -------
+    SameDayNetwork
+        With ``edges``, ``nodes``, ``graph``, ``groups``, ``left_out`` and ``keep(fdr)``.
+
+    Examples
+    --------
+    >>> import varlp
+    >>> returns = varlp.series(varlp.load_sample(), "returns")[["CVX", "GS", "MS", "XOM"]].tail(500)
+    >>> varlp.same_day_network(returns).edges.loc[0, ["source", "target"]].tolist()
+    ['CVX', 'XOM']
     """
     links = find_links(returns, fdr)
     for doubt in doubts(links):
@@ -115,8 +149,9 @@ def find_links(returns: pd.DataFrame, fdr: float = 0.1) -> SameDayNetwork:
 
 
 def doubts(links: SameDayNetwork) -> list[str]:
-    """What a reader of these links should be warned of."""
-    found, scores = [], links.scores.to_numpy()
+    """Warnings about these links: too few rows, levels in place of changes, and series left out."""
+    found = []
+    scores = links.scores.to_numpy()
     if len(scores) < ENOUGH_ROWS:
         found.append(
             f"There are only {len(scores)} rows, so most links are missed and more may be false than the "
@@ -131,7 +166,7 @@ def doubts(links: SameDayNetwork) -> list[str]:
 
 
 def normal_scores(table: pd.DataFrame) -> pd.DataFrame:
-    """The normal quantile of each value's rank in its column, so that a crash is one day among many."""
+    """The normal quantile of each value's rank in its column, which limits the weight of a crash."""
     return ndtri(table.rank() / (table.count() + 1))
 
 
@@ -198,14 +233,15 @@ def _filled(scores: Floats) -> Floats:
 
 
 def _pairs(scores: Floats, names: pd.Index, listed: float) -> pd.DataFrame:
-    """The pairs worth keeping, strongest first. A twin is linked to its original and to nothing else."""
+    """The pairs worth keeping, strongest first. A duplicate column is linked to its original alone."""
     correlations = scores.T @ scores / len(scores)
     originals = np.argmax(np.abs(correlations) >= _TWINS, axis=0)
     is_twin = originals != np.arange(len(names))
     distinct, twins = np.flatnonzero(~is_twin), np.flatnonzero(is_twin)
     weights, p_values = partial_correlations(scores[:, distinct])
     first, second = at = np.triu_indices(len(distinct), 1)
-    q_values, strengths = _q_values(p_values[at]), np.abs(weights - np.diag(weights.diagonal()))
+    q_values = _q_values(p_values[at])
+    strengths = np.abs(weights - np.diag(weights.diagonal()))
     bars = np.sort(strengths, axis=0)[-min(_CLOSEST, len(distinct))]
     kept = (q_values <= listed) | (strengths[at] >= np.minimum(bars[first], bars[second]))
     pairs = {
@@ -218,7 +254,7 @@ def _pairs(scores: Floats, names: pd.Index, listed: float) -> pd.DataFrame:
 
 
 def _q_values(p_values: Floats) -> Floats:
-    """Benjamini and Hochberg's. SciPy has them, but its statistics take most of a second to import."""
+    """Benjamini-Hochberg q-values. ``scipy.stats`` has them, but takes most of a second to import."""
     order = np.argsort(p_values)[::-1]
     rates = p_values[order] * len(order) / np.arange(len(order), 0, -1)
     q_values = np.empty_like(p_values)

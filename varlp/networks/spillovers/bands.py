@@ -12,13 +12,13 @@ from varlp.arrays import Floats
 from varlp.errors import VarlpError
 
 _SHORTEST = 2  # rows: nothing repeats faster
-_REACH = 4  # horizons: a longer period is closer to "never" than to the lowest frequency's lower edge
+_REACH = 4  # in horizons: a longer period cannot be told from frequency zero
 
 
 def frequency_bands(periods: Iterable[float], horizon: int) -> dict[str, Floats]:
-    """Each band's name, and a 1 at each of the ``horizon`` frequencies whose period lies in it.
+    """Each band's name, and a 0/1 mask of the ``horizon`` Fourier frequencies whose period lies in it.
 
-    Frequency k has a period of ``horizon / k`` rows. A band takes in its longer end.
+    Frequency k has a period of ``horizon / k`` rows. A band includes its longer end.
     """
     ends = _ends(periods)
     cycles = np.minimum(np.arange(horizon), horizon - np.arange(horizon))

@@ -13,26 +13,36 @@ from varlp.arrays import Floats
 from varlp.errors import VarlpError, check_choice, check_count
 from varlp.model.fit import Fit
 from varlp.networks.spillovers.bands import frequency_bands
-from varlp.networks.spillovers.null_model import Unrelated
-from varlp.networks.spillovers.shocks import SHOCKS, Shocked, check_fit, check_steps, shares_or_nan
+from varlp.networks.spillovers.null_model import IndependentCopies
+from varlp.networks.spillovers.shocks import SHOCKS, ShockModel, check_fit, check_steps, shares_or_nan
 from varlp.notebook import summary
 from varlp.parallel import LOCAL
 from varlp.progress import Progress, silent
 
 HORIZON = 10
-_CHANCE_SERIES = 500  # drawn in all for one figure: the fewer the series, the more their total varies
+_CHANCE_SERIES = 500  # series simulated in all: the fewer in a copy, the more copies a steady mean needs
 _MOST_COPIES = 40
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Connectedness:
-    """``shares.loc[i, j]`` is the percentage of j's forecast error variance that comes from shocks to i."""
+    """A forecast error variance decomposition, and the spillovers that it implies.
+
+    Attributes
+    ----------
+    shares : DataFrame
+        ``shares.loc[i, j]`` is the percentage of j's forecast error variance that comes from shocks to i.
+    total : float
+        The percentage that comes from other series, on average.
+    chance : float or None
+        The total that unrelated series would show, if it was asked for.
+    """
 
     shares: pd.DataFrame
     horizon: int = HORIZON
     shocks: str = "generalized"
-    chance: float | None = None  # the total that unrelated series would show, if it was asked for
-    _shocked: Shocked | None = None
+    chance: float | None = None
+    _model: ShockModel | None = None
 
     @property
     def total(self) -> float:
@@ -51,7 +61,7 @@ class Connectedness:
         return table.rename_axis("stock").sort_values("net", ascending=False, kind="stable")
 
     def by_sector(self, sectors: Mapping[str, str]) -> pd.DataFrame:
-        """As ``by_stock``, counting only what crosses a border. A sector's net is the sum of its stocks'."""
+        """As ``by_stock``, counting only flows between sectors. A sector's net is the sum of its stocks'."""
         return self.between(sectors).by_stock().rename_axis("sector")
 
     def between(self, sectors: Mapping[str, str]) -> "Connectedness":
@@ -69,10 +79,11 @@ class Connectedness:
 
         ``periods`` are in rows. The bands' shares add up to ``shares``, and their totals to ``total``.
         """
-        if self._shocked is None:
+        if self._model is None:
             raise VarlpError("This is a part already; split the whole result of connectedness() into bands.")
-        bands, names = frequency_bands(periods, self.horizon), self.shares.index
-        parts = self._shocked.shares_by_band(self.horizon, np.array(list(bands.values())))
+        bands = frequency_bands(periods, self.horizon)
+        names = self.shares.index
+        parts = self._model.shares_by_band(self.horizon, np.array(list(bands.values())))
         return {
             band: Connectedness(pd.DataFrame(part, names, names), self.horizon, self.shocks)
             for band, part in zip(bands, parts, strict=True)
@@ -103,15 +114,44 @@ def connectedness(
 ) -> Connectedness:
     """Split each series' ``horizon``-step forecast error variance among the shocks to all the series.
 
-    ``"cholesky"`` shocks follow the order of the fit's columns; ``"generalized"`` ones need no order. With
-    ``chance``, the model is also refitted to unrelated copies: set ``levels`` if the series are price levels.
+    This is the spillover table of Diebold and Yilmaz (2009, 2012).
+
+    Parameters
+    ----------
+    fit : Fit
+        A fitted VAR. ``LPVAR(lags, 0.0)`` is least squares, as in the published studies.
+    horizon : int
+        How many rows each shock is followed for.
+    shocks : {"generalized", "cholesky"}
+        Cholesky shocks depend on the order of the fit's columns, and need more rows than series.
+    chance : bool
+        Whether also to refit the model to simulated unrelated series, whose total is sampling error alone.
+    levels : bool
+        For ``chance``: set it if the series are price levels, so that they are simulated as random walks.
+    seed : int
+        The seed of those simulations.
+    progress : callable, optional
+        Called with the share of the work done and a message.
+
+    Returns
+    -------
+    Connectedness
+        With ``shares``, ``total``, ``chance``, ``pairwise``, ``by_stock``, ``by_sector`` and ``by_band``.
+
+    Examples
+    --------
+    >>> import varlp
+    >>> returns = varlp.series(varlp.load_sample(), "returns")[["GS", "JPM", "XOM"]].tail(250)
+    >>> spill = varlp.connectedness(varlp.LPVAR(1, 0.05).fit(returns))
+    >>> round(spill.total), list(spill.by_stock())
+    (44, ['to', 'from', 'net'])
     """
     check_fit(fit)
     check_choices(horizon, shocks, seed)
-    shocked, names = Shocked.of(fit, shocks), fit.frame.columns
-    shares = pd.DataFrame(shocked.shares(horizon), names, names)
+    model = ShockModel.of(fit, shocks)
+    shares = pd.DataFrame(model.shares(horizon), fit.frame.columns, fit.frame.columns)
     total = chance_total(fit, horizon, shocks, levels, seed, progress or silent) if chance else None
-    return Connectedness(shares, horizon, shocks, total, shocked)
+    return Connectedness(shares, horizon, shocks, total, model)
 
 
 def check_choices(horizon: int, shocks: str, seed: int) -> None:
@@ -136,12 +176,13 @@ def chance_total(
     effort: float = 1.0,
 ) -> float:
     """The mean total that the same estimate finds among unrelated copies of the fit's series."""
-    values, random = fit.frame.to_numpy(), np.random.default_rng(seed)
-    unrelated = Unrelated.of_levels(values) if levels else Unrelated.of_stationary(values, random)
+    values = fit.frame.to_numpy()
+    random = np.random.default_rng(seed)
+    null = IndependentCopies.of_levels(values) if levels else IndependentCopies.of_stationary(values, random)
     copies = int(np.ceil(effort * min(_MOST_COPIES, _CHANCE_SERIES / values.shape[1])))
 
     def total(own: np.random.Generator) -> float:
-        copy = unrelated.draw(own)
+        copy = null.draw(own)
         refit = fit.refit(copy - copy.mean(axis=0) + values.mean(axis=0))
         return float(directional(shares_or_nan(refit, horizon, shocks))[1].mean())
 

@@ -1,4 +1,4 @@
-"""Copies of a window in which each series behaves as it did, and none has anything to do with another."""
+"""The null model for connectedness: simulated series, each like its original, and all independent."""
 
 from dataclasses import dataclass
 
@@ -8,15 +8,15 @@ from varlp.arrays import Floats
 from varlp.model.autoregression import Autoregression
 
 _MOST_LAGS, _ROWS_A_LAG = 12, 25
-_RUN_IN = 60
-_CORRECTIONS = 2
+_BURN_IN = 60
+_CORRECTIONS = 2  # rounds of bootstrap bias correction
 _BIAS_SAMPLE = 10_000  # rows × series, in each measurement of the bias
-_PLAIN = 2.5  # standard errors, beyond which the changes in a level are taken to be autocorrelated
+_SIGNIFICANT = 2.5  # standard errors, beyond which the changes in a level are taken to be autocorrelated
 
 
 @dataclass(frozen=True)
-class Unrelated:
-    """Draws each series afresh from its own autoregression and its own shocks.
+class IndependentCopies:
+    """Simulates each series from its own autoregression, resampling its own residuals.
 
     Flipping the shocks' signs would not do: related series have their large shocks on the same days, and
     that alone raises the correlations that a short window finds.
@@ -27,15 +27,15 @@ class Unrelated:
     levels: bool = False  # if so, ``own`` describes the changes
 
     @classmethod
-    def of_levels(cls, values: Floats) -> "Unrelated":
-        """Random walks with no drift, whose steps follow one another only where the data plainly do."""
+    def of_levels(cls, values: Floats) -> "IndependentCopies":
+        """Random walks with no drift, whose steps are autocorrelated only where that is significant."""
         found = Autoregression.fit(np.diff(values, axis=0), 1)
-        plain = np.abs(found.coefficients) > _PLAIN / np.sqrt(len(values))
-        return cls(_about_zero(found.coefficients * plain, found.residuals), len(values), levels=True)
+        kept = np.abs(found.coefficients) > _SIGNIFICANT / np.sqrt(len(values))
+        return cls(_about_zero(found.coefficients * kept, found.residuals), len(values), levels=True)
 
     @classmethod
-    def of_stationary(cls, values: Floats, random: np.random.Generator) -> "Unrelated":
-        """Autoregressions, made more persistent by as much as least squares misses in their own copies."""
+    def of_stationary(cls, values: Floats, random: np.random.Generator) -> "IndependentCopies":
+        """Autoregressions, corrected by the bootstrap for least squares' bias toward low persistence."""
         rows, series = values.shape
         lags = int(np.clip(rows // _ROWS_A_LAG, 1, _MOST_LAGS))
         shocks = Autoregression.fit(values, lags).residuals * (np.ptp(values, axis=0) > 0)
@@ -47,11 +47,11 @@ class Unrelated:
         return cls(_about_zero(coefficients, shocks), rows)
 
     def draw(self, random: np.random.Generator) -> Floats:
-        """One copy, about zero. It starts from no rows of the window, since those are related."""
+        """One copy, with mean zero. It starts from zeros, since the window's own rows are correlated."""
         shocks = self.own.residuals
-        picks = random.integers(len(shocks), size=(_RUN_IN + self.rows, shocks.shape[1]))
+        picks = random.integers(len(shocks), size=(_BURN_IN + self.rows, shocks.shape[1]))
         start = np.zeros_like(self.own.coefficients)
-        rows = self.own.extend(start, np.take_along_axis(shocks, picks, axis=0))[_RUN_IN:]
+        rows = self.own.extend(start, np.take_along_axis(shocks, picks, axis=0))[_BURN_IN:]
         return rows.cumsum(axis=0) if self.levels else rows
 
 

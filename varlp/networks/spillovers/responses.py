@@ -12,18 +12,25 @@ from varlp.model.dynamics import extend, responses
 from varlp.model.estimators import RidgeVAR
 from varlp.model.fit import Fit
 from varlp.networks.spillovers.connectedness import HORIZON, check_choices
-from varlp.networks.spillovers.shocks import Shocked, check_finite, check_fit, check_steps
+from varlp.networks.spillovers.shocks import ShockModel, check_finite, check_fit, check_steps
 from varlp.parallel import LOCAL
 from varlp.progress import Progress, silent
 
 DRAWS = 199
-_ROWS_A_PREDICTOR = 3
+_ROWS_A_PREDICTOR = 3  # the least that bands need
 
 
 class Responses(pd.DataFrame):
-    """Steps × series, after a shock to ``stock``. With a ``level``, ``lower`` and ``upper`` hold its band.
+    """Impulse responses, as a DataFrame of steps × series. Anything computed from it is a plain DataFrame.
 
-    Anything computed from it is a plain DataFrame.
+    Attributes
+    ----------
+    stock : str
+        The series that was shocked.
+    level : float or None
+        The coverage of the band, if one was asked for.
+    lower, upper : DataFrame or None
+        The ends of the band.
     """
 
     _metadata: ClassVar = ["stock", "level", "lower", "upper"]  # so pandas takes none of them for a column
@@ -47,8 +54,38 @@ def impulse_responses(
 ) -> Responses:
     """Each series' move after a typical shock to ``stock``, as a multiple of its own typical shock.
 
-    At step 0 a generalized response is the correlation of the two. With a ``level`` such as 0.9, the band is
-    that of least squares, refitted to ``draws`` histories of its own making, widened to hold the estimate.
+    At step 0 a generalized response is the correlation of the two series' residuals.
+
+    Parameters
+    ----------
+    fit : Fit
+        A fitted VAR, such as ``LPVAR().fit(frame)``.
+    stock : str
+        The series that gets a shock of one standard deviation.
+    steps : int
+        How many rows to follow the shock for.
+    shocks : {"generalized", "cholesky"}
+        Cholesky shocks depend on the order of the fit's columns.
+    level : float, optional
+        The coverage of a block-bootstrap band, such as 0.9. The band is that of least squares, widened to
+        hold the estimate. It needs three rows for each series and lag.
+    draws, seed : int
+        The number of bootstrap samples, and their seed.
+    progress : callable, optional
+        Called with the share of the work done and a message.
+
+    Returns
+    -------
+    Responses
+        A DataFrame of steps (from 0) × series, with the band in its ``lower`` and ``upper``.
+
+    Examples
+    --------
+    >>> import varlp
+    >>> returns = varlp.series(varlp.load_sample(), "returns")[["GS", "JPM", "XOM"]].tail(250)
+    >>> moves = varlp.impulse_responses(varlp.LPVAR(1, 0.05).fit(returns), "GS", steps=3)
+    >>> moves.iloc[0].round(1).to_dict()
+    {'GS': 1.0, 'JPM': 0.8, 'XOM': 0.5}
     """
     check_fit(fit)
     check_steps("steps", steps)
@@ -59,7 +96,8 @@ def impulse_responses(
     if level is not None:
         check_share("level", level)
 
-    shocked, index = names.get_loc(stock), pd.RangeIndex(steps + 1, name="step")
+    shocked = names.get_loc(stock)
+    index = pd.RangeIndex(steps + 1, name="step")
     moves = _moves(fit, shocks, shocked, steps)
     result = Responses(moves, index, names)
     result.stock, result.level, result.lower, result.upper = stock, level, None, None
@@ -81,7 +119,7 @@ def impulse_responses(
 
 
 def why_no_bands(fit: Fit) -> str | None:
-    """Bands rest on least squares, which needs rows to spare."""
+    """Why the fit has too few rows for bands, which rest on least squares; or None if it has enough."""
     rows, series = fit.residuals.shape
     if rows >= (needed := _ROWS_A_PREDICTOR * series * fit.estimator.lags):
         return None
@@ -92,8 +130,8 @@ def why_no_bands(fit: Fit) -> str | None:
 
 
 def _unpenalised(fit: Fit) -> Fit:
-    """The same terms by least squares. Refits with the penalty would all repeat its pull toward zero, and a
-    band drawn from them misses the truth up to half of the time."""
+    """The same model by least squares. Penalised refits would all be shrunk toward zero, and a band drawn
+    from them misses the truth up to half of the time."""
     if problem := why_no_bands(fit):
         raise VarlpError(problem)
     free: dict[str, Any] = {"penalty": 0.0, "convention": "standardized", "toward": "zero"}
@@ -101,8 +139,8 @@ def _unpenalised(fit: Fit) -> Fit:
 
 
 def _moves(fit: Fit, shocks: str, shocked: int, steps: int) -> Floats:
-    typical = Shocked.of(fit, "generalized")
-    impacts = (typical if shocks == "generalized" else Shocked.of(fit, shocks)).impacts
+    typical = ShockModel.of(fit, "generalized")
+    impacts = (typical if shocks == "generalized" else ShockModel.of(fit, shocks)).impacts
     with np.errstate(over="ignore", invalid="ignore"):
         moves = np.vstack(list(responses(fit.coefficients, impacts[[shocked]], steps + 1)))
     check_finite(moves)
@@ -111,8 +149,9 @@ def _moves(fit: Fit, shocks: str, shocked: int, steps: int) -> Floats:
 
 
 def _resampled(fit: Fit, random: np.random.Generator) -> Floats:
-    """The fit's process, driven by runs of its own residuals, which keep their calm and wild spells."""
-    residuals, start = fit.residuals.to_numpy(), fit.frame.to_numpy()[: len(fit.coefficients)]
+    """A history simulated from the fit by a circular block bootstrap, which keeps volatility clustering."""
+    residuals = fit.residuals.to_numpy()
+    start = fit.frame.to_numpy()[: len(fit.coefficients)]
     rows = len(residuals)
     run = round(rows ** (1 / 3))
     picks = (random.integers(rows, size=(-(-rows // run), 1)) + np.arange(run)).ravel()[:rows] % rows

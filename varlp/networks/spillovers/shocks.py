@@ -1,4 +1,4 @@
-"""A VAR as shocks and what follows them, and the split of its forecast errors among those shocks.
+"""The forecast error variance decomposition of a VAR, for generalized or Cholesky shocks.
 
 Arrays may hold many models at once: coefficients are then [lag, model, source, target], and square matrices
 [model, row, column].
@@ -15,19 +15,19 @@ from varlp.model.dynamics import responses
 from varlp.model.fit import Fit
 
 SHOCKS = ("generalized", "cholesky")
-_ROUNDING = 1e-6  # a deviation this small, as a share of another, is none
-_MOST_CELLS = 4_000_000  # of responses transformed at once
+_ROUNDING = 1e-6  # a deviation below this share of another counts as zero
+_MOST_CELLS = 4_000_000  # the most responses in one Fourier transform
 
 
 @dataclass(frozen=True)
-class Shocked:
-    """Row i of ``impacts`` is what a shock of one standard deviation to series i does at once."""
+class ShockModel:
+    """A VAR's coefficients and impact matrix, whose row i is the same-row effect of a one-sd shock to i."""
 
     coefficients: Floats
     impacts: Floats
 
     @classmethod
-    def of(cls, fit: Fit, shocks: str) -> "Shocked":
+    def of(cls, fit: Fit, shocks: str) -> "ShockModel":
         """Generalized shocks (Pesaran and Shin, 1998) never invert the residuals' covariance."""
         residuals = _residuals(fit)
         rows, series = residuals.shape
@@ -39,7 +39,7 @@ class Shocked:
         return cls.from_covariance(fit.coefficients, residuals.T @ residuals / rows, shocks)
 
     @classmethod
-    def from_covariance(cls, coefficients: Floats, covariance: Floats, shocks: str) -> "Shocked":
+    def from_covariance(cls, coefficients: Floats, covariance: Floats, shocks: str) -> "ShockModel":
         deviations = np.sqrt(np.diagonal(covariance, axis1=-2, axis2=-1))
         scales = np.where(deviations > 0, deviations, 1.0)[..., None]
         if shocks == "generalized":
@@ -61,7 +61,8 @@ class Shocked:
 
     def shares_by_band(self, horizon: int, bands: Floats) -> Floats:
         """``shares`` as [band, i, j]. Row b of ``bands`` is 1 at the Fourier frequencies of band b."""
-        series, squares = len(self.impacts), []
+        series = len(self.impacts)
+        squares = []
         for some in np.array_split(self.impacts, min(series, 1 + horizon * series**2 // _MOST_CELLS)):
             spectrum = np.fft.fft(list(responses(self.coefficients, some, horizon)), axis=0)
             squares.append(np.tensordot(bands, np.abs(spectrum) ** 2, 1))
@@ -69,15 +70,15 @@ class Shocked:
 
 
 def shares_or_nan(fit: Fit, horizon: int, shocks: str) -> Floats:
-    """For one fit among many, which should not cost the others if it has no answer."""
+    """The shares, or NaN if they are undefined, so that one bad fit among many does not end the work."""
     try:
-        return Shocked.of(fit, shocks).shares(horizon)
+        return ShockModel.of(fit, shocks).shares(horizon)
     except VarlpError:
         return np.full((fit.frame.shape[1],) * 2, np.nan)
 
 
 def cholesky(correlation: Floats, least: float) -> Floats | None:
-    """The lower factor, unless some column is within a deviation of ``least`` of those before it."""
+    """The lower Cholesky factor, or None if a pivot is at most ``least`` (the matrix is nearly singular)."""
     try:
         lower = np.asarray(np.linalg.cholesky(correlation), dtype=float)
     except np.linalg.LinAlgError:
