@@ -11,6 +11,7 @@ SECTIONS = (
     "analysis",
     "growth",
     "backtest",
+    "cluster",
     "startup",
     "reading",
     "calibration",

@@ -1,5 +1,7 @@
 """The examples in the README and docs/ run, and what the docs point to exists."""
 
+import doctest
+import inspect
 import re
 import shlex
 import sys
@@ -61,3 +63,19 @@ def test_the_reference_covers_the_public_names():
     reference = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
     for name in [*varlp.__all__, *(field.name for field in fields(varlp.Settings))]:
         assert f"`{name}" in reference
+
+
+PUBLIC = {name: getattr(varlp, name) for name in varlp.__all__} | {"solvers": varlp.solvers.dantzig_path}
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_a_public_name_explains_itself_with_an_example_that_runs(name, yahoo, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    public = PUBLIC[name]
+    sections = set(re.findall(r"^(\w+)\n-+$", inspect.getdoc(public), re.MULTILINE))
+    assert {"Parameters", "Examples"} <= sections
+    assert "Returns" in sections or inspect.isclass(public)
+    runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
+    results = [runner.run(example) for example in doctest.DocTestFinder().find(public, name, globs={})]
+    assert sum(result.attempted for result in results) > 0
+    assert sum(result.failed for result in results) == 0

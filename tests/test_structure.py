@@ -4,6 +4,7 @@ import ast
 import re
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -46,6 +47,19 @@ def test_every_layer_has_a_rule():
 def test_a_layer_imports_only_from_those_below_it(layer):
     used = {name[1] for name in imports(*(PACKAGE / layer).rglob("*.py")) if name[0] == "varlp"}
     assert used & {*MAY_IMPORT, "cli"} <= {layer, *MAY_IMPORT[layer]}
+
+
+@pytest.mark.parametrize("layer", sorted(BELOW_ANALYSIS))
+def test_a_folder_holds_few_enough_files_to_take_in(layer):
+    sizes = Counter(path.parent for path in (PACKAGE / layer).rglob("*.py"))
+    assert max(sizes.values()) <= 12, sizes
+
+
+def test_no_two_classes_share_a_name():
+    trees = (ast.parse(path.read_text(encoding="utf-8")) for path in PACKAGE.rglob("*.py"))
+    classes = (node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ClassDef))
+    names = Counter(node.name.lstrip("_") for node in classes)
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_the_state_of_a_visit_knows_no_section():

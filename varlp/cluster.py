@@ -34,7 +34,8 @@ class Cluster:
         self._address = address
         self._executor = self._client.get_executor(pure=False)
         self._workers: dict[str, Any] = {}
-        self._looked, self._heard = -_LOOK_SECONDS, time.monotonic()
+        self._looked = -_LOOK_SECONDS  # when the scheduler was last asked about its workers
+        self._heard = time.monotonic()  # when a worker last showed a sign of life
 
     def close(self) -> None:
         log = logging.getLogger("distributed.client")
@@ -97,7 +98,8 @@ class Cluster:
             about = self._client.sync(self._client.scheduler.identity, callback_timeout=SILENCE_SECONDS)
         except Exception as error:  # a closed client fails in several ways
             raise self._lost() from error
-        self._looked, before, self._workers = time.monotonic(), self._workers, about["workers"]
+        self._looked = time.monotonic()
+        before, self._workers = self._workers, about["workers"]
         # The time of a worker's last heartbeat moves on while it lives, even in a long task.
         if any(now["last_seen"] != before.get(at, {}).get("last_seen") for at, now in self._workers.items()):
             self._heard = self._looked

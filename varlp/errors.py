@@ -6,7 +6,22 @@ from numbers import Integral, Real
 
 
 class VarlpError(Exception):
-    """Base of every error that a user can cause. Its message names the cause and the fix."""
+    """Base of every error that a user can cause.
+
+    Parameters
+    ----------
+    message : str
+        What went wrong, and how to put it right.
+
+    Examples
+    --------
+    >>> import varlp
+    >>> try:
+    ...     varlp.Settings(top=1)
+    ... except varlp.VarlpError as error:
+    ...     print(error)
+    top (the number of stocks) is 1; give a whole number of at least 2.
+    """
 
 
 def check_count(name: str, value: object, least: int = 1) -> None:

@@ -5,7 +5,8 @@ from html import escape
 
 import pandas as pd
 
-_MOST_ROWS, _MOST_COLUMNS = 10, 10
+_MOST_ROWS = 10
+_MOST_COLUMNS = 10
 
 
 def summary(result: object, tables: Mapping[str, pd.DataFrame], note: str = "") -> str:

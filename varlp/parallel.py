@@ -6,10 +6,10 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import islice
-from operator import methodcaller
+from math import ceil
 from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
@@ -23,6 +23,7 @@ Result = TypeVar("Result")
 
 HEARTBEAT_SECONDS = 0.1  # how often progress is reported, and so how soon work can be stopped
 _TASKS_AHEAD = 4  # queued for each thread: enough to keep it busy, few enough to keep memory flat
+_BATCHES_PER_THREAD = 3  # on a cluster: few enough to be worth the trip, enough to share the work evenly
 _this_thread = threading.local()
 _open_pools: set[ThreadPoolExecutor] = set()
 
@@ -47,6 +48,7 @@ class Workers:
 
     threads: int | None = None
     scheduler: str | None = None
+    cluster: Cluster | None = None  # the connection, while inside ``connected``
 
     def __post_init__(self) -> None:
         if self.threads is not None:
@@ -59,9 +61,23 @@ class Workers:
         """
         return 1 if _inside_task() else self.threads or max(1, core_count() // (1 + len(_open_pools)))
 
+    @contextmanager
+    def connected(self, progress: Progress = silent) -> Iterator["Workers"]:
+        """These workers with one connection to their scheduler, if any, for many calls of ``map``."""
+        if self.scheduler is None or self.cluster is not None:
+            yield self
+            return
+        with closing(Cluster(self.scheduler)) as cluster:
+            cluster.watch()
+            while not cluster.threads():
+                progress(0.0, "Waiting for a Dask worker")
+                time.sleep(HEARTBEAT_SECONDS)
+                cluster.watch()
+            yield replace(self, cluster=cluster)
+
     def batch_size(self, count: int) -> int:
-        """How many of ``count`` small items to put in one task."""
-        return 1
+        """How many of ``count`` items to put in one task. Only on a cluster is a task costly to start."""
+        return ceil(count / (_BATCHES_PER_THREAD * max(1, self.cluster.threads()))) if self.cluster else 1
 
     def map(
         self,
@@ -76,19 +92,38 @@ class Workers:
         if _inside_task():
             yield from inline(task, items)
             return
-        place = _on_cluster(self.scheduler, progress) if self.scheduler else _on_threads(self.free_threads())
-        with place as pool:
-            submitted = (pool.submit(partial(task, item)) for item in items)
-            pending = list(islice(submitted, _TASKS_AHEAD * pool.threads))
+        with self.connected(progress) as workers, workers._pool() as (submit, threads):
+            cluster = workers.cluster
+            submitted = (submit(partial(task, item)) for item in items)
+            pending = list(islice(submitted, _TASKS_AHEAD * threads))
             for done in range(count):
                 progress(done / count, message)
                 awaited = pending[:1] if in_order else pending
                 while not (finished := wait(awaited, HEARTBEAT_SECONDS, FIRST_COMPLETED).done):
-                    pool.watch()
+                    if cluster:
+                        cluster.watch()
                     progress(done / count, message)
                 pending.remove(future := finished.pop())
                 pending += islice(submitted, 1)
-                yield pool.result(future)
+                yield cluster.result(future) if cluster else future.result()
+
+    @contextmanager
+    def _pool(self) -> Iterator[tuple[Callable[[Callable[[], Any]], Future[Any]], int]]:
+        """The function that starts a task, and the number of threads that run them."""
+        if cluster := self.cluster:
+            yield (lambda call: cluster.submit(partial(_on_worker, call))), max(1, cluster.threads())
+            return
+        threads = self.free_threads()
+        abandoned = threading.Event()
+        pool = ThreadPoolExecutor(threads, "varlp", lambda: setattr(_this_thread, "abandoned", abandoned))
+        with single_threaded_blas:
+            _open_pools.add(pool)
+            try:
+                yield pool.submit, threads
+            finally:
+                _open_pools.discard(pool)
+                abandoned.set()
+                pool.shutdown(cancel_futures=True)
 
 
 LOCAL = Workers()
@@ -96,44 +131,6 @@ LOCAL = Workers()
 
 def _inside_task() -> bool:
     return hasattr(_this_thread, "abandoned")
-
-
-@dataclass(frozen=True)
-class _Pool:
-    threads: int
-    submit: Callable[[Callable[[], Any]], Future[Any]]
-    result: Callable[[Future[Any]], Any] = methodcaller("result")
-    watch: Callable[[], None] = lambda: None  # raises when it is no use waiting
-
-
-@contextmanager
-def _on_threads(threads: int) -> Iterator[_Pool]:
-    abandoned = threading.Event()
-    pool = ThreadPoolExecutor(threads, "varlp", lambda: setattr(_this_thread, "abandoned", abandoned))
-    with single_threaded_blas:
-        _open_pools.add(pool)
-        try:
-            yield _Pool(threads, pool.submit)
-        finally:
-            _open_pools.discard(pool)
-            abandoned.set()
-            pool.shutdown(cancel_futures=True)
-
-
-@contextmanager
-def _on_cluster(address: str, progress: Progress) -> Iterator[_Pool]:
-    with closing(Cluster(address)) as cluster:
-        cluster.watch()
-        while not cluster.threads():
-            progress(0.0, "Waiting for a Dask worker")
-            time.sleep(HEARTBEAT_SECONDS)
-            cluster.watch()
-        yield _Pool(
-            cluster.threads(),
-            lambda call: cluster.submit(partial(_on_worker, call)),
-            cluster.result,
-            cluster.watch,
-        )
 
 
 def _on_worker(call: Callable[[], Result]) -> Result:

@@ -1,12 +1,8 @@
 """A real Dask scheduler and two worker processes, on loopback."""
 
-import json
-import subprocess
-import sys
-
 import pytest
-from distributed import Client
 
+from testbed.local_dask import LocalDask
 from testbed.processes import random_prices
 from varlp import Settings, VarlpError, analyze, backtest
 from varlp.parallel import Workers
@@ -20,34 +16,13 @@ WITHOUT_VARLP = (
 
 
 @pytest.fixture
-def cluster(tmp_path):
-    def dask(*arguments, launch=("-m", "dask")):
-        command = [sys.executable, *launch, *arguments, "--host=127.0.0.1", "--no-dashboard"]
-        return subprocess.Popen(
-            [*command, "--dashboard-address=127.0.0.1:0", f"--scheduler-file={card}"],
-            stderr=subprocess.DEVNULL,
-        )
-
-    def start_without_varlp():
-        processes.append(dask("worker", "--nthreads=1", "--no-nanny", launch=("-c", WITHOUT_VARLP)))
-
-    card = tmp_path / "scheduler.json"
-    processes = [
-        dask("scheduler", "--port=0"),
-        *(dask("worker", "--nthreads=1", "--no-nanny") for _ in range(2)),
-    ]
-    try:
-        with Client(scheduler_file=str(card), timeout=90, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=90)
-        yield json.loads(card.read_text())["address"], processes[1:], start_without_varlp
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
+def cluster():
+    with LocalDask(workers=2) as dask:
+        yield dask
 
 
 def test_a_cluster_gives_the_local_figures_and_names_what_stops_it(cluster, monkeypatch, tmp_path):
-    address, workers, start_without_varlp = cluster
+    address, workers = cluster.address, cluster.workers
     scenario = Scenario("random", 20, 60)
 
     def kill_one_part_way(share, message):
@@ -78,7 +53,7 @@ def test_a_cluster_gives_the_local_figures_and_names_what_stops_it(cluster, monk
     assert 0 < len(Journal(scenario, 1).read()) < 400
 
     monkeypatch.setattr("varlp.cluster.SILENCE_SECONDS", 90)
-    start_without_varlp()
+    cluster.start_worker(launch=("-c", WITHOUT_VARLP))
     with pytest.raises(VarlpError, match="worker cannot run varlp"):
         simulate(scenario, 400, seed=1, workers=Workers(scheduler=address))
 

@@ -181,8 +181,9 @@ def backtest(
         prepare(progress)
 
     outcomes = _outcomes(values, made[chosen].notna().to_numpy(), horizon)
-    tuner = Tuner.at_each_refit(walk, values, outcomes, plan, workers)
-    walked = walk_methods(tuner, settings, kind.levels, progress)
+    with workers.connected(progress) as connected:
+        tuner = Tuner.at_each_refit(walk, values, outcomes, plan, connected)
+        walked = walk_methods(tuner, settings, kind.levels, progress)
     plain = {
         "no_change": no_change(values, scored, -centre.to_numpy() if kind.changes else None),
         "window_mean": window_mean(values, scored, plan.window),

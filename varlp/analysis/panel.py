@@ -1,4 +1,4 @@
-"""The chosen stocks' centred series, made with no sight of the test rows' values."""
+"""The chosen stocks' centred series, prepared without looking at the test rows' values."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from varlp.data.notes import Note, days
 from varlp.data.series import Kind
 from varlp.forecasting.spans import Split
 
-_MOST_LOST = 0.05  # the share of stocks that longer spans may leave out for their late listing
+_MOST_LOST = 0.05  # spans stop growing before they leave out this share of stocks as listed too late
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +51,8 @@ def build_panel(data: Dated, settings: Settings) -> Panel:
     kind = pool.kind.judged_by(pool.frame.iloc[: -spans.test])
     series = kind.bridged(pool.frame, data)
 
-    before_test, recent = series.iloc[: -spans.test], series.iloc[-spans.total :]
+    before_test = series.iloc[: -spans.test]
+    recent = series.iloc[-spans.total :]
     unusable = unusable_over(recent, recent.iloc[: -spans.test], kind)
     chosen, variation = pool.choose(before_test, unusable)
     centre = before_test[chosen].mean()
@@ -71,7 +72,7 @@ def build_panel(data: Dated, settings: Settings) -> Panel:
 
 
 def _shared_rows(pool: Pool) -> int:
-    """How many of the latest rows every stock named in the settings has, and nearly all the others."""
+    """The length of the latest unbroken history that the named stocks, and nearly all the others, have."""
     present = pool.kind.bridged(pool.frame, pool.data).notna()
     rows = present.iloc[::-1].cummin().sum()
     rows = rows[rows >= spans_for(pool.settings, pool.data.frequency).total]

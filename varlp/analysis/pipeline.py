@@ -146,8 +146,9 @@ def analyze(
 
     tuned = 0.98 - 1 / (1 + sum(settings.lag_orders))  # the share of the work that is validation and testing
     tuning_report, test_report = portions(portion(progress, 0.0, tuned), [19, 1])
-    tunings = tune_methods(panel, settings, workers, tuning_report)
-    comparison, fallbacks = score_methods(panel, settings, tunings, workers, test_report)
+    with workers.connected(progress) as connected:
+        tunings = tune_methods(panel, settings, connected, tuning_report)
+        comparison, fallbacks = score_methods(panel, settings, tunings, connected, test_report)
     latest = panel.window_before(len(panel.frame))
     fits = {method: tuning.estimator.fit(latest) for method, tuning in tunings.items()}
     fallbacks += sum(tunings[method].fallbacks + fits[method].fallbacks for method in fits)

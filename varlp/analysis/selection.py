@@ -14,7 +14,7 @@ from varlp.data.volatility import log_returns
 from varlp.errors import VarlpError
 
 NO_SECTOR = "Other"
-_MOST_DIGITS = 50  # errors are squared, and squared again to test them; further out, floats cannot hold that
+_MOST_DIGITS = 50  # tests take errors to the fourth power, which beyond 1e±50 would overflow or underflow
 _STEPS = {"daily": "day", "weekly": "week", "monthly": "month", "irregular": "row"}
 
 
@@ -28,7 +28,7 @@ class Pool:
 
     data: Dated
     settings: Settings
-    candidates: list[str]  # those that compete for a place; the frame holds the included ones too
+    candidates: list[str]  # those that compete as the most variable; the frame also has the included ones
     frame: pd.DataFrame
 
     @classmethod
@@ -54,7 +54,8 @@ class Pool:
 
     def choose(self, seen: pd.DataFrame, unusable: Mapping[str, Note]) -> tuple[list[str], pd.Series]:
         """The stocks to keep, and every usable one's variation over the rows ``seen``, the largest first."""
-        settings, moves = self.settings, seen
+        settings = self.settings
+        moves = seen
         if self.kind.volatility:
             moves = log_returns(self.data.frame.loc[: seen.index[-1], seen.columns])
         variation = moves.drop(columns=list(unusable)).std().sort_values(ascending=False, kind="stable")
@@ -67,7 +68,8 @@ class Pool:
 
 def unusable_over(needed: pd.DataFrame, learnt: pd.DataFrame, kind: Kind) -> dict[str, Note]:
     """The stocks that lack one of the rows ``needed`` or are constant over those ``learnt``, and why."""
-    notes, first = {}, needed.index[0]
+    notes = {}
+    first = needed.index[0]
     for ticker in needed.columns[needed.isna().any()]:
         missing = needed.index[needed[ticker].isna()]
         lack = f"lacks {len(missing)}," if len(missing) < len(needed) else f"has no {kind.noun}"
@@ -92,7 +94,8 @@ def _check_sizes(frame: pd.DataFrame) -> None:
 
 
 def _candidates(data: Dated, settings: Settings) -> list[str]:
-    sectors, words = sectors_of(data, data.frame.columns), data.words
+    sectors = sectors_of(data, data.frame.columns)
+    words = data.words
     if unknown := [str(ticker) for ticker in (*settings.stocks, *settings.include) if ticker not in sectors]:
         raise VarlpError(
             f"There are no {words.values} for {', '.join(unknown)}; "

@@ -11,6 +11,7 @@ from scipy.special import stdtr, stdtrit
 
 from varlp.arrays import Floats
 from varlp.forecasting.baselines import BASELINES
+from varlp.forecasting.tuning import euclidean_error
 
 SIGNIFICANCE = 0.05
 
@@ -25,7 +26,7 @@ class Comparison:
     @cached_property
     def errors(self) -> pd.DataFrame:
         """The Euclidean norm of the forecast error over all stocks, by date and method."""
-        norms = {name: np.linalg.norm(made - self.actual, axis=1) for name, made in self.forecasts.items()}
+        norms = {name: euclidean_error(made, self.actual) for name, made in self.forecasts.items()}
         return pd.DataFrame(norms, self.actual.index)
 
     @property
@@ -37,8 +38,11 @@ class Comparison:
         return str(self.errors[self.baselines].mean().idxmin())
 
     def against(self, baseline: str = "no_change") -> pd.DataFrame:
-        """Each method's mean ``error``, its ``excess`` over the baseline's as a share, the ``p_value`` of
-        the difference, and the ``verdict``: "better", "worse" or "within noise"."""
+        """Each method beside a baseline.
+
+        The columns are the mean ``error``, its ``excess`` over the baseline's as a share, the ``p_value`` of
+        the difference, and the ``verdict``: "better", "worse" or "within noise".
+        """
         means = self.errors.mean()
         p_values = self.errors.apply(diebold_mariano, args=(self.errors[baseline],))
         verdicts = np.where(means < means[baseline], "better", "worse")
@@ -51,7 +55,7 @@ class Comparison:
         return pd.DataFrame(table).rename_axis("method")
 
     def margins(self, baseline: str) -> pd.Series:
-        """How far each method's ``excess`` could be off by chance: it is "within noise" of 0 inside this."""
+        """Half the width of the 95% confidence interval of each method's ``excess``."""
 
         def margin(errors: pd.Series) -> float:
             error, freedom = standard_error((errors - self.errors[baseline]).to_numpy())
@@ -67,7 +71,7 @@ class Comparison:
 
 
 def diebold_mariano(losses: ArrayLike, others: ArrayLike, horizon: int = 1) -> float:
-    """The two-sided p-value for equal mean loss of two forecasts, whose differences may be autocorrelated."""
+    """The two-sided p-value for equal mean loss of two forecasts, robust to autocorrelation."""
     differences = np.subtract(np.asarray(losses), np.asarray(others))
     if np.abs(differences).max() <= 1e-10 * np.abs(np.asarray(losses)).max():
         return 1.0  # the same forecasts, but for rounding
@@ -77,17 +81,18 @@ def diebold_mariano(losses: ArrayLike, others: ArrayLike, horizon: int = 1) -> f
 
 def standard_error(differences: Floats, horizon: int = 1) -> tuple[float, float]:
     """Newey and West's standard error of the mean, and the degrees of freedom that it leaves."""
-    count, centred = len(differences), differences - differences.mean()
+    count = len(differences)
+    centred = differences - differences.mean()
     width = bandwidth(centred, horizon)
     products = np.array([centred[lag:] @ centred[: count - lag] for lag in range(width)])
     variance = max(0.0, 2 * (1 - np.arange(width) / width) @ products - products[0]) / count
-    kept = 1 - width / count + (width**2 - 1) / count**2 / 3  # the share of it that centring leaves
+    kept = 1 - width / count + (width**2 - 1) / count**2 / 3  # corrects the bias from estimating the mean
     return float(np.sqrt(variance / kept / count)), (count - 1) * 3 * width / (2 * width**2 + 1)
 
 
 def bandwidth(centred: Floats, horizon: int) -> int:
-    """The lags to allow for, plus 1: the most of Newey and West's rule, Andrews's, and twice the overlap."""
+    """The Bartlett kernel's width: the largest of Newey-West's rule, Andrews's, and twice the overlap."""
     count = len(centred)
-    echo = np.clip(centred[1:] @ centred[:-1] / (centred @ centred or 1.0), 0.0, 0.97)
-    andrews = 1.1447 * (count * (2 * echo / (1 - echo**2)) ** 2) ** (1 / 3)
+    rho = np.clip(centred[1:] @ centred[:-1] / (centred @ centred or 1.0), 0.0, 0.97)  # autocorrelation
+    andrews = 1.1447 * (count * (2 * rho / (1 - rho**2)) ** 2) ** (1 / 3)
     return int(min(1 + max(4 * (count / 100) ** (2 / 9), andrews, 2 * (horizon - 1)), max(1, count / 2)))

@@ -82,9 +82,8 @@ def memory_by_lag(seed: int = 0, progress: Progress = silent) -> pd.DataFrame:
                 peaks[lags] = tracemalloc.get_traced_memory()[1] / 2**20
             finally:
                 tracemalloc.stop()
-    return pd.DataFrame({"ours": pd.Series(peaks), "published": published.MEGABYTES_BY_LAG}).rename_axis(
-        "lags"
-    )
+    table = pd.DataFrame({"ours": pd.Series(peaks), "published": published.MEGABYTES_BY_LAG})
+    return table.rename_axis("lags")
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +97,7 @@ class Convergence:
 
     @property
     def slope(self) -> float:
-        """Of log error on log rate, over the longer half of the lengths. Theorem 4.1 says 1."""
+        """The slope of log error on log rate, over the longer half of the lengths. Theorem 4.1 says 1."""
         longer = np.log(self.table[["rate", "error"]].iloc[len(self.table) // 2 :])
         return float(np.polyfit(longer["rate"], longer["error"], 1)[0])
 
@@ -118,7 +117,8 @@ def convergence(
 
 def _recovery(scenario: Scenario, seed: int, number: int) -> pd.DataFrame:
     process, series = draw_series(replace(scenario, length=_LENGTHS[-1]), seed, number)
-    truth, lines = process.coefficients, []
+    truth = process.coefficients
+    lines = []
     for length in _LENGTHS:
         rate = np.sqrt(np.log(scenario.dim) / length)
         fit = LPVAR(1, rate, "paper").fit(series[:length])

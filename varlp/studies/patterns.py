@@ -35,7 +35,8 @@ def _random(dim: int, random: np.random.Generator) -> np.ndarray:
 
 def _scale_free(dim: int, random: np.random.Generator) -> np.ndarray:
     """Each new node joins an earlier one, chosen in proportion to the edges that it has."""
-    links, ends = np.zeros((dim, dim)), [0, 1]
+    links = np.zeros((dim, dim))
+    ends = [0, 1]  # both ends of every edge so far
     links[0, 1] = 1
     for node in range(2, dim):
         other = ends[random.integers(len(ends))]

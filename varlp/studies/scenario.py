@@ -24,23 +24,25 @@ class Process:
     """A stationary Gaussian VAR."""
 
     coefficients: Floats  # [lag, source, target]
-    noise: Floats  # Psi
+    noise: Floats  # the covariance of the shocks, which the paper calls Psi
     stationary: Floats  # the covariance of the stacked lags
 
     def sample(self, length: int, random: np.random.Generator) -> Floats:
         """``length`` rows, the first of them drawn from the stationary distribution."""
         lags, dim, _ = self.coefficients.shape
-        start = (np.linalg.cholesky(self.stationary) @ random.standard_normal(lags * dim)).reshape(lags, dim)[
-            ::-1
-        ]
+        newest_first = np.linalg.cholesky(self.stationary) @ random.standard_normal(lags * dim)
+        start = newest_first.reshape(lags, dim)[::-1]
         shocks = random.standard_normal((length - lags, dim)) @ np.linalg.cholesky(self.noise).T
         return np.vstack([start, extend(self.coefficients, start, shocks)])
 
 
 @dataclass(frozen=True)
 class Scenario:
-    """``norm`` is each lag's spectral norm. ``covariance`` fixes the series' covariance or, as
-    ``"identity-noise"``, the noise's, which is the only choice for more than one lag."""
+    """A process of ``dim`` series and ``length`` rows, whose matrix at each lag has the spectral ``norm``.
+
+    ``covariance`` fixes the covariance of the series or, as ``"identity-noise"``, that of the shocks. With
+    more than one lag, only the latter is defined.
+    """
 
     pattern: str = "band"
     dim: int = 50
@@ -76,7 +78,7 @@ class Scenario:
         matrices = np.array(
             [transition_matrix(self.pattern, self.dim, self.norm, random) for _ in range(self.lags)]
         )
-        # Norms that sum to less than 1 settle it with no eigenvalues.
+        # If the norms sum to less than 1 the process is stationary, and no eigenvalues are needed.
         if self.lags * self.norm >= 1 and (radius := spectral_radius(matrices)) >= 1 - 1e-9:
             raise VarlpError(
                 f"This process is not stationary: its spectral radius is {radius:.2f}. "

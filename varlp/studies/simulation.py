@@ -45,11 +45,9 @@ class Simulation:
         """The paper's figures for this scenario, if any, in columns such as ``l2`` and ``l2_sd``."""
         for number, scenarios in TABLES.items():
             if self.scenario in scenarios:
-                rows = (
-                    published.simulation_tables().set_index(["table", "dim", "length", "lags"]).sort_index()
-                )
+                rows = published.simulation_tables().set_index(["table", "dim", "length", "lags"])
                 key = (number, self.scenario.dim, self.scenario.length, self.scenario.lags)
-                return rows.loc[key].set_index("method")
+                return rows.sort_index().loc[key].set_index("method")
         return None
 
 
@@ -59,7 +57,8 @@ def simulate(
     """Run the replicates that the journal lacks, and summarise the first ``replicates`` of them."""
     check_count("replicates", replicates)
     check_count("seed", seed, 0)
-    journal, saved = Journal(scenario, seed), True
+    journal = Journal(scenario, seed)
+    saved = True
     outcomes = journal.read()
     if missing := [number for number in range(replicates) if number not in outcomes]:
         if workers.scheduler is None:
