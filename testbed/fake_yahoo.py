@@ -64,6 +64,7 @@ _EXCHANGES = {  # by suffix: time zone, currency, minutes from midnight to the o
     "": ("America/New_York", "USD", 570, (101, 704, 1225)),
     ".DE": ("Europe/Berlin", "EUR", 540, (101, 501, 1225, 1226)),
     ".L": ("Europe/London", "GBp", 480, (101, 1225, 1226)),
+    ".CA": ("Africa/Cairo", "EGP", 600, ()),  # its clocks skip midnight in April
     ".T": ("Asia/Tokyo", "JPY", 540, (101, 102, 103)),
     "-USD": ("UTC", "USD", 0, ()),  # trades all week
 }
@@ -100,6 +101,7 @@ class FakeYahoo:
         self.delay = 0.0  # seconds that each answer takes
         self.cookie = None  # the name of the cookie that COOKIE_HOST sets
         self.listed = {}  # by symbol: the first day of trading that replies state
+        self.splits = {}  # by symbol: {day: ratio}, as replies list them. The bars are already adjusted
         self._faults, self._edits, self._recordings = {}, {}, {}
         self._lock, self._released = threading.Lock(), threading.Event()
         self._patch = mock.patch.object(
@@ -153,14 +155,8 @@ class FakeYahoo:
 
         The columns are ``open``, ``high``, ``low``, ``close`` and ``adj_close``.
         """
-        zone, _, _, holidays = _exchange(symbol)
-        today = pd.Timestamp.now(zone).tz_localize(None).normalize()
-        trades = (_WEEKDAYS | (zone == "UTC")) & ~np.isin(_MONTH_DAYS, holidays)
-        table = _walk(self.seed, symbol)[trades].loc[:today]
-        dividends_since = (today.year - table.index.year) * 4 + today.quarter - table.index.quarter
-        payout = 0.0 if symbol.startswith("^") else 0.005  # an index pays nothing
-        table = table.assign(adj_close=table["close"] * (1 - payout) ** dividends_since.to_numpy())
-        return self._edits.get(symbol, lambda same: same)(table.round(4))
+        today = pd.Timestamp.now(_exchange(symbol)[0]).tz_localize(None).normalize()
+        return self._edits.get(symbol, lambda same: same)(_bars(self.seed, symbol, today).copy())
 
     def closes(self, symbol):
         """The ``close`` and ``adj_close`` of ``bars``."""
@@ -238,7 +234,30 @@ class FakeYahoo:
         quote = {field: _nullable(table[field][inside]) for field in ("open", "high", "low", "close")}
         quote["volume"] = [10**6] * len(adjusted)
         indicators = {"quote": [quote], "adjclose": [{"adjclose": adjusted}]}
-        return {"meta": meta, "timestamp": stamps[inside].tolist(), "indicators": indicators}
+        chart = {"meta": meta, "timestamp": stamps[inside].tolist(), "indicators": indicators}
+        return chart | {"events": self._events(request, table[inside], chart["timestamp"])}
+
+    def _events(self, request, table, stamps):
+        """A dividend on each quarter's first day, as ``adj_close`` has it, and the splits."""
+        dividends, splits = {}, {}
+        amounts = (table["close"].shift() * _payout(request.symbol)).to_numpy()
+        for row in 1 + np.flatnonzero(np.diff(table.index.quarter)):
+            if amounts[row] > 0:
+                dividends[stamps[row]] = {"date": stamps[row], "amount": round(amounts[row], 4)}
+        for day, ratio in self.splits.get(request.symbol, {}).items():
+            if day in table.index:
+                stamp = stamps[table.index.get_loc(day)]
+                splits[stamp] = {"date": stamp, "numerator": ratio, "denominator": 1}
+        wanted = request.params.get("events", "")
+        return {
+            "dividends": dividends if "div" in wanted else {},
+            "splits": splits if "splits" in wanted else {},
+        }
+
+
+def _payout(symbol):
+    """Each quarter's dividend, as a share of the price. An index pays nothing."""
+    return 0.0 if symbol.startswith("^") else 0.005
 
 
 def _exchange(symbol):
@@ -262,7 +281,16 @@ def _factors(seed):
     return random.normal(size=(1 + _INDUSTRIES, len(_DAYS))), np.array(moods)
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=64)
+def _bars(seed, symbol, today):
+    zone, _, _, holidays = _exchange(symbol)
+    trades = (_WEEKDAYS | (zone == "UTC")) & ~np.isin(_MONTH_DAYS, holidays)
+    table = _walk(seed, symbol)[trades].loc[:today]
+    dividends_since = (today.year - table.index.year) * 4 + today.quarter - table.index.quarter
+    adjusted = table["close"] * (1 - _payout(symbol)) ** dividends_since.to_numpy()
+    return table.assign(adj_close=adjusted).round(4)
+
+
 def _walk(seed, symbol):
     """Bars that follow the market, an industry and, a day late, a little of another industry.
 

@@ -10,8 +10,7 @@ import pytest
 from varlp import download_prices
 from varlp.data.checks.trading_days import trading_days
 from varlp.data.yahoo import cache, cached_prices
-from varlp.data.yahoo.doubts import doubtful_days
-from varlp.data.yahoo.history import SETTLED_AFTER, Span
+from varlp.data.yahoo.history import SETTLED_AFTER
 
 MARCH = ("2024-03-04", "2024-03-28")
 TO_APRIL = ("2024-03-04", "2024-04-30")
@@ -143,12 +142,16 @@ def test_holidays_raise_no_doubt(yahoo):
     assert len(yahoo.fetched) == 3
 
 
-@pytest.mark.parametrize(("before", "doubted"), [(125.0, ["2024-03-06"]), (101.0, [])])
-def test_a_small_split_is_doubted_if_the_reply_lists_it_and_the_closes_show_it(before, doubted):
-    closes = [before, before, 100, 100, 100]
-    sent = pd.DataFrame(
-        {"close": closes, "adj_close": closes, "stock_splits": [0, 0, 1.25, 0, 0]},
-        pd.bdate_range("2024-03-04", periods=5),
-    )
-    days = doubtful_days(sent, Span.parse("2024-03-04", "2024-03-08"), "America/New_York", None)
-    assert list(days) == list(map(pd.Timestamp, doubted))
+@pytest.mark.parametrize(
+    ("listed", "shown", "requests"), [(True, True, 2), (True, False, 1), (False, True, 1)]
+)
+def test_a_small_split_is_doubted_if_the_reply_lists_it_and_the_closes_show_it(
+    yahoo, listed, shown, requests
+):
+    if listed:
+        yahoo.splits["AAPL"] = {"2024-03-14": 1.25}
+    if shown:
+        yahoo.edit("AAPL", scaled(1.25, None, "2024-03-13"))
+    for _ in range(2):
+        download_prices("AAPL", *MARCH)
+    assert len(yahoo.fetched) == requests

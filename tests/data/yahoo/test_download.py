@@ -11,6 +11,7 @@ from testbed.fake_yahoo import FakeYahoo, read_log
 from varlp import VarlpError, download_prices
 from varlp.data.universe import sp100_members
 from varlp.data.yahoo.client import _last_finished_day
+from varlp.data.yahoo.symbols import symbols_by_label
 
 MARCH = ("2024-03-04", "2024-03-28")  # the clocks change in New York on the 10th
 
@@ -19,7 +20,10 @@ def served(yahoo, symbol, column="adj_close"):
     return yahoo.closes(symbol)[column].loc[MARCH[0] : MARCH[1]]
 
 
-def test_the_default_is_the_sp100_with_sectors(yahoo):
+def test_the_default_is_the_sp100_with_sectors(yahoo, tmp_path, monkeypatch):
+    assert list(symbols_by_label(None)) == list(sp100_members().index)
+    sp100_members().loc[["AAPL", "BRK.B", "XOM"]].to_csv(tmp_path / "members.csv")
+    monkeypatch.setenv("VARLP_UNIVERSE", str(tmp_path / "members.csv"))
     prices = download_prices(None, *MARCH)
     assert list(prices.frame.columns) == list(sp100_members().index)
     assert sorted(yahoo.fetched) == sorted(ticker.replace(".", "-") for ticker in prices.frame.columns)
@@ -79,6 +83,14 @@ def test_dates_are_those_of_the_exchange(yahoo, symbol):
     assert closes.to_dict() == served(yahoo, symbol).to_dict()
 
 
+@pytest.mark.parametrize(
+    "dates", [("2024-04-26", "2024-05-03"), ("2024-04-18", "2024-04-25"), ("2024-10-31", "2024-11-08")]
+)
+def test_a_day_whose_midnight_the_clocks_skip_or_repeat_downloads(yahoo, dates):
+    closes = download_prices("COMI.CA", *dates).frame["COMI.CA"]
+    assert closes.to_dict() == yahoo.closes("COMI.CA")["adj_close"].loc[dates[0] : dates[1]].to_dict()
+
+
 def test_todays_unfinished_bar_is_left_out(yahoo):
     unfinished = yahoo.closes("BTC-USD").index[-1]
     prices = download_prices("BTC-USD", date.today() - timedelta(days=10), date.today() + timedelta(days=10))
@@ -125,6 +137,15 @@ def test_a_trading_day_that_every_ticker_lacks_gets_a_note(yahoo):
         yahoo.edit(symbol, lambda table: table.drop(pd.Timestamp("2024-03-14")))
     [note] = download_prices("AAPL MSFT", "2024-02-01", MARCH[1]).notes
     assert "2024-03-14" in str(note)
+
+
+def test_the_fakes_dividends_account_for_its_adjusted_closes(yahoo, tmp_path):
+    yf.set_tz_cache_location(str(tmp_path))
+    bars = yf.Ticker("KO").history(start="2023-01-10", end="2024-01-10", auto_adjust=False)
+    assert (bars["Dividends"] > 0).sum() == 4
+    factors = (bars["Adj Close"] / bars["Close"]).to_numpy()
+    implied = 1 - bars["Dividends"] / bars["Close"].shift()
+    np.testing.assert_allclose(factors[:-1] / factors[1:], implied.iloc[1:], rtol=1e-5)
 
 
 def test_yfinance_keeps_its_own_session(yahoo, monkeypatch):

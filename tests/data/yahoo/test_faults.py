@@ -1,12 +1,14 @@
 """What a download does when Yahoo does not answer, or answers badly."""
 
+import time
 from contextlib import suppress
+from types import SimpleNamespace
 
 import curl_cffi
 import pytest
 
 from varlp import download_prices
-from varlp.data.yahoo import DownloadError, batch, cached_prices
+from varlp.data.yahoo import DownloadError, batch, cached_prices, rate_limit
 
 MARCH = ("2024-03-04", "2024-03-28")
 MANY = [f"S{number}" for number in range(40)]
@@ -93,18 +95,31 @@ def test_lasting_faults_are_not_tried_again(yahoo, pauses, fault):
     assert pauses == [0]
 
 
-def test_a_rate_limit_stops_the_download_and_a_second_try_fetches_the_rest(yahoo):
-    yahoo.fail("*", "rate_limit", after=5)
-    first = download_prices(MANY[:20], *MARCH)
+def test_a_rate_limit_is_waited_out_and_a_later_try_fetches_the_rest(yahoo, monkeypatch):
+    yahoo.fail("*", "rate_limit", after=2)
+    first = download_prices(MANY[:12], *MARCH)
     arrived, missing = set(first.frame.columns), {note.ticker for note in first.notes}
-    assert len(asked(yahoo)) <= len(arrived) + batch.WORKERS < 20
-    assert arrived | missing == set(MANY[:20])
+    assert len(asked(yahoo)) <= len(arrived) + batch.WORKERS < 12
+    assert arrived | missing == set(MANY[:12])
     assert all("rate limit" in str(note) for note in first.notes)
 
     yahoo.heal()
     yahoo.requests.clear()
-    assert download_prices(MANY[:20], *MARCH).notes == ()
+    now = time.time()
+    monkeypatch.setattr(rate_limit, "time", SimpleNamespace(time=lambda: now + 9 * 60))
+    too_soon = download_prices(MANY[:12], *MARCH)
+    assert (set(too_soon.frame.columns), yahoo.requests) == (arrived, [])
+    assert all("try again in about 6 minutes" in str(note) for note in too_soon.notes)
+
+    monkeypatch.setattr(rate_limit, "time", SimpleNamespace(time=lambda: now + 15 * 60))
+    assert download_prices(MANY[:12], *MARCH).notes == ()
     assert asked(yahoo) == missing
+
+
+@pytest.mark.parametrize("record", ["", "[]", '{"reached": "soon"}', '{"reached": NaN}', '{"reached": 1e12}'])
+def test_a_senseless_record_of_a_rate_limit_blocks_nothing(cache_dir, record):
+    (cache_dir / rate_limit.FILE).write_text(record)
+    assert rate_limit.minutes_left(cache_dir) == 0
 
 
 def test_an_outage_is_reported_without_trying_every_ticker(yahoo):

@@ -1,7 +1,7 @@
 """yfinance's own stores may be bad, and its insides may change."""
 
 import sqlite3
-from contextlib import closing
+from contextlib import closing, suppress
 from types import SimpleNamespace
 
 import pandas as pd
@@ -32,18 +32,46 @@ def test_yfinances_databases_may_be_locked(yahoo, cache_dir):
 
 
 @pytest.mark.parametrize("name", ["A1", "A3"], ids=["another name", "no expiry date"])
-def test_a_stored_cookie_that_yfinance_cannot_read_back_is_dropped(yahoo, name):
+def test_a_stored_cookie_that_yfinance_cannot_read_back_is_dropped(yahoo, name, monkeypatch):
+    dropped, abandon = [], internals.abandon_databases
+    monkeypatch.setattr(internals, "abandon_databases", lambda *args: dropped.append(abandon(*args)))
     yahoo.cookie = name
     for tickers in ("A B C D E", "F"):
         assert download_prices(tickers, *WEEK).notes == ()
-        assert yf.cache.get_cookie_cache().dummy
+        assert dropped
+        dropped.clear()
+
+
+@pytest.mark.parametrize("stopped", [False, True])
+def test_yfinances_settings_are_put_back(yahoo, tmp_path, stopped):
+    def progress(share, message):
+        if stopped and "Downloading" in message:
+            raise KeyboardInterrupt
+
+    yf.set_tz_cache_location(str(tmp_path))
+    with suppress(KeyboardInterrupt):
+        download_prices("AAPL", *WEEK, progress=progress)
+    yahoo.fail("XYZ", "unknown")
+    assert yf.Ticker("XYZ").history().empty
+    assert not yf.Ticker("KO").history(start=WEEK[0], end=WEEK[1]).empty
+    with closing(sqlite3.connect(tmp_path / "tkr-tz.db")) as database:
+        assert ("KO",) in database.execute("SELECT key FROM _tz_kv").fetchall()
+
+
+def test_the_settings_stay_until_the_last_download_ends(yahoo, cache_dir):
+    with internals.borrowed_settings(cache_dir / "yfinance"):
+        download_prices("AAPL", *WEEK)
+        assert yf.config.debug.hide_exceptions is False
+    assert yf.config.debug.hide_exceptions is True
 
 
 @pytest.fixture(params=["gone", "changed", "ignored"])
 def later_yfinance(request, monkeypatch):
     """What varlp uses of yfinance's insides is gone, takes other arguments, or has no effect."""
     if request.param == "gone":
-        monkeypatch.setattr(internals, "yf", SimpleNamespace(set_tz_cache_location=yf.set_tz_cache_location))
+        monkeypatch.setattr(
+            internals, "yf", SimpleNamespace(set_tz_cache_location=yf.set_tz_cache_location, config=yf.config)
+        )
     elif request.param == "changed":
         monkeypatch.setattr(internals.Requester, "_crumb", lambda self: None)
     else:

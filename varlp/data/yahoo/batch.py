@@ -11,6 +11,7 @@ from datetime import date, timedelta
 from pathlib import Path
 from queue import Empty, SimpleQueue
 
+from varlp.data.yahoo import internals
 from varlp.data.yahoo.client import Client
 from varlp.data.yahoo.faults import NO_PRICES, TRANSIENT, Fault
 from varlp.data.yahoo.history import History, Span
@@ -69,7 +70,7 @@ class Downloader:
         self, spans: Mapping[str, Span], folder: Path, keep: Callable[[History], None], progress: Progress
     ) -> None:
         self._count = len(spans)
-        self._folder = folder
+        self._folder = folder / "yfinance"
         self._keep = keep
         self._progress = progress
         self._waiting = dict(spans)
@@ -78,6 +79,10 @@ class Downloader:
 
     def run(self) -> dict[str, Fault]:
         """Download, and return the fault of each symbol that did not arrive."""
+        with internals.borrowed_settings(self._folder):
+            return self._run_rounds()
+
+    def _run_rounds(self) -> dict[str, Fault]:
         for pause in (0.0, *PAUSES):
             _wait(pause, self._report)
             last = self._round(self._waiting, self._receive)

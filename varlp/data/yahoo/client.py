@@ -2,6 +2,7 @@
 
 import itertools
 import logging
+import re
 from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
@@ -15,6 +16,7 @@ from varlp.data.yahoo.doubts import doubtful_days
 from varlp.data.yahoo.faults import Fault, fault_of
 from varlp.data.yahoo.history import BAR_FIELDS, CLOSES, History, Span
 
+_CLOCK_CHANGE = re.compile(r"nonexistent|ambiguous", re.IGNORECASE)  # in pandas' and pytz's errors
 _requests = itertools.count()
 
 # Faults are reported as notes. With no handler, Python would also print yfinance's warnings about them.
@@ -22,15 +24,12 @@ logging.getLogger("yfinance").addHandler(logging.NullHandler())
 
 
 class Client:
-    """Sets yfinance up for one round of requests. ``fetch`` may be called from several threads."""
+    """One round of requests, made within ``internals.borrowed_settings``. ``fetch`` is thread-safe."""
 
-    def __init__(self, cache_folder: Path, timeout: float) -> None:
-        self._folder = cache_folder / "yfinance"
+    def __init__(self, folder: Path, timeout: float) -> None:
+        self._folder = folder  # of yfinance's own databases
         self._timeout = timeout
         self._requester: internals.Requester | None = None
-        internals.open_databases(self._folder)
-        with suppress(AttributeError):
-            yf.config.debug.hide_exceptions = False  # or a network fault reads as "possibly delisted"
         with suppress(Exception):
             self._requester = internals.Requester()
 
@@ -56,15 +55,13 @@ class Client:
 
     def _history(self, ticker: Any, symbol: str, span: Span) -> History | Fault:
         fetched = datetime.now(UTC)
-        # yfinance caches replies by their arguments. A unique timeout keeps a request out of that cache.
-        timeout = self._timeout + next(_requests) * 1e-9
-        bars = ticker.history(
-            start=span.start,
-            end=span.end + timedelta(days=1),
-            auto_adjust=False,
-            keepna=True,
-            timeout=timeout,
-        )
+        try:
+            bars = self._request(ticker, span.start, span.end)
+        except Exception as error:
+            if not _CLOCK_CHANGE.search(repr(error)):
+                raise
+            # yfinance fails if the first row is of a day whose midnight the clocks skip, as Cairo's do.
+            bars = self._request(ticker, span.start - timedelta(days=14), span.end)
         if bars.empty:
             return Fault.EMPTY
         finished = Span(span.start, min(span.end, _last_finished_day(bars, fetched)))
@@ -74,6 +71,12 @@ class Client:
             return Fault.EMPTY
         doubts = doubtful_days(sent, finished, str(bars.index.tz), _listing_date(ticker))
         return History(symbol, table, span, fetched, doubts)
+
+    def _request(self, ticker: Any, start: date, end: date) -> pd.DataFrame:
+        # yfinance caches replies by their arguments. A unique timeout keeps a request out of that cache.
+        timeout = self._timeout + next(_requests) * 1e-9
+        day_after = end + timedelta(days=1)
+        return ticker.history(start=start, end=day_after, auto_adjust=False, keepna=True, timeout=timeout)
 
 
 def _last_finished_day(bars: pd.DataFrame, fetched: datetime) -> date:

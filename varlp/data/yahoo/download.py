@@ -10,7 +10,7 @@ import pandas as pd
 from varlp.data.folders import cache_folder
 from varlp.data.notes import Note, day
 from varlp.data.prices import Prices
-from varlp.data.yahoo import cache
+from varlp.data.yahoo import cache, rate_limit
 from varlp.data.yahoo.cache_entry import CacheEntry, save
 from varlp.data.yahoo.faults import Fault, download_error
 from varlp.data.yahoo.history import BAR_FIELDS, History, Span
@@ -113,11 +113,17 @@ class _Download:
             for symbol, entry in self._entries.items()
             if refresh or not entry.is_fresh_for(self._span)
         }
-        if spans:
-            progress(0.0, "Connecting to Yahoo Finance")
-            from varlp.data.yahoo.batch import Downloader  # imports yfinance, which is slow
+        if not spans:
+            return
+        if rate_limit.minutes_left(self._folder):
+            self._faults |= dict.fromkeys(spans, Fault.RATE_LIMIT)
+            return
+        progress(0.0, "Connecting to Yahoo Finance")
+        from varlp.data.yahoo.batch import Downloader  # imports yfinance, which is slow
 
-            self._faults.update(Downloader(spans, self._folder, self._keep, progress).run())
+        self._faults |= Downloader(spans, self._folder, self._keep, progress).run()
+        if Fault.RATE_LIMIT in self._faults.values():
+            rate_limit.remember(self._folder)
 
     def prices(self, adjusted: bool) -> Prices:
         """The histories as one table, with a note for each ticker that is old or missing."""
@@ -128,15 +134,15 @@ class _Download:
             history = self._entries.get(symbol, CacheEntry()).best_for(self._span)
             fault = self._faults.get(symbol)
             if history is None or (quotes := history.quotes(self._span, adjusted)).empty:
-                dropped[label] = fault = fault or Fault.EMPTY
-                notes.append(Note("dropped", "download", f"{label} was dropped: {fault.value}.", label))
+                dropped[label] = cause = self._cause(fault or Fault.EMPTY)
+                notes.append(Note("dropped", "download", f"{label} was dropped: {cause}.", label))
                 continue
             columns[label] = quotes
             if fault:
                 text = (
                     f"{label} comes from the cache, fetched on {history.fetched_on} with "
                     f"{'prices' if history.has_bars else 'closes, but no highs and lows,'} from "
-                    f"{day(quotes.index[0])} to {day(quotes.index[-1])}: {fault.value}."
+                    f"{day(quotes.index[0])} to {day(quotes.index[-1])}: {self._cause(fault)}."
                 )
                 notes.append(Note("flagged", "download", text, label, pd.Timestamp(history.fetched_on)))
             elif history.doubted_since:
@@ -148,6 +154,12 @@ class _Download:
         frame = table["close"]
         bars = {field: table[field].reindex(columns=frame.columns) for field in BAR_FIELDS if field in table}
         return Prices.from_frame(frame, source=source, notes=[*notes, *self._cache_notes], **bars)
+
+    def _cause(self, fault: Fault) -> str:
+        if fault is not Fault.RATE_LIMIT:
+            return fault.value
+        minutes = rate_limit.minutes_left(self._folder) or rate_limit.WAIT_MINUTES
+        return fault.value.format(wait="a minute" if minutes == 1 else f"{minutes} minutes")
 
     def _gap_notes(self, label: str, history: History) -> list[Note]:
         missing = self._span.cut(history.doubts.difference(history.usable.index).to_frame()).index

@@ -26,7 +26,7 @@ class Fault(Enum):
         "Yahoo Finance sends no prices even for the S&P 500 index, so the fault is not the tickers'; "
         f"try again later, and if it lasts, {_UPGRADE}"
     )
-    RATE_LIMIT = "Yahoo Finance's rate limit was reached; try again in about 15 minutes"
+    RATE_LIMIT = "Yahoo Finance's rate limit was reached; try again in about {wait}"
     OFFLINE = (
         "Yahoo Finance cannot be reached; check the network connection and try again, "
         "or use the bundled sample"
@@ -85,13 +85,13 @@ _BY_STATUS = {
 }
 
 
-def download_error(faults: Mapping[str, Fault]) -> DownloadError:
+def download_error(causes: Mapping[str, str]) -> DownloadError:
     """The error for a download in which every ticker failed: one sentence for each cause."""
     sentences = []
-    for fault in dict.fromkeys(faults.values()):
-        tickers = [ticker for ticker in faults if faults[ticker] is fault]
+    for cause in dict.fromkeys(causes.values()):
+        tickers = [ticker for ticker in causes if causes[ticker] == cause]
         others = f" and {len(tickers) - _NAMED} more" if len(tickers) > _NAMED else ""
-        sentences.append(f"No prices for {', '.join(tickers[:_NAMED])}{others}: {fault.value}.")
+        sentences.append(f"No prices for {', '.join(tickers[:_NAMED])}{others}: {cause}.")
     return DownloadError(" ".join(sentences))
 
 

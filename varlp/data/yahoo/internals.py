@@ -2,7 +2,8 @@
 
 import copy
 import threading
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,9 @@ import yfinance as yf
 _BUSY_SECONDS = 0.2  # how long to wait for a locked database
 
 _databases_lock = threading.Lock()
+_settings_lock = threading.Lock()
+_borrowers: list[Path] = []  # one entry for each download that is running
+_give_back = ExitStack()
 
 
 class Requester:
@@ -59,16 +63,47 @@ class Channel:
         return getattr(self._data, name)
 
 
-def open_databases(folder: Path) -> None:
-    """Move yfinance's SQLite caches to ``folder``, and open them before threads race to do so.
+@contextmanager
+def borrowed_settings(folder: Path) -> Iterator[None]:
+    """Make yfinance raise its errors and keep its databases in ``folder``.
 
-    ``set_tz_cache_location`` alone has no effect on a cache that has been used.
+    Both are settings of the whole process, so they are put back when the last running download ends.
     """
+    with _settings_lock:
+        if not _borrowers:
+            with suppress(AttributeError):
+                debug = yf.config.debug
+                _give_back.callback(setattr, debug, "hide_exceptions", debug.hide_exceptions)
+                debug.hide_exceptions = False  # or a network fault reads as "possibly delisted"
+            with suppress(AttributeError):
+                _give_back.callback(_move_databases, yf.cache._TzDBManager.get_location())
+        _borrowers.append(folder)
+    try:
+        _open_databases(folder)
+        yield
+    finally:
+        with _settings_lock, suppress(Exception):
+            _borrowers.remove(folder)
+            if not _borrowers:
+                _give_back.close()
+
+
+def _move_databases(folder: Path | str) -> list[Any]:
+    """Point yfinance's SQLite caches at ``folder``. ``set_tz_cache_location`` misses those already in use."""
+    yf.set_tz_cache_location(str(folder))
+    databases = [yf.cache.get_tz_cache(), yf.cache.get_cookie_cache()]
+    for database in databases:
+        database.db = None
+        database.initialised = -1
+        database.dummy = False
+    return databases
+
+
+def _open_databases(folder: Path) -> None:
+    """Open the caches before the threads race to do so."""
     try:
         with _databases_lock:
-            yf.set_tz_cache_location(str(folder))
-            for database in (yf.cache.get_tz_cache(), yf.cache.get_cookie_cache()):
-                database.db, database.initialised, database.dummy = None, -1, False
+            for database in _move_databases(folder):
                 if connection := database.get_db():
                     connection.timeout = _BUSY_SECONDS
                     database.initialise()
