@@ -1,4 +1,4 @@
-"""The bytes of each file, unpacked, within the size limit."""
+"""Step 1: the bytes of each file, unpacked, within the size limit."""
 
 import bz2
 import gzip
@@ -8,46 +8,43 @@ import os
 import re
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
-from typing import IO, Any, Literal
+from typing import IO, Literal
 
 from varlp import limits
 from varlp.errors import VarlpError
 
 File = str | os.PathLike[str] | IO[bytes]
 
-SUFFIXES = (
-    *("csv", "tsv", "txt"),
-    *("xlsx", "xlsm", "xlsb", "xls", "ods"),
-    *("parquet", "pq"),
-    *("gz", "bz2", "xz", "zip"),
-)
-MAX_NESTING = 3
+_PACKED = ("gz", "bz2", "xz", "zip")
+SUFFIXES = ("csv", "tsv", "txt", "xlsx", "xlsm", "xlsb", "xls", "ods", "parquet", "pq", *_PACKED)
+MAX_NESTING = 3  # archives inside archives
 
 _ENDINGS = re.compile(rf"(?<=.)(\.({'|'.join(SUFFIXES)}|dat|tab))+$", re.IGNORECASE)
-_STREAMS: dict[bytes, Callable[..., Any]] = {
-    rb"\x1f\x8b": gzip.open,
-    rb"BZh\d": bz2.open,
-    rb"\xfd7zXZ": lzma.open,
-}
+_CODECS = {rb"\x1f\x8b": gzip, rb"BZh\d": bz2, rb"\xfd7zXZ": lzma}  # by the first bytes of a file
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _DAMAGE = (OSError, EOFError, ValueError, RuntimeError, zipfile.BadZipFile, zlib.error, lzma.LZMAError)
 
 
 @dataclass(frozen=True)
 class UnpackedFile:
-    """One unpacked file."""
+    """A file that is not compressed, or one member of an archive."""
 
     file: str  # as messages name it
-    stem: str  # its name with no folder or ending
+    name: str  # without its folders
     data: bytes
     format: Literal["text", "workbook", "parquet"] = "text"
 
+    @property
+    def stem(self) -> str:
+        """The name without endings such as .csv.gz."""
+        return _ENDINGS.sub("", self.name)
+
 
 class SizeBudget:
-    """The bytes that the files of one read may still take up."""
+    """How many more bytes the files of one call may take up, once unpacked."""
 
     def __init__(self) -> None:
         self.left = limits.MAX_FILE_BYTES
@@ -62,7 +59,7 @@ class SizeBudget:
             )
 
     def read(self, stream: IO[bytes], file: str) -> bytes:
-        """The rest of a stream, of which no more than the budget is ever held."""
+        """Read a stream to its end, but stop as soon as it passes the limit."""
         chunks = []
         while chunk := stream.read(2**20):
             self.spend(len(chunk), file)
@@ -76,7 +73,7 @@ class SizeBudget:
 
 
 def open_file(file: File, budget: SizeBudget) -> list[UnpackedFile]:
-    """The file itself, or those packed in it."""
+    """The file itself or, if it is an archive, the files in it."""
     source = _from_path(file, budget) if isinstance(file, str | os.PathLike) else _from_stream(file, budget)
     sources = list(_unpack(source, budget, 0))
     if not sources:
@@ -92,9 +89,7 @@ def _from_path(file: str | os.PathLike[str], budget: SizeBudget) -> UnpackedFile
             raise VarlpError(f"{name} is a folder; name the files in it.")
         budget.check(path.stat().st_size, name)
         with path.open("rb") as stream:
-            return UnpackedFile(
-                _printable(path.name), _stem(_printable(path.name)), budget.read(stream, name)
-            )
+            return UnpackedFile(_printable(path.name), _printable(path.name), budget.read(stream, name))
     except FileNotFoundError:
         raise VarlpError(f"{name} does not exist; check its name and folder.") from None
     except (OSError, ValueError, RuntimeError) as error:
@@ -108,16 +103,16 @@ def _from_stream(stream: IO[bytes], budget: SizeBudget) -> UnpackedFile:
             f"A {type(stream).__name__} is not a file of prices; give paths, or files opened in binary mode."
         )
     name = _printable(str(getattr(stream, "name", "prices")))
-    # Folders are no part of a stock's name, but an upload named "../x" or "<b>x</b>" is only text.
+    # Strip the folders, except from an upload named "../x" or "<b>x</b>", whose slash is only text.
     is_text = isinstance(stream, io.BytesIO) and (name.startswith("..") or "</" in name)
     base = name if is_text else PureWindowsPath(name).name
     try:
         if not stream.seekable():
-            return UnpackedFile(base, _stem(base), budget.read(stream, base))
+            return UnpackedFile(base, base, budget.read(stream, base))
         position = stream.tell()
         try:
             stream.seek(0)
-            return UnpackedFile(base, _stem(base), budget.read(stream, base))
+            return UnpackedFile(base, base, budget.read(stream, base))
         finally:
             stream.seek(position)
     except _DAMAGE as error:
@@ -125,19 +120,20 @@ def _from_stream(stream: IO[bytes], budget: SizeBudget) -> UnpackedFile:
 
 
 def _unpack(source: UnpackedFile, budget: SizeBudget, depth: int) -> Iterator[UnpackedFile]:
+    """Decompress the file, and tell its format from its first bytes."""
     if depth > MAX_NESTING:
         raise VarlpError(f"{source.file} is packed too many times over; unpack it first.")
     data = source.data
-    opener = next((opener for magic, opener in _STREAMS.items() if re.match(magic, data)), None)
+    codec = next((codec for magic, codec in _CODECS.items() if re.match(magic, data)), None)
     try:
-        if opener:
+        if codec:
             budget.left += len(data)  # what counts is the unpacked size
-            with opener(io.BytesIO(data)) as stream:
+            with codec.open(io.BytesIO(data)) as stream:
                 yield from _unpack(replace(source, data=budget.read(stream, source.file)), budget, depth + 1)
         elif data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             budget.left += len(data)
             yield from _unzip(source, budget, depth)
-        elif data.startswith(b"\xd0\xcf\x11\xe0"):
+        elif data.startswith(b"\xd0\xcf\x11\xe0"):  # xls
             yield replace(source, format="workbook")
         else:
             yield replace(source, format="parquet" if data.startswith(b"PAR1") else "text")
@@ -148,6 +144,7 @@ def _unpack(source: UnpackedFile, budget: SizeBudget, depth: int) -> Iterator[Un
 
 
 def _unzip(source: UnpackedFile, budget: SizeBudget, depth: int) -> Iterator[UnpackedFile]:
+    """The members of a zip archive. An xlsx or ods workbook is a zip archive too, and stays whole."""
     with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
         size = sum(member.file_size for member in archive.infolist())
         if _WORKBOOK_PARTS.intersection(archive.namelist()):
@@ -161,13 +158,7 @@ def _unzip(source: UnpackedFile, budget: SizeBudget, depth: int) -> Iterator[Unp
                 continue
             file = f"{source.file}/{member.filename}"
             with archive.open(member) as stream:
-                yield from _unpack(
-                    UnpackedFile(file, _stem(base), budget.read(stream, file)), budget, depth + 1
-                )
-
-
-def _stem(name: str) -> str:
-    return _ENDINGS.sub("", name)
+                yield from _unpack(UnpackedFile(file, base, budget.read(stream, file)), budget, depth + 1)
 
 
 def _printable(name: str) -> str:

@@ -7,14 +7,16 @@ from varlp.errors import VarlpError, check_choice
 
 DATE_ORDERS = ("day-first", "month-first")
 DECIMALS = (".", ",")
-EVERY_COLUMN = "every column"  # as the price column: the columns are stocks, not one stock's fields
+EVERY_COLUMN = "every column"  # the answer for price_column which says that each column is a stock
 
 
 class AmbiguousFile(VarlpError):
-    """``file`` can be read in several ways. Giving ``option`` one of ``choices`` settles it."""
+    """A question for the user: ``file`` can be read in several ways. Set ``option`` to one of ``choices``."""
 
     def __init__(self, file: str, doubt: str, option: str, choices: Iterable[str]) -> None:
-        self.file, self.option, self.choices = file, option, tuple(choices)
+        self.file = file
+        self.option = option
+        self.choices = tuple(dict.fromkeys(choices))
         self.question = f"{file}: {doubt}."
         super().__init__(file, doubt, option, self.choices)
 
@@ -30,13 +32,14 @@ class NoTable(VarlpError):
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """Each applies only where a file leaves the question open."""
+    """The keywords of ``read_prices``, checked."""
 
     date_order: str | None = None
     price_column: str | None = None
     decimal: str | None = None
     encoding: str | None = None
     as_table: bool = False  # the numbers need not be prices
+    separator: str | None = None  # of text files; by default, the one that sets the dates apart
 
     def __post_init__(self) -> None:
         if self.date_order is not None:
@@ -58,6 +61,8 @@ class ReadOptions:
         """What messages call a number."""
         return "value" if self.as_table else "price"
 
-    def is_price_column(self, header: str) -> bool:
-        """Whether the user chose this header as the price."""
-        return bool(self.price_column and self.price_column.strip().casefold() == header.casefold())
+    def chooses(self, *headers: str) -> bool:
+        """Whether ``price_column`` names one of these headers."""
+        return any(
+            self.price_column and self.price_column.strip().casefold() == h.casefold() for h in headers
+        )

@@ -1,20 +1,20 @@
-"""Files in; prices, and an account of how each file was understood, out."""
+"""The reader's entry points, which run its steps in order."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from copy import copy
 from dataclasses import dataclass, replace
+from typing import Any
 
 from varlp.data.checks.resemblance import as_returns
 from varlp.data.dates import frequency_of
-from varlp.data.files.cells.delimited import read_delimited
+from varlp.data.files.cells import read_cells
 from varlp.data.files.cells.grid import CellGrid, quoted
-from varlp.data.files.cells.parquet import read_parquet
-from varlp.data.files.cells.workbooks import read_workbook
-from varlp.data.files.joining.adjustment import adjust, scaled_bars
+from varlp.data.files.joining.adjustment import adjust_for_splits, scaled_bars
 from varlp.data.files.joining.extraction import check_extent, extract_prices
 from varlp.data.files.joining.tables import ParsedTable, Preview, choose_price_tables, join
 from varlp.data.files.joining.totals import without_totals
-from varlp.data.files.layout.dated_table import DatedTable, Layout, find_table
+from varlp.data.files.layout.dated_table import find_table
 from varlp.data.files.layout.long import long_layout
 from varlp.data.files.layout.one_stock import as_one_stock
 from varlp.data.files.layout.wide import wide_layout
@@ -43,15 +43,39 @@ def read_prices(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> Prices:
-    """Closing prices from CSV, Excel or Parquet files, packed or not, joined on their dates.
+    """Read closing prices from CSV, Excel or Parquet files, and join them on their dates.
 
-    Each file is a path or a binary file object with a ``name``. A file that can be read in two ways
-    raises ``AmbiguousFile``, which names the keyword that settles it: ``date_order`` ("day-first" or
-    "month-first"), ``price_column`` (a header), ``decimal`` ("." or ",") or ``encoding``. Files that are
-    clear ignore them. A table of returns raises ``NotPrices``. Splits stay unless the file itself shows
-    them; see ``Prices.repair_splits``.
+    The keywords are needed only for a file that can be read in two ways. Such a file raises a
+    ``VarlpError`` that names the keyword and its possible values.
+
+    Parameters
+    ----------
+    *files : path or binary file object
+        Tables with a column for each stock, a row for each stock and date, or one stock each. They may be
+        compressed. A file of one stock gives that stock its name.
+    date_order : {"day-first", "month-first"}, optional
+        How to read dates such as 01/02/2024.
+    price_column : str, optional
+        The header of the price. By default, the adjusted close or else the close.
+    decimal : {".", ","}, optional
+        The decimal mark in numbers such as 1,234.
+    encoding : str, optional
+        The encoding of text that is not Unicode, such as "cp1251".
+
+    Returns
+    -------
+    Prices
+        The closes, with any opens, highs and lows, after the quality checks. Splits stay unless the file
+        itself shows them: see ``Prices.repair_splits``.
+
+    Examples
+    --------
+    >>> import io, varlp
+    >>> file = io.BytesIO(b"Date;AAPL;KO\\n16.01.2024;183,63;59,99\\n17.01.2024;182,68;60,01")
+    >>> varlp.read_prices(file).frame["KO"].tolist()
+    [59.99, 60.01]
     """
-    return _as_prices(list(files), ReadOptions(date_order, price_column, decimal, encoding))[0]
+    return _read(files, ReadOptions(date_order, price_column, decimal, encoding))[0]
 
 
 def read_table(
@@ -61,190 +85,160 @@ def read_table(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> Table:
-    """Any dated numbers, such as returns or variances, from the files that ``read_prices`` takes.
+    """Read any dated numbers, such as returns or variances, from the files that ``read_prices`` takes.
 
-    Every column of numbers is a series, and none is checked as a price. Where each series has several
-    columns, ``price_column`` names the one to use.
+    Parameters
+    ----------
+    *files : path or binary file object
+        Each column of numbers is a series.
+    price_column : str, optional
+        The header to use where each series has several columns.
+    date_order, decimal, encoding : str, optional
+        As for ``read_prices``.
+
+    Returns
+    -------
+    Table
+        The numbers as they are given: zeros, negative numbers and gaps stay.
+
+    Examples
+    --------
+    >>> import io, varlp
+    >>> file = io.BytesIO(b"Month,Market,Size\\n2024-01,1.5%,-0.5%\\n2024-02,2.0%,0.25%")
+    >>> varlp.read_table(file).frame["Size"].tolist()
+    [-0.005, 0.0025]
     """
-    return _as_table(list(files), ReadOptions(date_order, price_column, decimal, encoding, as_table=True))[0]
+    return _read(files, ReadOptions(date_order, price_column, decimal, encoding, as_table=True))[0]
 
 
-def read_files(
-    files: Iterable[File],
-    *,
-    as_table: bool = False,
-    date_order: str | None = None,
-    price_column: str | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-) -> Reading:
-    """As ``read_prices``, or as ``read_table``, with a preview of what was understood in each file."""
-    options = ReadOptions(date_order, price_column, decimal, encoding, as_table)
-    data, parts = (_as_table if as_table else _as_prices)(list(files), options)
-    return Reading(data, tuple(part.preview for part in parts))
+def read_files(files: Iterable[File], *, as_table: bool = False, **answers: str | None) -> Reading:
+    """As ``read_prices`` or ``read_table``, with their keywords, and with a preview of each table."""
+    return Reading(*_read(files, ReadOptions(as_table=as_table, **answers)))
 
 
-def _as_prices(files: list[File], options: ReadOptions) -> tuple[Prices, list[ParsedTable]]:
+def _read(files: Iterable[File], options: ReadOptions) -> tuple[Any, tuple[Preview, ...]]:
+    """``Prices``, or a ``Table`` if the options ask for one, and the previews."""
     budget = SizeBudget()
-    unpacked = _unpack(files, budget)
-    left = budget.left
+    opened = [open_file(file, budget) for file in files]
+    if not opened:
+        raise VarlpError("No file was given; name at least one.")
     notes: list[Note] = []
     try:
-        parts = choose_price_tables(_read_parts(unpacked, options, budget, notes), options, notes)
+        tables = _parse_files(opened, options, copy(budget), notes)
+        tables = tables if options.as_table else choose_price_tables(tables, options, notes)
     except VarlpError:
-        budget.left = left
-        _refuse_returns(unpacked, options, budget)
+        if not options.as_table:
+            _refuse_returns(opened, options, budget)
         raise
-    frame, bars = join(parts)
-    notes += [*_named_notes(parts), *_mismatches(parts, options)]
-    return Prices.from_frame(frame, source=_source(parts), notes=notes, **bars), parts
+    frame, bars = join(tables, options.noun)
+    notes += [*_notes_by_file(tables), *_flag_mismatches(tables, options)]
+    previews = tuple(table.preview for table in tables)
+    source = _listed([preview.file for preview in previews])
+    make = Table.from_frame if options.as_table else Prices.from_frame
+    return make(frame, source=source, notes=notes, **bars), previews
 
 
-def _as_table(files: list[File], options: ReadOptions) -> tuple[Table, list[ParsedTable]]:
-    budget = SizeBudget()
-    notes: list[Note] = []
-    parts = _read_parts(_unpack(files, budget), options, budget, notes)
-    notes += [*_named_notes(parts), *_mismatches(parts, options)]
-    return Table.from_frame(join(parts, options.noun)[0], source=_source(parts), notes=notes), parts
-
-
-def _refuse_returns(unpacked: list[list[UnpackedFile]], options: ReadOptions, budget: SizeBudget) -> None:
-    """Files that fail as prices may be returns, which is then the fault to name."""
+def _refuse_returns(opened: list[list[UnpackedFile]], options: ReadOptions, budget: SizeBudget) -> None:
+    """Raise ``NotPrices`` if files that failed as prices hold returns, since that is the real cause."""
     try:
-        parts = _read_parts(unpacked, replace(options, as_table=True), budget, [])
+        tables = _parse_files(opened, replace(options, as_table=True), budget, [])
     except VarlpError:
         return
-    refusals = [as_returns(part.frame) for part in parts]
+    refusals = [as_returns(table.frame) for table in tables]
     if refusals[0] and all(refusals):
         raise refusals[0] from None
 
 
-def _unpack(files: list[File], budget: SizeBudget) -> list[list[UnpackedFile]]:
-    if not files:
-        raise VarlpError("No file was given; name at least one.")
-    return [open_file(file, budget) for file in files]
-
-
-def _read_parts(
-    unpacked: list[list[UnpackedFile]], options: ReadOptions, budget: SizeBudget, notes: list[Note]
+def _parse_files(
+    opened: list[list[UnpackedFile]], options: ReadOptions, budget: SizeBudget, notes: list[Note]
 ) -> list[ParsedTable]:
-    parts: list[ParsedTable] = []
+    """Every table of every file. A read-me or a cover sheet is passed over if its file also has a table."""
+    tables: list[ParsedTable] = []
     stocks: set[str] = set()
-    for sources in unpacked:
-        for part in _read_sources(sources, options, budget, notes):
-            parts.append(part)
-            stocks.update(part.frame.columns)
-            check_extent(0, len(stocks))
-    return parts
-
-
-def _read_sources(
-    sources: list[UnpackedFile], options: ReadOptions, budget: SizeBudget, notes: list[Note]
-) -> Iterator[ParsedTable]:
-    """The tables of one file. A read-me or a cover sheet is passed over, provided that there is a table."""
-    refusals: list[tuple[str, NoTable]] = []
-    hidden: list[str] = []
-    found = False
-    for source in sources:
-        try:
-            grids, unseen = _grids(source, options, budget)
-        except NoTable as refusal:
-            refusals.append((source.file, refusal))
-            continue
-        hidden += [f"{source.file} [{name}]" for name in unseen]
-        for grid in grids:
+    for members in opened:
+        earlier = len(tables)
+        skipped: dict[str, NoTable] = {}
+        hidden: list[str] = []
+        for member in members:
             try:
-                yield _read_grid(replace(grid, noun=options.noun), options)
-                found = True
+                grids, hidden_sheets = read_cells(member, options, budget)
             except NoTable as refusal:
-                refusals.append((grid.file, refusal))
-    if not found and hidden:
-        raise NoTable(
-            f"No visible sheet has rows with a date and a {options.noun}, and hidden sheets are not read: "
-            f"{', '.join(hidden)}; unhide the one that holds the {options.noun}s."
+                skipped[member.file] = refusal
+                continue
+            hidden += [f"{member.file} [{sheet}]" for sheet in hidden_sheets]
+            for grid in grids:
+                try:
+                    tables.append(_parse_grid(grid))
+                    stocks.update(tables[-1].frame.columns)
+                    check_extent(0, len(stocks))
+                except NoTable as refusal:
+                    skipped[grid.file] = refusal
+        if len(tables) == earlier and hidden:
+            raise NoTable(
+                f"No visible sheet has rows with a date and a {options.noun}, and hidden sheets are not "
+                f"read: {', '.join(hidden)}; unhide the one that holds the {options.noun}s."
+            )
+        if len(tables) == earlier:
+            raise next(iter(skipped.values()))
+        reasons = dict.fromkeys(hidden, "is hidden") | dict.fromkeys(
+            skipped, f"holds no dated {options.noun}s"
         )
-    if not found:
-        raise refusals[0][1]
-    notes += [Note("dropped", "file", f"{sheet} is hidden and was left out.") for sheet in hidden]
-    notes += [
-        Note("dropped", "file", f"{file} holds no dated {options.noun}s and was left out.")
-        for file, _ in refusals
-    ]
+        notes += [Note("dropped", "file", f"{name} {why} and was left out.") for name, why in reasons.items()]
+    return tables
 
 
-def _grids(
-    source: UnpackedFile, options: ReadOptions, budget: SizeBudget
-) -> tuple[list[CellGrid], list[str]]:
-    """The grids of one unpacked file, and the names of its hidden sheets."""
-    if source.format == "workbook":
-        return read_workbook(source)
-    return [read_delimited(source, options) if source.format == "text" else read_parquet(source, budget)], []
+def _parse_grid(grid: CellGrid) -> ParsedTable:
+    """Find the layout of one file or sheet, and extract its prices."""
+    as_table = grid.options.as_table
+    table = find_table(with_fractions(grid) if as_table else grid)
+    layout = long_layout(table)
+    if layout is None and (one_stock := as_one_stock(table)):
+        layout = long_layout(one_stock) or wide_layout(one_stock)
+    layout = layout or wide_layout(table)
 
-
-def _read_grid(grid: CellGrid, options: ReadOptions) -> ParsedTable:
-    table = find_table(with_fractions(grid) if options.as_table else grid, options)
-    layout = _layout(table, options)
-    as_quoted, fields = extract_prices(table, layout, options)
-    frame = adjust(grid, layout, as_quoted, fields)
+    as_quoted, fields = extract_prices(table, layout)
+    frame = adjust_for_splits(grid, layout, as_quoted, fields)
     is_adjusted = any(role(header) == "adjusted" for header in layout.prices.header.split(", "))
-    bars = scaled_bars(frame, as_quoted, fields, is_adjusted, grid.note)
-    if not options.as_table:
+    bars = scaled_bars(frame, as_quoted, fields, is_adjusted, grid.notes)
+    if not as_table:
         frame = without_totals(grid, frame)
-        bars = {field: bar[frame.columns] for field, bar in bars.items()}
-    dates = frame.index
     preview = Preview(
-        grid.file,
-        layout.name,
-        layout.prices.header or f"one for each {'series' if options.as_table else 'stock'}",
-        table.dates.style,
-        frame.shape[1],
-        dates[0],
-        dates[-1],
-        frequency_of(dates),
+        file=grid.file,
+        layout=layout.name,
+        price_column=layout.prices.header or f"one for each {'series' if as_table else 'stock'}",
+        date_format=table.dates.style,
+        stocks=frame.shape[1],
+        first_date=frame.index[0],
+        last_date=frame.index[-1],
+        frequency=frequency_of(frame.index),
     )
+    bars = {field: bar[frame.columns] for field, bar in bars.items()}
     return ParsedTable(grid.title, frame, bars, preview, grid.notes)
 
 
-def _layout(table: DatedTable, options: ReadOptions) -> Layout:
-    if layout := long_layout(table, options):
-        return layout
-    if fields := as_one_stock(table, options):
-        return long_layout(fields, options) or wide_layout(fields, options)
-    return wide_layout(table, options)
-
-
-def _source(parts: list[ParsedTable]) -> str:
-    return _some([part.preview.file for part in parts])
-
-
-def _named_notes(parts: list[ParsedTable]) -> list[Note]:
-    """Each finding once, after the names of the files that share it."""
+def _notes_by_file(tables: list[ParsedTable]) -> list[Note]:
+    """Each distinct note once, prefixed with the names of the files that it concerns."""
     files: dict[Note, list[str]] = defaultdict(list)
-    for part in parts:
-        for note in dict.fromkeys(part.notes):
-            files[note].append(part.preview.file)
-    return [replace(note, text=f"{_some(names)}: {note.text}") for note, names in files.items()]
+    for table in tables:
+        for note in dict.fromkeys(table.notes):
+            files[note].append(table.preview.file)
+    return [replace(note, text=f"{_listed(names)}: {note.text}") for note, names in files.items()]
 
 
-def _mismatches(parts: list[ParsedTable], options: ReadOptions) -> Iterator[Note]:
-    """Files that are each sound, but not what was asked for or not alike."""
-    previews = [part.preview for part in parts]
+def _flag_mismatches(tables: list[ParsedTable], options: ReadOptions) -> Iterator[Note]:
+    """Notes on a ``price_column`` that no file has, and on adjusted closes joined to unadjusted ones."""
+    files = {table.preview.price_column: table.preview.file for table in tables}
+    answer = quoted(options.price_column)
     # The answer may also name a class of rows, which a note then quotes.
-    answer = quoted(options.price_column).casefold()
-    used = any(answer in note.text.casefold() for part in parts for note in part.notes)
-    used = used or any(map(options.is_price_column, [EVERY_COLUMN, *(p.price_column for p in previews)]))
-    if options.price_column and not used:
-        text = (
-            f"No file has a price column named {quoted(options.price_column)}, so that choice had no effect."
-        )
+    noted = any(answer.casefold() in note.text.casefold() for table in tables for note in table.notes)
+    if options.price_column and not noted and not options.chooses(EVERY_COLUMN, *files):
+        text = f"No file has a price column named {answer}, so that choice had no effect."
         yield Note("flagged", "file", text)
-    kinds = {role(preview.price_column): preview.file for preview in previews}
-    if "adjusted" in kinds and "close" in kinds:
-        text = (
-            f"{kinds['adjusted']} gives adjusted closes, but {kinds['close']} gives closes that may not be."
-        )
+    by_role = {role(header): file for header, file in files.items()}
+    if (adjusted := by_role.get("adjusted")) and (plain := by_role.get("close")):
+        text = f"{adjusted} gives adjusted closes, but {plain} gives closes that may not be."
         yield Note("flagged", "file", text)
 
 
-def _some(files: list[str]) -> str:
+def _listed(files: list[str]) -> str:
     return ", ".join(files) if len(files) <= 3 else f"{files[0]} and {len(files) - 1} more"

@@ -1,11 +1,12 @@
-"""CSV and its kin as a grid."""
+"""CSV, TSV and other delimited text as a grid."""
 
 import csv
 import io
 import re
-from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import islice
+from statistics import mode
 
 import numpy as np
 import pyarrow as pa
@@ -18,21 +19,19 @@ from varlp.data.files.cells.grid import CellGrid, check_size, make_grid, to_mask
 from varlp.data.files.opening import UnpackedFile
 from varlp.data.files.options import NoTable, ReadOptions
 from varlp.data.files.parsing.date_formats import could_be_date
-from varlp.errors import VarlpError
 
 SEPARATORS = "\t;|,"  # in a tie the comma loses, since it also occurs inside numbers
 SAMPLE_LINES = 120
 SAMPLE_CELLS = 12  # from each end of a line
 
-_FENCE = re.compile(r"^```\w*$", re.MULTILINE)
+_FENCE = re.compile(r"^```\w*$", re.MULTILINE)  # around a table pasted from a chat or from Markdown
 
 
 def read_delimited(source: UnpackedFile, options: ReadOptions) -> CellGrid:
     """Decode a text file and split it at its separator."""
     text, code_page = decode(source, options.encoding)
-    text = (
-        text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").replace("\0", "").rstrip("\x1a")
-    )
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\ufeff", "").replace("\0", "").rstrip("\x1a")
     if not text or text.isspace():
         raise NoTable(f"{source.file} is empty; export it again.")
     if re.match(r"\s*(<(!doctype|html|\?xml|table)|%PDF|\[?\s*\{)", text[:200], re.IGNORECASE):
@@ -40,11 +39,12 @@ def read_delimited(source: UnpackedFile, options: ReadOptions) -> CellGrid:
     if "```" in text:
         text = _FENCE.sub("", text)
     try:
-        text, separator, width = _dialect(text)
+        text, separator, width = _dialect(text, options.separator)
         columns, lengths = _split(source.file, text, separator, width)
     except (csv.Error, pa.ArrowException, UnicodeError) as error:
         raise NoTable(f"{source.file} cannot be split into cells; save it again as CSV.") from error
-    grid = make_grid(source.file, source.stem, columns, lengths=lengths, separator=separator)
+    grid = make_grid(source.file, source.stem, options, columns)
+    grid = replace(grid, lengths=lengths[grid.lines - 1], separator=separator)
     if '"' in text:
         _check_quotes(grid)
     if code_page:
@@ -52,27 +52,28 @@ def read_delimited(source: UnpackedFile, options: ReadOptions) -> CellGrid:
     return grid
 
 
-def _dialect(text: str) -> tuple[str, str, int]:
-    """The text ready to split, the separator that sets most dates apart, and the usual cells in a line."""
+def _dialect(text: str, given: str | None) -> tuple[str, str, int]:
+    """The text ready to split, its separator, and the usual number of cells in a line.
+
+    Unless it is given, the separator is the one under which most lines have a date in a cell of its own.
+    """
     lines = list(islice((match[0] for match in re.finditer(r"(?m)^.*\S.*", text)), SAMPLE_LINES))
-    widths = {separator: _dated_widths(lines, separator) for separator in SEPARATORS}
-    separator = max(SEPARATORS, key=lambda candidate: len(widths[candidate]))
-    if not widths[separator] and _dated_widths(lines, " "):
-        text, separator = re.sub(r"[ \t]+", " ", text).replace("\n ", "\n").lstrip(" "), " "
-        widths[" "] = _dated_widths((line.strip() for line in lines), " ")
+    votes = {candidate: len(_dated_widths(lines, candidate)) for candidate in SEPARATORS}
+    separator = given or max(votes, key=votes.__getitem__)
+    if given == " " or (not given and not votes[separator] and _dated_widths(lines, " ")):
+        separator = " "
+        lines = [line.strip() for line in lines]
+        text = re.sub(r"[ \t]+", " ", text).replace("\n ", "\n").lstrip(" ")
     elif ' "' in text:
         text = re.sub(rf'{re.escape(separator)} +"', f'{separator}"', text)
-    usual = Counter(widths[separator]).most_common(1)
-    return text, separator, usual[0][0] if usual else 1
+    widths = [len(_cells(line, separator)) for line in lines] if given else _dated_widths(lines, separator)
+    return text, separator, mode(widths or [1])
 
 
 def _dated_widths(lines: Iterable[str], separator: str) -> list[int]:
-    rows = (_cells(line, separator) for line in lines if separator in line)
-    return [
-        len(row)
-        for row in rows
-        if len(row) > 1 and any(map(could_be_date, row[:SAMPLE_CELLS] + row[-SAMPLE_CELLS:]))
-    ]
+    """The number of cells in each line that has a date near either end."""
+    rows = (row for line in lines if separator in line and len(row := _cells(line, separator)) > 1)
+    return [len(row) for row in rows if any(map(could_be_date, row[:SAMPLE_CELLS] + row[-SAMPLE_CELLS:]))]
 
 
 def _cells(line: str, separator: str) -> list[str]:
@@ -82,7 +83,7 @@ def _cells(line: str, separator: str) -> list[str]:
 
 
 def _split(file: str, text: str, separator: str, width: int) -> tuple[list[pa.Array], NDArray[np.intp]]:
-    """The columns, and each line's count of cells. Arrow takes the usual lines and ``csv`` the odd ones."""
+    """The columns, and each line's width. Arrow parses lines of the usual width, ``csv`` the rest."""
     check_size(file, text.count("\n"), width)
     odd: dict[int, str] = {}
 
@@ -90,7 +91,8 @@ def _split(file: str, text: str, separator: str, width: int) -> tuple[list[pa.Ar
         odd[row.number - 1] = row.text
         return "skip"
 
-    data, names = text.encode(), [str(column) for column in range(width)]
+    data = text.encode()
+    names = [str(column) for column in range(width)]
     table = pyarrow.csv.read_csv(
         io.BytesIO(data),
         pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=len(data) + 1),
@@ -112,19 +114,15 @@ def _split(file: str, text: str, separator: str, width: int) -> tuple[list[pa.Ar
     check_size(file, len(lengths), lengths.max())
     columns += [pa.nulls(table.num_rows, pa.string())] * (lengths.max() - width)
     order = np.argsort(np.concatenate([np.delete(np.arange(len(lengths)), list(odd)), list(odd)]))
-    extras = (
-        pa.array([row[at] if at < len(row) else "" for row in rows], pa.string())
-        for at in range(len(columns))
-    )
+    padded = (row + [""] * (len(columns) - len(row)) for row in rows)
+    extras = (pa.array(cells, pa.string()) for cells in zip(*padded, strict=True))
     return [pa.concat_arrays(parts).take(order) for parts in zip(columns, extras, strict=True)], lengths
 
 
 def _check_quotes(grid: CellGrid) -> None:
-    """A quotation mark that is never closed swallows the lines after it."""
+    """Refuse a quotation mark that is never closed, since it swallows the lines after it."""
     for at in np.flatnonzero(to_mask(pc.match_substring(grid.cells, "\n"))):
         inside = grid.cells[at].as_py().split("\n")[1:]
         if _dated_widths(inside, grid.separator):
-            raise VarlpError(
-                f"{grid.file}: a quotation mark on {grid.place(int(at) % grid.height)} is never closed; "
-                "close it or remove it."
-            )
+            place = grid.place(int(at) % grid.height)
+            raise grid.fault(f"a quotation mark on {place} is never closed; close it or remove it.")

@@ -1,20 +1,23 @@
-"""A file or sheet as a rectangle of text, before anything in it is understood."""
+"""A file or sheet as a rectangle of text, and helpers for its cells."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from varlp import limits
-from varlp.data.files.options import NoTable
+from varlp.data.files.options import NoTable, ReadOptions
 from varlp.data.notes import Action, Note
 from varlp.errors import VarlpError
 
 Positions = Sequence[int] | NDArray[np.intp]
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+Values = NDArray[np.float64]
 
 MAX_COLUMNS = 10 * limits.MAX_STOCKS  # room for each stock's open, high, low, volume and so on
 MAX_CELLS = 10_000 * limits.MAX_STOCKS
@@ -24,17 +27,17 @@ MAX_CELLS = 10_000 * limits.MAX_STOCKS
 class CellGrid:
     """Trimmed cells with no empty rows, held in one Arrow array so that whole columns parse at once.
 
-    Numbers that a workbook or Parquet file stores as numbers are spelled whole or with an exponent,
-    which reads the same under either decimal mark.
+    A number that a workbook or Parquet file stores as a number is written whole or with an exponent
+    (1.234e0), so that its point is never taken for a thousands separator.
     """
 
     file: str
     title: str  # names the stock when the cells do not
+    options: ReadOptions
     cells: pa.Array  # column after column
-    lines: NDArray[np.intp]  # each row's number in the file
-    lengths: NDArray[np.intp]  # the cells that each row had in the file
+    lines: Indices  # each row's number in the file
+    lengths: Indices  # how many cells each row had in the file
     separator: str = ""  # empty unless the file is text
-    noun: str = "price"  # what messages call a number
     notes: list[Note] = field(default_factory=list)  # grows as the grid is read
 
     @property
@@ -58,8 +61,10 @@ class CellGrid:
     def transposed(self) -> "CellGrid":
         check_size(self.file, self.width, self.height)
         order = np.arange(len(self.cells)).reshape(self.width, self.height).T.ravel()
-        lines, lengths = np.full(self.width, self.lines[0]), np.full(self.width, self.height)
-        return replace(self, cells=self.cells.take(order), lines=lines, lengths=lengths)
+        lines = np.full(self.width, self.lines[0])
+        return replace(
+            self, cells=self.cells.take(order), lines=lines, lengths=np.full(self.width, self.height)
+        )
 
     def place(self, row: int) -> str:
         """A row as the user finds it in an editor or a spreadsheet."""
@@ -68,22 +73,12 @@ class CellGrid:
     def fault(self, text: str) -> VarlpError:
         return VarlpError(f"{self.file}: {text}")
 
-    def note(
-        self, action: Action, text: str, ticker: str | None = None, date: pd.Timestamp | None = None
-    ) -> None:
-        """Record a finding. The file's name is put before it later, once for all files that share it."""
+    def note(self, action: Action, text: str, ticker: str | None = None, date: Any = None) -> None:
+        """Record a note. The reader later prefixes it with the names of all the files that share it."""
         self.notes.append(Note(action, "file", text, ticker, date))
 
 
-def make_grid(
-    file: str,
-    title: str,
-    columns: Sequence[pa.Array],
-    *,
-    first_line: int = 1,
-    lengths: NDArray[np.intp] | None = None,
-    separator: str = "",
-) -> CellGrid:
+def make_grid(file: str, title: str, options: ReadOptions, columns: Sequence[pa.Array]) -> CellGrid:
     """A grid from equally long columns of text."""
     cells = pc.utf8_trim_whitespace(pa.chunked_array(columns, pa.string()).combine_chunks().fill_null(""))
     filled = to_mask(pc.not_equal(cells, ""))
@@ -92,13 +87,11 @@ def make_grid(
     used = filled.reshape(len(columns), -1).any(axis=0)
     if not used.all():
         cells = cells.filter(np.tile(used, len(columns)))
-    rows = np.flatnonzero(used)
-    lengths = np.full(len(rows), len(columns)) if lengths is None else lengths[rows]
-    return CellGrid(file, title, cells, rows + first_line, lengths, separator)
+    return CellGrid(file, title, options, cells, np.flatnonzero(used) + 1, np.full(used.sum(), len(columns)))
 
 
 def check_size(file: str, height: int, width: int) -> None:
-    """Refuse a rectangle too large to hold, however few bytes describe it."""
+    """Refuse a rectangle that is too large to hold in memory, before it is built."""
     if width > MAX_COLUMNS or height * width > MAX_CELLS:
         raise VarlpError(
             f"{file} spans {height:,} rows and {width:,} columns; the limits are {MAX_COLUMNS:,} columns and "
@@ -106,18 +99,18 @@ def check_size(file: str, height: int, width: int) -> None:
         )
 
 
-def to_mask(answers: pa.Array) -> NDArray[np.bool_]:
-    """Arrow's booleans as NumPy's."""
+def to_mask(answers: pa.Array) -> Mask:
+    """An Arrow array of booleans as a NumPy one."""
     return answers.to_numpy(zero_copy_only=False, writable=True)
 
 
-def matches(cells: pa.Array, pattern: str) -> NDArray[np.bool_]:
+def matches(cells: pa.Array, pattern: str) -> Mask:
     """Which cells match a pattern from end to end."""
     return to_mask(pc.match_substring_regex(cells, f"^(?:{pattern})$"))
 
 
 def and_more(count: int) -> str:
-    """What follows the first of ``count`` cases in a message."""
+    """The words ", like 3 more," for a message that cites only the first of ``count`` cases."""
     return f", like {count - 1} more," if count > 1 else ""
 
 

@@ -3,6 +3,7 @@
 import ast
 import io
 import re
+from dataclasses import replace
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -10,15 +11,16 @@ import pyarrow.parquet as pq
 
 from varlp.data.files.cells.grid import CellGrid, check_size, make_grid
 from varlp.data.files.opening import SizeBudget, UnpackedFile
+from varlp.data.files.options import ReadOptions
 from varlp.errors import VarlpError
 
 
-def read_parquet(source: UnpackedFile, budget: SizeBudget) -> CellGrid:
+def read_parquet(source: UnpackedFile, options: ReadOptions, budget: SizeBudget) -> CellGrid:
     """The column names as header rows, one for each level that pandas gave them, above the values."""
     try:
         file = pq.ParquetFile(io.BytesIO(source.data))
         check_size(source.file, file.metadata.num_rows, file.metadata.num_columns)
-        budget.left += len(source.data)
+        budget.left += len(source.data)  # what counts is the unpacked size
         groups = (file.metadata.row_group(group) for group in range(file.num_row_groups))
         budget.check(sum(group.total_byte_size for group in groups), source.file)
         batches = []
@@ -29,17 +31,19 @@ def read_parquet(source: UnpackedFile, budget: SizeBudget) -> CellGrid:
         headers = [_levels(name) for name in table.column_names]
         depth = max(map(len, headers), default=1)
         columns = [
-            pa.concat_arrays([pa.array([""] * (depth - len(header)) + header), _spell(column)])
+            pa.concat_arrays([pa.array([""] * (depth - len(header)) + header), _as_text(column)])
             for header, column in zip(headers, table.columns, strict=True)
         ]
         for column in columns:
             column.validate(full=True)
     except (pa.ArrowException, OSError, ValueError) as error:
         raise VarlpError(f"{source.file} is a damaged Parquet file; save or download it again.") from error
-    return make_grid(source.file, source.stem, columns, first_line=1 - depth)
+    grid = make_grid(source.file, source.stem, options, columns)
+    return replace(grid, lines=grid.lines - depth)  # the header rows are not rows of the file
 
 
 def _levels(name: str) -> list[str]:
+    """A column's labels, top level first. pandas stores several levels as the text of a tuple."""
     if re.fullmatch(r"__index_level_\d+__", name):
         return [""]
     if re.fullmatch(r"\('[^'\\\n\0]*'(, '[^'\\\n\0]*')+\)", name):
@@ -47,7 +51,7 @@ def _levels(name: str) -> list[str]:
     return [name]
 
 
-def _spell(column: pa.ChunkedArray) -> pa.Array:
+def _as_text(column: pa.ChunkedArray) -> pa.Array:
     values = column.combine_chunks()
     if pa.types.is_dictionary(values.type):
         values = values.dictionary_decode()

@@ -3,8 +3,6 @@
 import io
 import re
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import datetime, time
 
 import pyarrow as pa
@@ -12,45 +10,41 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, Shee
 
 from varlp.data.files.cells.grid import CellGrid, check_size, make_grid
 from varlp.data.files.opening import UnpackedFile
-from varlp.data.files.options import NoTable
+from varlp.data.files.options import NoTable, ReadOptions
 from varlp.data.files.parsing import tickers
 from varlp.errors import VarlpError
 
 _DEFAULT_SHEET = re.compile(r"(sheet|tabelle|feuille|feuil|hoja|foglio|blad|planilha|arkusz|лист) ?\d*", re.I)
 
 
-def read_workbook(source: UnpackedFile) -> tuple[list[CellGrid], list[str]]:
+def read_workbook(source: UnpackedFile, options: ReadOptions) -> tuple[list[CellGrid], list[str]]:
     """A grid for each visible sheet with anything on it, and the names of the hidden sheets."""
-    with _library_faults(source.file):
+    try:
         _check_extents(source)
         book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
         listed = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         hidden = [sheet.name for sheet in listed if sheet.visible != SheetVisibleEnum.Visible]
         sheets = {sheet.name: _rows(book, sheet.name, source) for sheet in listed if sheet.name not in hidden}
+    except (VarlpError, KeyboardInterrupt, SystemExit):
+        raise
+    except PasswordError as error:
+        raise VarlpError(f"{source.file} is locked with a password; save a copy without one.") from error
+    except BaseException as error:  # a panic in calamine's Rust code is not an Exception
+        raise VarlpError(
+            f"{source.file} is damaged or is not a workbook; save it again, or as CSV."
+        ) from error
     sheets = {name: rows for name, rows in sheets.items() if any(c.strip() for row in rows for c in row)}
     if not sheets and not hidden:
         raise NoTable(f"{source.file} is empty; export it again.")
     grids = []
     for name, rows in sheets.items():
-        if len(sheets) == 1:
-            named = tickers.is_symbol(name) and not tickers.is_symbol(source.stem)
-            file, title = source.file, name if named else source.stem
-        else:
-            file, title = f"{source.file} [{name}]", source.stem if _DEFAULT_SHEET.fullmatch(name) else name
-        grids.append(make_grid(file, title, [pa.array(cells) for cells in zip(*rows, strict=True)]))
+        file = f"{source.file} [{name}]" if len(sheets) > 1 else source.file
+        # A stock is named for its sheet or else its file. A lone sheet must be the better ticker of the two.
+        is_better = tickers.is_symbol(name) and not tickers.is_symbol(source.stem)
+        is_named = not _DEFAULT_SHEET.fullmatch(name) if len(sheets) > 1 else is_better
+        columns = [pa.array(cells) for cells in zip(*rows, strict=True)]
+        grids.append(make_grid(file, name if is_named else source.stem, options, columns))
     return grids, hidden
-
-
-@contextmanager
-def _library_faults(file: str) -> Iterator[None]:
-    try:
-        yield
-    except (VarlpError, KeyboardInterrupt, SystemExit):
-        raise
-    except PasswordError as error:
-        raise VarlpError(f"{file} is locked with a password; save a copy without one.") from error
-    except BaseException as error:  # a panic in calamine's Rust code is not an Exception
-        raise VarlpError(f"{file} is damaged or is not a workbook; save it again, or as CSV.") from error
 
 
 def _check_extents(source: UnpackedFile) -> None:
@@ -72,7 +66,7 @@ def _rows(book: CalamineWorkbook, name: str, source: UnpackedFile) -> list[list[
     if sheet.end is None:
         return []
     check_size(source.file, sheet.end[0] + 1, sheet.end[1] + 1)
-    rows = [[_spell(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
+    rows = [[_as_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
     # A date or ticker merged down over several rows belongs to each of them.
     for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
         if left == right < len(rows[0]):
@@ -81,7 +75,7 @@ def _rows(book: CalamineWorkbook, name: str, source: UnpackedFile) -> list[list[
     return rows
 
 
-def _spell(cell: object) -> str:
+def _as_text(cell: object) -> str:
     if isinstance(cell, float):
         if cell.is_integer():
             return str(int(cell))

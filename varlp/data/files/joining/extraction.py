@@ -1,31 +1,28 @@
-"""The cells that a layout points to, as one price a stock a day."""
+"""Extracting the cells that a layout points to, as one price for each stock and day."""
 
-from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from varlp import limits
-from varlp.data.files.cells.grid import MAX_CELLS, and_more, quoted
+from varlp.data.files.cells.grid import MAX_CELLS, Indices, Mask, Values, and_more, quoted
 from varlp.data.files.layout.dated_table import DatedTable, FieldCells, Layout
-from varlp.data.files.options import DECIMALS, AmbiguousFile, ReadOptions
+from varlp.data.files.options import DECIMALS, AmbiguousFile
 from varlp.data.files.parsing.numbers import read_numbers
 from varlp.data.files.parsing.vocabulary import BAR, fold
 from varlp.errors import VarlpError
 
-SAME_PRICE = 1e-9  # relative: the rounding of a spreadsheet, not a difference of quotes
+SAME_PRICE = 1e-9  # the relative difference up to which two prices differ by rounding alone
 
-Values = NDArray[np.float64]
 
-_MARKERS = (-99.99, -999, -999.99, -9999, -99999)
+_MARKERS = (-99.99, -999, -999.99, -9999, -99999)  # of missing values
 _SIGNED_PRICES = ("prc", "dlyprc", "mthprc")  # CRSP marks a bid-ask midpoint with a minus sign
 
 
-def extract_prices(
-    table: DatedTable, layout: Layout, options: ReadOptions
-) -> tuple[pd.DataFrame, dict[str, pd.DataFrame]]:
-    """The prices as they are quoted, and each field beside them: all ascending dates × stocks."""
+def extract_prices(table: DatedTable, layout: Layout) -> tuple[pd.DataFrame, dict[str, pd.DataFrame]]:
+    """The prices as they are quoted, and each other field by role: all ascending dates × stocks."""
+    grid = table.grid
     days = table.dates.days
     codes, calendar = pd.factorize(days.ravel(), sort=True)
     check_extent(len(calendar), len(layout.stocks))
@@ -46,31 +43,40 @@ def extract_prices(
             daily[slots[starts]] = _of_each_day(field, values.ravel()[at], starts)
         return pd.DataFrame(daily.reshape(-1, len(calendar)).T, pd.DatetimeIndex(calendar), layout.stocks)
 
-    prices = _read(table, layout, layout.prices, options.decimal)
-    _check_dated(table, layout, ~np.isnan(prices) & np.isnat(days[layout.prices.calendars]))
+    prices = _read(table, layout, layout.prices, grid.options.decimal)
+    if (undated := ~np.isnan(prices) & np.isnat(days[layout.prices.calendars])).any():
+        stock, _, text, place = _locate(table, layout, layout.prices, undated.argmax())
+        raise grid.fault(
+            f"{stock}'s {grid.options.noun} {text} on {place} has no date; give it one or remove it."
+        )
     if fold(layout.prices.header) in _SIGNED_PRICES and (prices < 0).any():
-        table.grid.note("info", "negative prices mark bid-ask midpoints and were taken as positive.")
+        grid.note("info", "negative prices mark bid-ask midpoints and were taken as positive.")
         prices = np.abs(prices)
-    if options.as_table:
+    if grid.options.as_table:
         prices = _without_markers(table, prices)
     return arrange("price", layout.prices, prices), {
-        field: arrange(field, cells, _read_beside(table, layout, field, prices, options))
+        field: arrange(field, cells, _read_beside(table, layout, field, prices))
         for field, cells in layout.beside.items()
     }
 
 
 def _read(table: DatedTable, layout: Layout, cells: FieldCells, decimal: str | None) -> Values:
+    """A field's values as [column, row], with a note for each stock that has cells which are not numbers."""
     values, unreadable = read_numbers(table.grid, table.rows, cells.columns, decimal)
-    if unreadable.any():
-        dated = ~np.isnat(table.dates.days[cells.calendars])
-        _note_unreadable(table, replace(layout, prices=cells), unreadable & (cells.owners >= 0) & dated)
+    unreadable &= (cells.owners >= 0) & ~np.isnat(table.dates.days[cells.calendars])
+    owners = np.broadcast_to(cells.owners, unreadable.shape)[unreadable]
+    _, firsts, counts = np.unique(owners, return_index=True, return_counts=True)
+    for at, count in zip(np.flatnonzero(unreadable)[firsts], counts, strict=True):
+        stock, day, text, place = _locate(table, layout, cells, at)
+        cell = f"{stock}'s {quoted(text)} for {day} on {place}{and_more(count)}"
+        table.grid.note(
+            "dropped", f"{cell} is not a number and was taken as missing.", stock, pd.Timestamp(day)
+        )
     return values
 
 
-def _read_beside(
-    table: DatedTable, layout: Layout, field: str, prices: Values, options: ReadOptions
-) -> Values:
-    """A high of 1,002 beside a close of 998 needs no question: it is the reading nearer the price."""
+def _read_beside(table: DatedTable, layout: Layout, field: str, prices: Values) -> Values:
+    """Another field's values. Where 1,002 may be read in two ways, the one nearer the price is taken."""
     cells = layout.beside[field]
 
     def read(decimal: str | None) -> Values:
@@ -79,7 +85,7 @@ def _read_beside(
         return read_numbers(table.grid, table.rows, cells.columns, decimal)[0]
 
     try:
-        return read(options.decimal)
+        return read(table.grid.options.decimal)
     except AmbiguousFile:
         if field == "factor":
             raise
@@ -87,7 +93,7 @@ def _read_beside(
 
 
 def _without_markers(table: DatedTable, values: Values) -> Values:
-    """Research files write -99.99 for a missing value. It is one if no other value is as low."""
+    """Blank the markers such as -99.99 that research files write, provided that no other value is as low."""
     marked = np.isin(values, _MARKERS)
     marked &= values < np.nanmin(values[~marked], initial=np.inf)
     if marked.any():
@@ -96,8 +102,8 @@ def _without_markers(table: DatedTable, values: Values) -> Values:
     return np.where(marked, np.nan, values)
 
 
-def _of_each_day(field: str, values: Values, starts: NDArray[np.intp]) -> Values:
-    """One value from each day's run of intraday values."""
+def _of_each_day(field: str, values: Values, starts: Indices) -> Values:
+    """Reduce each day's run of intraday values, which begins at one of ``starts``, to a daily one."""
     if field in ("high", "low"):
         return (np.maximum if field == "high" else np.minimum).reduceat(values, starts)
     return values[starts if field == "open" else np.append(starts[1:], len(values)) - 1]
@@ -115,64 +121,36 @@ def check_extent(dates: int, stocks: int) -> None:
         )
 
 
-def differ(one: Values, other: Values) -> NDArray[np.bool_]:
+def differ(one: Values, other: Values) -> Mask:
     """Where two sets of prices are both present and disagree."""
     return ~np.isclose(one, other, rtol=SAME_PRICE, atol=0) & ~np.isnan(one) & ~np.isnan(other)
 
 
-def _cell(table: DatedTable, layout: Layout, at: int | np.intp) -> tuple[str, np.datetime64, str, str]:
+def _locate(table: DatedTable, layout: Layout, cells: FieldCells, at: int) -> tuple[str, Any, str, str]:
     """The stock, date, text and place of a cell, given its position in the flattened [column, row]."""
     column, row = divmod(int(at), len(table.rows))
-    owner = np.broadcast_to(layout.prices.owners, (len(layout.prices.columns), len(table.rows)))[column, row]
-    text = table.grid.block([table.rows[row]], [layout.prices.columns[column]])[0].as_py().removesuffix("e0")
-    day = table.dates.days[layout.prices.calendars[column], row]
+    owner = np.broadcast_to(cells.owners, (len(cells.columns), len(table.rows)))[column, row]
+    text = table.cells(cells.columns[column])[row].as_py().removesuffix("e0")
+    day = table.dates.days[cells.calendars[column], row]
     return layout.stocks[owner], day, text, table.grid.place(table.rows[row])
 
 
-def _check_dated(table: DatedTable, layout: Layout, undated: NDArray[np.bool_]) -> None:
-    if undated.any():
-        stock, _, text, place = _cell(table, layout, undated.argmax())
-        raise table.grid.fault(
-            f"{stock}'s {table.grid.noun} {text} on {place} has no date; give it one or remove it."
-        )
-
-
-def _note_unreadable(table: DatedTable, layout: Layout, unreadable: NDArray[np.bool_]) -> None:
-    owners = np.broadcast_to(layout.prices.owners, unreadable.shape)[unreadable]
-    _, firsts, counts = np.unique(owners, return_index=True, return_counts=True)
-    for at, count in zip(np.flatnonzero(unreadable)[firsts], counts, strict=True):
-        stock, day, text, place = _cell(table, layout, at)
-        more = and_more(count)
-        table.grid.note(
-            "dropped",
-            f"{stock}'s {quoted(text)} for {day} on {place}{more} is not a number and was taken as missing.",
-            stock,
-            pd.Timestamp(day),
-        )
-
-
-def _check_repeats(
-    table: DatedTable,
-    layout: Layout,
-    values: Values,
-    at: NDArray[np.intp],
-    same_day: NDArray[np.bool_],
-) -> None:
-    """Of several prices a day, those at one moment must agree. ``at`` is sorted by stock, day and time."""
-    prices, seconds = values.ravel()[at], table.dates.seconds[layout.prices.calendars].ravel()[at]
-    same_moment = same_day & (seconds[1:] == seconds[:-1])
+def _check_repeats(table: DatedTable, layout: Layout, values: Values, at: Indices, same_day: Mask) -> None:
+    """Refuse two different prices at one moment. ``at`` is sorted by stock, day and time."""
+    grid = table.grid
+    noun = grid.options.noun
+    prices = values.ravel()[at]
+    same_moment = same_day & (np.diff(table.dates.seconds[layout.prices.calendars].ravel()[at]) == 0)
     conflicts = np.flatnonzero(same_moment & differ(prices[1:], prices[:-1]))
     if len(conflicts):
-        stock, day, one, here = _cell(table, layout, at[conflicts[0]])
-        _, _, other, there = _cell(table, layout, at[conflicts[0] + 1])
+        stock, day, one, here = _locate(table, layout, layout.prices, at[conflicts[0]])
+        _, _, other, there = _locate(table, layout, layout.prices, at[conflicts[0] + 1])
         unnamed = len(layout.stocks) == 1 and len(conflicts) > 1
         fix = "remove the wrong one" + (", or name the stocks in a column headed Ticker" if unnamed else "")
-        raise table.grid.fault(
-            f"{stock} has two {table.grid.noun}s for {day}, {one} on {here} and {other} on {there}; {fix}."
-        )
+        raise grid.fault(f"{stock} has two {noun}s for {day}, {one} on {here} and {other} on {there}; {fix}.")
     if same_moment.any():
-        stock, day, _, _ = _cell(table, layout, at[same_moment.argmax()])
-        text = f"{table.grid.noun}s given twice, first {stock}'s for {day}, were kept once."
-        table.grid.note("info", text, stock, pd.Timestamp(day))
+        stock, day, _, _ = _locate(table, layout, layout.prices, at[same_moment.argmax()])
+        text = f"{noun}s given twice, first {stock}'s for {day}, were kept once."
+        grid.note("info", text, stock, pd.Timestamp(day))
     if (same_day & ~same_moment).any():
-        table.grid.note("info", f"the rows are intraday; each day's last {table.grid.noun} was kept.")
+        grid.note("info", f"the rows are intraday; each day's last {noun} was kept.")

@@ -1,4 +1,4 @@
-"""Several tables on one calendar."""
+"""Joining the tables of several files or sheets on one calendar."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -10,13 +10,15 @@ import pandas as pd
 from varlp.data.dates import Frequency
 from varlp.data.files.joining.adjustment import scaled_bars
 from varlp.data.files.joining.extraction import check_extent, differ
-from varlp.data.files.layout.compound_headers import possible_splits
+from varlp.data.files.layout.compound_headers import either_way
 from varlp.data.files.layout.fields import could_be_ticker
 from varlp.data.files.layout.wide import WIDE
 from varlp.data.files.options import AmbiguousFile, ReadOptions
 from varlp.data.files.parsing.vocabulary import BAR, FIELD_ROLES, PRICE_ROLES, role
-from varlp.data.notes import Action, Note, day
+from varlp.data.notes import Note, day
 from varlp.errors import VarlpError
+
+_NOT_CLOSES = "by its name, it does not hold closing prices"
 
 
 @dataclass(frozen=True)
@@ -35,118 +37,100 @@ class Preview:
 
 @dataclass(frozen=True)
 class ParsedTable:
-    """One table as it was read."""
+    """The prices of one file or sheet, as dates × stocks."""
 
-    title: str
+    title: str  # the name of the file or sheet
     frame: pd.DataFrame
     bars: Mapping[str, pd.DataFrame]  # opens, highs and lows, like ``frame``
     preview: Preview
     notes: list[Note]
 
 
-def join(
-    parts: Sequence[ParsedTable], noun: str = "price"
-) -> tuple[pd.DataFrame, Mapping[str, pd.DataFrame]]:
-    """Every date and stock of the tables, and their bars. Where two hold the same price, they must agree."""
-    if len(parts) == 1:
-        return parts[0].frame, parts[0].bars
-    dates = pd.DatetimeIndex(np.unique(np.concatenate([part.frame.index.to_numpy() for part in parts])))
-    stocks = pd.Index(list(dict.fromkeys(stock for part in parts for stock in part.frame.columns)))
+def join(tables: Sequence[ParsedTable], noun: str) -> tuple[pd.DataFrame, Mapping[str, pd.DataFrame]]:
+    """The prices and the bars on all the tables' dates. Two tables with the same stock and day must agree."""
+    if len(tables) == 1:
+        return tables[0].frame, tables[0].bars
+    dates = pd.DatetimeIndex(np.unique(np.concatenate([table.frame.index.to_numpy() for table in tables])))
+    stocks = pd.Index(list(dict.fromkeys(stock for table in tables for stock in table.frame.columns)))
     check_extent(len(dates), len(stocks))
     prices = np.full((len(dates), len(stocks)), np.nan)
-    bars = {field: prices.copy() for field in BAR if any(field in part.bars for part in parts)}
-    for part in parts:
-        frame = part.frame
-        area = np.ix_(dates.get_indexer(frame.index), stocks.get_indexer(frame.columns))
-        held, new = prices[area], frame.to_numpy()
-        conflicts = np.argwhere(differ(held, new))
-        if len(conflicts):
-            row, column = conflicts[0]
-            date, stock = frame.index[row], frame.columns[column]
-            first = next(p for p in parts if stock in p.frame and pd.notna(p.frame[stock].get(date)))
+    bars = {field: prices.copy() for field in BAR if any(field in table.bars for table in tables)}
+    for table in tables:
+        area = np.ix_(dates.get_indexer(table.frame.index), stocks.get_indexer(table.frame.columns))
+        held, new = prices[area], table.frame.to_numpy()
+        for row, column in np.argwhere(differ(held, new))[:1]:
+            date, stock = table.frame.index[row], table.frame.columns[column]
+            first = next(t for t in tables if stock in t.frame and pd.notna(t.frame[stock].get(date)))
             raise VarlpError(
                 f"{stock} has two {noun}s for {day(date)}, {held[row, column]:.12g} in {first.preview.file} "
-                f"and {new[row, column]:.12g} in {part.preview.file}; remove the wrong one, or rename one of "
-                "the stocks."
+                f"and {new[row, column]:.12g} in {table.preview.file}; remove the wrong one, or rename one "
+                "of the stocks."
             )
         prices[area] = np.where(np.isnan(held), new, held)
-        if part.bars:
+        if table.bars:
             vacant = np.isnan(bars["high"][area])  # a day's bar comes whole from one table
             for field, values in bars.items():
-                values[area] = np.where(vacant, part.bars.get(field, np.nan), values[area])
-    return pd.DataFrame(prices, dates, stocks), {
-        field: pd.DataFrame(values, dates, stocks) for field, values in bars.items()
-    }
+                values[area] = np.where(vacant, table.bars.get(field, np.nan), values[area])
+    frames = {field: pd.DataFrame(values, dates, stocks) for field, values in bars.items()}
+    return pd.DataFrame(prices, dates, stocks), frames
 
 
 def choose_price_tables(
-    parts: list[ParsedTable], options: ReadOptions, notes: list[Note]
+    tables: list[ParsedTable], options: ReadOptions, notes: list[Note]
 ) -> list[ParsedTable]:
-    """Where wide sheets or files are named Close, High and so on, those with the price, given their bars."""
-    fields = _fields(parts)
-
-    def rank(part: ParsedTable, field: str | None) -> int | None:
-        if field is None:
-            return None
-        if options.is_price_column(part.title):
-            return -1
-        return PRICE_ROLES.index(field) if field in PRICE_ROLES else len(PRICE_ROLES)
-
-    ranks = list(map(rank, parts, fields))
-    best: dict[str, int] = {}
-    for part, own in zip(parts, ranks, strict=True):
-        for stock in part.frame.columns:
-            level = len(PRICE_ROLES) - 1 if own is None else own
-            best[stock] = min(best.get(stock, level), level)
-    kept: list[tuple[ParsedTable, str | None]] = []
-    spare: list[tuple[ParsedTable, str]] = []
-    for part, field, own in zip(parts, fields, ranks, strict=True):
-        if own is not None and (own == len(PRICE_ROLES) or all(best[stock] < own for stock in part.frame)):
-            spare.append((part, field or ""))
-        elif own in (None, PRICE_ROLES.index("price")):
-            kept.append((part, field))
-        else:
-            kept.append((replace(part, preview=replace(part.preview, price_column=part.title)), field))
-    if not kept:
-        doubt = "by its name, it does not hold closing prices"
-        titles = dict.fromkeys(part.title for part in parts)
-        raise AmbiguousFile(parts[0].preview.file, doubt, "price_column", titles)
-    tables = [_with_bars(part, field, spare) for part, field in kept]
-    for part, field in spare:
-        if field not in BAR or not any(field in each.bars for each in tables):
-            reason = "another table has the prices of its stocks"
-            reason = reason if field in PRICE_ROLES else "by its name, it does not hold closing prices"
-            notes.append(Note("dropped", "file", f"{part.preview.file} was left out: {reason}."))
-    return tables
-
-
-def _fields(parts: list[ParsedTable]) -> list[str | None]:
-    """The field that each wide table is named for: High, or banks_high beside banks_close."""
-    cuts = [[(a, b) for cut in possible_splits(part.title) for a, b in (cut, cut[::-1])] for part in parts]
-    priced = {stem for found in cuts for stem, field in found if role(field) in PRICE_ROLES}
-    named = [
-        [(stem, role(field)) for stem, field in found if stem in priced and role(field) in FIELD_ROLES]
-        for found in cuts
+    """Where sheets or files are named Close, High and so on, keep the prices and attach the rest as bars."""
+    fields = _fields_in_titles(tables)
+    # A lower rank is a better price. A table that is not named for a field ranks as a plain "price".
+    by_field = {field: rank for rank, field in enumerate(PRICE_ROLES)}
+    ranks = [
+        -1 if field and options.chooses(table.title) else by_field.get(field or "price", np.inf)
+        for table, field in zip(tables, fields, strict=True)
     ]
-    families = Counter(stem for stem, _ in {pair for found in named for pair in found})
+    best: dict[str, float] = {}
+    for table, rank in zip(tables, ranks, strict=True):
+        best |= {stock: min(best.get(stock, rank), rank) for stock in table.frame}
+    kept, spare = [], []
+    for table, field, rank in zip(tables, fields, ranks, strict=True):
+        if field and (rank == np.inf or all(best[stock] < rank for stock in table.frame)):
+            spare.append((table, field))
+        elif rank == by_field["price"]:
+            kept.append((table, field))
+        else:
+            kept.append((replace(table, preview=replace(table.preview, price_column=table.title)), field))
+    if not kept:
+        raise AmbiguousFile(
+            tables[0].preview.file, _NOT_CLOSES, "price_column", [table.title for table in tables]
+        )
+    chosen = [_with_bars(table, field, spare) for table, field in kept]
+    for table, field in spare:
+        if not any(field in each.bars for each in chosen):
+            reason = "another table has the prices of its stocks" if field in PRICE_ROLES else _NOT_CLOSES
+            notes.append(Note("dropped", "file", f"{table.preview.file} was left out: {reason}."))
+    return chosen
+
+
+def _fields_in_titles(tables: list[ParsedTable]) -> list[str | None]:
+    """The field that each wide table is named for: High, or banks_high beside banks_close."""
+    splits = [[(stem, role(field)) for stem, field in either_way(table.title)] for table in tables]
+    priced = {stem for found in splits for stem, field in found if field in PRICE_ROLES}
+    named = {(stem, field) for found in splits for stem, field in found if field in FIELD_ROLES}
+    families = {stem for stem, count in Counter(stem for stem, _ in named).items() if count > 1} & priced
     fields = []
-    for part, found in zip(parts, named, strict=True):
-        field = role(part.title) or next((field for stem, field in found if families[stem] > 1), None)
-        ticker = could_be_ticker(part.title) and part.frame.shape[1] == 1
-        fields.append(field if part.preview.layout == WIDE and field in FIELD_ROLES and not ticker else None)
+    for table, found in zip(tables, splits, strict=True):
+        field = role(table.title) or next(
+            (f for stem, f in found if stem in families and f in FIELD_ROLES), None
+        )
+        ticker = could_be_ticker(table.title) and table.frame.shape[1] == 1
+        fields.append(field if table.preview.layout == WIDE and field in FIELD_ROLES and not ticker else None)
     return fields
 
 
-def _with_bars(part: ParsedTable, own: str | None, spare: list[tuple[ParsedTable, str]]) -> ParsedTable:
+def _with_bars(table: ParsedTable, own: str | None, spare: list[tuple[ParsedTable, str]]) -> ParsedTable:
+    """A table of the field ``own``, with the opens, highs and lows that the ``spare`` tables hold."""
+    if table.bars or own not in (*PRICE_ROLES, None):
+        return table
     fields: dict[str, pd.DataFrame] = {}
     for other, field in spare:
-        if field in (*BAR, *PRICE_ROLES):
-            aligned = other.frame.reindex_like(part.frame)
-            fields[field] = fields[field].fillna(aligned) if field in fields else aligned
-    if part.bars or own not in (*PRICE_ROLES, None):
-        return part
-
-    def note(action: Action, text: str) -> None:
-        part.notes.append(Note(action, "file", text))
-
-    return replace(part, bars=scaled_bars(part.frame, part.frame, fields, own == "adjusted", note))
+        aligned = other.frame.reindex_like(table.frame)
+        fields[field] = fields[field].fillna(aligned) if field in fields else aligned
+    return replace(table, bars=scaled_bars(table.frame, table.frame, fields, own == "adjusted", table.notes))

@@ -1,10 +1,9 @@
-"""Columns that a spreadsheet worked out from the others."""
+"""Leaving out a column that is the sum or the mean of the others."""
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from varlp.data.files.cells.grid import CellGrid, quoted
+from varlp.data.files.cells.grid import CellGrid, Indices, Mask, Values, quoted
 from varlp.data.files.parsing.vocabulary import fold
 
 _NAMES = ("total", "sum", "summe", "gesamt", "average", "mean")  # Total is also a company
@@ -18,23 +17,21 @@ def without_totals(grid: CellGrid, frame: pd.DataFrame) -> pd.DataFrame:
         values = rows.to_numpy()
         if values.shape[1] < 3 or len(values) < 2:
             break
-        totals, counts = np.nansum(values, axis=1)[:, None], rows.count(axis=1).to_numpy()[:, None]
-        # With their sum among them, the columns add up to it twice, and a mean of theirs adds one part more.
+        totals = np.nansum(values, axis=1)[:, None]
+        counts = rows.count(axis=1).to_numpy()[:, None]
+        # A row that holds a sum adds up to twice that sum, and to a little more if it also holds a mean.
         shares = [2, 2 + 1 / np.maximum(counts - 2, 1)] if what == "sum" else [np.maximum(counts, 1)]
         fits = np.any([_agree(values, totals / share, counts) for share in shares], axis=0)
         for name in rows.columns[fits]:
             if fold(name) in _NAMES or _vary_apart(rows.drop(columns=name)):
-                grid.note(
-                    "dropped", f"{quoted(name)} is the {what} of the other columns and was left out.", name
-                )
+                text = f"{quoted(name)} is the {what} of the other columns and was left out."
+                grid.note("dropped", text, name)
                 frame, rows = frame.drop(columns=name), rows.drop(columns=name)
                 break
     return frame
 
 
-def _agree(
-    values: NDArray[np.float64], expected: NDArray[np.float64], counts: NDArray[np.intp]
-) -> NDArray[np.bool_]:
+def _agree(values: Values, expected: Values, counts: Indices) -> Mask:
     """Which columns are as expected on nearly all their rows, to within their rounding."""
     present = ~np.isnan(values) & (counts > 2)
     whole, tenths = (((values.round(places) == values) | ~present).all(axis=0) for places in (0, 1))
@@ -46,7 +43,7 @@ def _agree(
 
 
 def _vary_apart(parts: pd.DataFrame) -> bool:
-    """Among series that move in step, or over a few rows, one can be the sum of the rest by accident."""
+    """Whether the columns move independently. If not, one can be the sum of the rest by accident."""
     changes = np.nan_to_num(np.diff(parts.to_numpy(), axis=0))
     sizes = np.linalg.svd(changes / np.maximum(np.linalg.norm(changes, axis=0), 1e-300), compute_uv=False)
     return len(changes) > 2 and bool(sizes[1] > 0.05 * sizes[0])

@@ -10,56 +10,47 @@ from varlp.data.files.options import EVERY_COLUMN, ReadOptions
 from varlp.data.files.parsing import tickers
 from varlp.data.files.parsing.vocabulary import FIELD_ROLES, PRICE_ROLES, role
 
-StockAndField = tuple[str, str]  # a stock and a field
+StockAndField = tuple[str, str]
 
-_VAGUE = (None, "price")  # roles that do not prove where a header parts
+Kinds = Mapping[int, ColumnKind]
+
+_VAGUE = (None, "price")  # roles that do not prove where a header splits
 _JOINT = re.compile(r"[ _.:|/\-]+")
 _PAIR = re.compile(r"\('(.*)', '(.*)'\)")
 _BRACKETS = re.compile(r"(.+?) ?[(\[]([^()\[\]]+)[)\]](?:~\S+)?")
 
 
 def split_compound_headers(
-    names: Mapping[int, str], sample: ColumnSample, kinds: Mapping[int, ColumnKind], options: ReadOptions
+    names: Mapping[int, str], sample: ColumnSample, kinds: Kinds, options: ReadOptions
 ) -> dict[int, StockAndField]:
-    """The headers that are a stock and a field, unlike Close Brothers or T. Rowe Price among other names."""
-    splits = _known(names)
+    """The stock and field of each header that joins the two. Names such as Close Brothers stay whole."""
+    splits = _by_known_field(names)
     priced = {stock: field for stock, field in splits.values() if role(field) in PRICE_ROLES}
     for column, name in names.items():
         # Beside AAPL Price, AAPL Book Value is a field. Beside BRK Price, BRK B Price is not.
         owner, own = splits.get(column, ("", ""))
-        cuts = (
-            [*possible_splits(name), *((right, left) for left, right in possible_splits(name))]
-            if role(own) in _VAGUE
-            else []
-        )
-        for stock, field in cuts:
+        cuts = possible_splits(name) if role(own) in _VAGUE else []
+        for stock, field in [*cuts, *((right, left) for left, right in cuts)]:
             if stock != owner and priced.get(stock, own) != own:
                 splits[column] = stock, field
-    if priced or options.is_price_column(EVERY_COLUMN):
+    if priced or options.chooses(EVERY_COLUMN):
         return splits
-    for order in (1, -1):
-        if found := _recurring(names, order, sample, kinds):
-            return splits | found
-    return splits
+    return splits | (
+        _by_shared_stock(names, False, sample, kinds) or _by_shared_stock(names, True, sample, kinds)
+    )
 
 
-def order_header_rows(
-    one: dict[int, str], other: dict[int, str], sample: ColumnSample
-) -> tuple[dict[int, str], dict[int, str]]:
-    """Two rows of labels, first the one under which the columns behave as one stock's."""
+def stock_score(stocks: dict[int, str], fields: dict[int, str], sample: ColumnSample) -> float:
+    """How well a row of labels names stocks: the share of them whose columns behave as one stock's."""
+    groups: dict[str, dict[int, str]] = defaultdict(dict)
+    for column, stock in stocks.items():
+        groups[stock][column] = fields[column]
     kinds = sample.kinds()
-
-    def fit(stocks: dict[int, str], fields: dict[int, str]) -> float:
-        groups: dict[str, dict[int, str]] = defaultdict(dict)
-        for column, stock in stocks.items():
-            groups[stock][column] = fields[column]
-        return sum(_one_stock(group, sample, kinds, recurs=True) for group in groups.values()) / len(groups)
-
-    return (other, one) if fit(other, one) > fit(one, other) else (one, other)
+    return sum(_is_one_stock(group, sample, kinds, recurs=True) for group in groups.values()) / len(groups)
 
 
 def possible_splits(header: str) -> list[tuple[str, str]]:
-    """The ways to part a header in two."""
+    """Every way to split a header in two, at a separator or a bracket."""
     if tickers.is_symbol(header):
         return []
     if pair := _PAIR.fullmatch(header):
@@ -69,16 +60,17 @@ def possible_splits(header: str) -> list[tuple[str, str]]:
     return [(bracketed[1], bracketed[2]), *cuts] if bracketed else cuts
 
 
-def _known(names: Mapping[int, str]) -> dict[int, StockAndField]:
-    """By the words for fields."""
+def either_way(header: str) -> list[StockAndField]:
+    """Every split of a header, with the stock first and with the field first."""
+    return [split for left, right in possible_splits(header) for split in ((left, right), (right, left))]
+
+
+def _by_known_field(names: Mapping[int, str]) -> dict[int, StockAndField]:
+    """Split the headers that contain a known field, such as Close."""
     splits = {}
     for column, name in names.items():
-        found = [
-            (stock, field)
-            for left, right in possible_splits(name)
-            for stock, field in ((left, right), (right, left))
-            if stock and role(field) in FIELD_ROLES and stock.count("(") == stock.count(")")
-        ]
+        found = [(stock, field) for stock, field in either_way(name) if role(field) in FIELD_ROLES]
+        found = [(stock, field) for stock, field in found if stock and stock.count("(") == stock.count(")")]
         if found:
             splits[column] = max(found, key=lambda s: (not could_be_ticker(s[1]), len(s[1].strip("()[]"))))
     # Low Price is one field. LOW Price beside AAPL Price is a stock's, and so is Close_7203.
@@ -101,14 +93,11 @@ def _known(names: Mapping[int, str]) -> dict[int, StockAndField]:
     }
 
 
-def _recurring(
-    names: Mapping[int, str], order: int, sample: ColumnSample, kinds: Mapping[int, ColumnKind]
+def _by_shared_stock(
+    names: Mapping[int, str], field_first: bool, sample: ColumnSample, kinds: Kinds
 ) -> dict[int, StockAndField]:
-    """By the names that several headers start with (or end with), if their columns are one stock's."""
-    cuts = {
-        column: [(name, ""), *((cut[::order][0], cut[::order][1]) for cut in possible_splits(name))]
-        for column, name in names.items()
-    }
+    """Split off a name that several headers share, if their columns behave as one stock's."""
+    cuts = {column: [(name, ""), *either_way(name)[int(field_first) :: 2]] for column, name in names.items()}
     mentions = Counter(stock for found in cuts.values() for stock in {stock for stock, _ in found})
     groups: dict[str, dict[int, str]] = defaultdict(dict)
     for column, found in cuts.items():
@@ -116,17 +105,18 @@ def _recurring(
             stock, field = max(shared, key=lambda split: len(split[0]))
             groups[stock][column] = field
     groups = {stock: group for stock, group in groups.items() if len(set(group.values())) > 1}
-    sure = [group for group in groups.values() if _one_stock(group, sample, kinds, len(groups) > 1)]
+    sure = [group for group in groups.values() if _is_one_stock(group, sample, kinds, len(groups) > 1)]
     if 2 * len(sure) <= len(groups):
         return {}
     fields = {field for group in sure for field in group.values() if field}
     return {column: split for column, found in cuts.items() for split in found if split[1] in fields}
 
 
-def _one_stock(
-    group: dict[int, str], sample: ColumnSample, kinds: Mapping[int, ColumnKind], recurs: bool
-) -> bool:
-    """A price with a field that is known, or with a volume, a market value or an open."""
+def _is_one_stock(group: dict[int, str], sample: ColumnSample, kinds: Kinds, recurs: bool) -> bool:
+    """Whether a group of columns is a price with a known field, or with a volume, a market value or an open.
+
+    The numbers count as evidence only if such groups recur.
+    """
     roles = roles_of(group)
     known = any(roles[column] in ("volume", "other") and len(group[column]) > 1 for column in group)
     priced = any(roles[column] in PRICE_ROLES for column in group)
@@ -137,16 +127,11 @@ def _one_stock(
     prices = [column for column in group if kinds[column] == "price"]
     if not prices or not recurs:
         return False
-    first = prices[0]
-    return (
-        any(kinds[column] in ("volume", "change", "code") for column in group)
-        or any(
-            sample.tied(first, other)
-            or sample.apart(first, other) > (10_000 if tickers.is_symbol(group[other]) else 20)  # not EUR/JPY
-            or (
-                sample.parallel(first, other)
-                and (sample.apart(first, other) > 3 or sample.near(first, other))
-            )
-            for other in prices[1:]
-        )
-    )
+
+    def is_field(other: int) -> bool:
+        pair = prices[0], other
+        far = sample.ratio(*pair) > (10_000 if tickers.is_symbol(group[other]) else 20)  # not EUR/JPY
+        multiple = sample.proportional(*pair) and (sample.ratio(*pair) > 3 or sample.near(*pair))
+        return sample.tied(*pair) or far or multiple
+
+    return any(kinds[c] in ("volume", "change", "code") for c in group) or any(map(is_field, prices[1:]))

@@ -1,16 +1,15 @@
-"""The dated rows of a grid, with every other row accounted for."""
+"""The rows of a grid that have a date. Every other row is passed over, noted or refused."""
 
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
-from varlp.data.files.cells.grid import CellGrid, and_more, matches, quoted, to_mask
+from varlp.data.files.cells.grid import CellGrid, Indices, Mask, and_more, matches, quoted, to_mask
 from varlp.data.files.layout.column_types import ColumnTypes, find_column_types
 from varlp.data.files.layout.header import Header, find_header
-from varlp.data.files.options import ReadOptions
 from varlp.data.files.parsing.date_formats import split_times
 from varlp.data.files.parsing.dates import ParsedDates, read_dates
 from varlp.data.files.parsing.numbers import MISSING, is_number
@@ -22,57 +21,68 @@ class DatedTable:
     """A header and the rows below it that have a date. ``dates`` is parallel to ``rows``."""
 
     grid: CellGrid
-    types: ColumnTypes
     header: Header
-    rows: NDArray[np.intp]
+    rows: Indices
     date_columns: list[int]  # one, or one for each stock
     dates: ParsedDates
     numbers: list[int]  # the columns that could be prices
+    texts: list[int]
+    empty: frozenset[int]  # those of ``numbers`` that hold nothing
+
+    @property
+    def labels(self) -> list[str]:
+        return self.header.labels
+
+    def cells(self, column: int) -> pa.Array:
+        """A column's cells on the dated rows."""
+        return self.grid.block(self.rows, [column])
 
 
 @dataclass(frozen=True)
 class FieldCells:
-    """Where one field of the stocks stands."""
+    """The cells that hold one field, such as the close, for all the stocks."""
 
     header: str  # as messages and the preview show it
     columns: list[int]
-    owners: NDArray[np.intp]  # positions among the stocks, broadcast to [column, row]; -1 for none
+    owners: Indices  # each cell's index in the layout's stocks, or -1; broadcasts to [column, row]
     calendars: list[int]  # for each column, its position in the table's date columns
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Which cells are whose prices, and which hold the fields that go with them, by role."""
+    """A table's stocks, the cells of their prices, and by role those of other fields such as the high."""
 
-    name: str
+    name: str  # as the preview shows it
     stocks: list[str]
     prices: FieldCells
     beside: dict[str, FieldCells]
 
 
-def find_table(grid: CellGrid, options: ReadOptions) -> DatedTable:
+def find_table(grid: CellGrid) -> DatedTable:
     """Locate the header and read the dates."""
     types = find_column_types(grid)
-    grid, header = types.grid, find_header(types)
+    grid = types.grid
+    header = find_header(types)
     columns = _date_columns(types, header)
     rows = np.arange(header.last_row + 1, grid.height)
-    dates = read_dates(grid, rows, columns, options.date_order)
+    dates = read_dates(grid, rows, columns)
     dated = np.logical_or.reduce(~np.isnat(dates.days))
-    if options.as_table and (end := _second_table(types, header, rows, dated, columns[0])) is not None:
+    if grid.options.as_table and (end := _second_table(types, header, rows, dated, columns[0])):
         grid.note("dropped", f"only the first table was read; another starts on {grid.place(end)}.")
-        dated &= rows < end
-    else:
-        end = grid.height
-    _check_undated(types, header, rows[rows < end], dated[rows < end], columns[0])
-    rows, days, seconds = rows[dated], dates.days[:, dated], dates.seconds[:, dated]
+        rows, dated = rows[rows < end], dated[rows < end]
+    _check_undated(types, header, rows, dated, columns[0])
+    kept = np.flatnonzero(dated)
+    rows = rows[kept]
     _check_lengths(grid, header, rows)
 
+    seconds = dates.seconds[:, kept]
     clock = _clock_column(types, header) if len(columns) == 1 else None
     if clock is not None and not seconds.any():
         cells = pc.replace_substring_regex(grid.block(rows, [clock]), r"^(\d\d?)(\d\d)(\d\d)$", r"\1:\2:\3")
         seconds = split_times(pc.replace_substring_regex(cells, r"^(\d\d?)(\d\d)$", r"\1:\2"))[1][None]
     numbers = [column for column in types.numbers if column != clock and column not in columns]
-    return DatedTable(grid, types, header, rows, columns, ParsedDates(days, seconds, dates.style), numbers)
+    dates = ParsedDates(dates.days[:, kept], seconds, dates.style)
+    return DatedTable(grid, header, rows, columns, dates, numbers, types.texts, types.empty)
 
 
 def _date_columns(types: ColumnTypes, header: Header) -> list[int]:
@@ -96,25 +106,21 @@ def _date_columns(types: ColumnTypes, header: Header) -> list[int]:
 
 
 def _clock_column(types: ColumnTypes, header: Header) -> int | None:
-    """Times of day, or numbers such as 930 under a header that is not the ticker TIME."""
-    named = [
-        column
-        for column in types.numbers
-        if role(label := header.labels[column]) == "time" and (header.has_fields or not label.isupper())
-    ]
+    """The column of times of day, or of numbers such as 930 under a header that is not the ticker TIME."""
+    named = [column for column in types.numbers if role(header.labels[column]) == "time"]
+    named = [column for column in named if header.has_fields or not header.labels[column].isupper()]
     return next(iter(types.clocks + named), None)
 
 
 def _second_table(
-    types: ColumnTypes, header: Header, rows: NDArray[np.intp], dated: NDArray[np.bool_], date_column: int
+    types: ColumnTypes, header: Header, rows: Indices, dated: Mask, date_column: int
 ) -> int | None:
-    """The row on which another table starts: with other labels, a new title, or dates that were given."""
+    """The row on which a second table starts: one with other labels, a new title, or repeated dates."""
     grid = types.grid
-    above = [grid.row(row) for row in range(header.last_row + 1)]
-    titles = {cell for row in above for cell in row}
+    titles = {cell for row in range(header.last_row + 1) for cell in grid.row(row)}
     for row in rows[~dated & (rows > rows[dated][0]) & (rows < grid.height - 1)].tolist():
-        cells, below = grid.block([row], types.numbers), grid.block([row + 1], types.numbers)
-        numbers = is_number(below)
+        cells = grid.block([row], types.numbers)
+        numbers = is_number(grid.block([row + 1], types.numbers))
         if is_number(cells).any() or not numbers.any() or matches(cells, MISSING)[numbers].any():
             continue
         start = row
@@ -127,11 +133,10 @@ def _second_table(
     return None
 
 
-def _check_undated(
-    types: ColumnTypes, header: Header, rows: NDArray[np.intp], dated: NDArray[np.bool_], date_column: int
-) -> None:
-    """Totals, units and footers are left out. Prices with no date, or a second table, are a fault."""
-    grid, undated = types.grid, rows[~dated]
+def _check_undated(types: ColumnTypes, header: Header, rows: Indices, dated: Mask, date_column: int) -> None:
+    """Note the totals, units and footers that are left out. Refuse undated prices, and a second table."""
+    grid = types.grid
+    undated = rows[~dated]
     if not len(undated):
         return
     shape = (len(types.numbers), len(undated))
@@ -151,20 +156,19 @@ def _check_undated(
     faulty = ~repeats & (titled | (inside & filled) | (numeric & matches(date_cells, r"\d.*")))
     if faulty.any():
         at = int(faulty.argmax())
-        place, cell = grid.place(undated[at]), quoted(date_cells[at])
+        place = grid.place(undated[at])
         if numeric[at]:
-            raise grid.fault(
-                f"{place} has {grid.noun}s, but {cell} is not a date; correct it or remove the row."
-            )
+            cause = f"{place} has {grid.options.noun}s, but {quoted(date_cells[at])} is not a date"
+            raise grid.fault(f"{cause}; correct it or remove the row.")
         raise grid.fault(f"{place} looks like the header of a second table; give each table its own file.")
     left_out = undated[~repeats & (numeric | inside)]
     if len(left_out):
-        text, more = quoted(" ".join(grid.row(left_out[0]))), and_more(len(left_out))
-        grid.note("dropped", f"{grid.place(left_out[0])} ({text}){more} has no date and was left out.")
+        first = f"{grid.place(left_out[0])} ({quoted(' '.join(grid.row(left_out[0])))})"
+        grid.note("dropped", f"{first}{and_more(len(left_out))} has no date and was left out.")
 
 
-def _check_lengths(grid: CellGrid, header: Header, rows: NDArray[np.intp]) -> None:
-    """A line with too many or too few cells may have its prices under the wrong headers."""
+def _check_lengths(grid: CellGrid, header: Header, rows: Indices) -> None:
+    """Refuse lines with too many cells and flag those with too few: their prices may be misaligned."""
     if not grid.separator:
         return
     named = max((column + 1 for column, label in enumerate(header.labels) if label), default=0)
@@ -172,12 +176,9 @@ def _check_lengths(grid: CellGrid, header: Header, rows: NDArray[np.intp]) -> No
     beyond = np.arange(allowed, grid.width)
     extra = to_mask(pc.not_equal(grid.block(rows, beyond), "")).reshape(len(beyond), len(rows)).any(axis=0)
     if extra.any():
-        raise grid.fault(
-            f"{grid.place(rows[extra.argmax()])} has more cells than the header; put numbers that hold a "
-            "comma in quotation marks, or give every column a header."
-        )
+        fix = "put numbers that hold a comma in quotation marks, or give every column a header"
+        raise grid.fault(f"{grid.place(rows[extra.argmax()])} has more cells than the header; {fix}.")
     short = rows[grid.lengths[rows] < named]
     if len(short):
-        more = and_more(len(short))
-        text = f"{grid.place(short[0])}{more} has fewer cells than the header; its last were taken as empty."
-        grid.note("flagged", text)
+        lines = grid.place(short[0]) + and_more(len(short))
+        grid.note("flagged", f"{lines} has fewer cells than the header; its last were taken as empty.")

@@ -1,4 +1,4 @@
-"""Telling one stock's open, high, low and close from tickers, and choosing the price among them."""
+"""Telling headers that name fields (Open, Close, Volume) from headers that name stocks."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -14,7 +14,7 @@ STOCK_IN_FIELD = re.compile(rf"\d{{4,}}|\((?!{CURRENCIES})[A-Z.]{{1,6}}\)")  # C
 
 
 def could_be_ticker(header: str) -> bool:
-    """LOW, OPEN and NAV are tickers as well as fields."""
+    """Whether a field's name is spelled like a ticker, as LOW, OPEN and NAV are."""
     return len(header) <= 4 and header.isascii() and (header.isupper() or header.islower())
 
 
@@ -31,18 +31,16 @@ def are_fields(headers: Sequence[str]) -> bool:
         return True
     if 2 * len(fields) <= len(headers):
         return False
-    priced = bool(roles.intersection(PRICE_ROLES))
+    priced = bool(roles.intersection(PRICE_ROLES)) and ("volume" in roles or len(roles) == 1)
     quoted_both_ways = {"bid", "ask"} <= {header.lower() for header in fields}
-    return (
-        bool(sure)
-        or {"high", "low"} <= roles
-        or quoted_both_ways
-        or (priced and ("volume" in roles or len(roles) == 1))
-    )
+    return bool(sure) or {"high", "low"} <= roles or quoted_both_ways or priced
 
 
 def is_not_stock(name: str, capitals: bool) -> bool:
-    """``Volume``, ``Year`` or ``Low`` among tickers, but not ``LOW``."""
+    """Whether a header among stocks is a word such as ``Volume`` or ``Year``.
+
+    ``LOW`` is a ticker. So is ``Low``, unless the other tickers are in ``capitals``.
+    """
     if role(name) not in (*FIELD_ROLES, *NOT_SERIES) or any(map(str.isdigit, name)):
         return False
     if len(name) > 4 or not name.isascii():
@@ -51,7 +49,7 @@ def is_not_stock(name: str, capitals: bool) -> bool:
 
 
 def roles_of(headers: Mapping[int, str]) -> dict[int, str | None]:
-    """The roles of one stock's columns. An abbreviation, or the bare name, takes only a role left open."""
+    """The roles of one stock's columns. An abbreviation or an empty field takes only a role that is free."""
     roles = {column: role(header) for column, header in headers.items()}
     if "" in headers.values():  # beside AAPL, AAPL Value is what the holding is worth
         roles |= {column: "other" for column, header in headers.items() if fold(header) == "value"}

@@ -1,6 +1,7 @@
-"""The header among the rows above the data: titles, one or more rows of labels, units."""
+"""Finding the header among the rows above the data, which may also hold titles and units."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from varlp.data.files.layout.column_types import ColumnTypes
@@ -18,12 +19,12 @@ _BLOOMBERG = re.compile(r".+ (Equity|Index|Curncy|Comdty)", re.IGNORECASE)
 
 @dataclass(frozen=True)
 class Header:
-    """``labels`` name each column: as a stock, or as a field if ``has_fields``."""
+    """A label for each column. The labels name fields (Open, Close) if ``has_fields``, and else stocks."""
 
     labels: list[str]
-    last_row: int
+    last_row: int  # -1 if there is no header
     has_fields: bool = False
-    stocks: list[str] | None = None  # a second row that may name the stock of each field
+    stocks: Sequence[str] = ()  # a second row that may name the stock of each field
     stock: str | None = None  # the one stock that a row above the fields names
 
 
@@ -43,14 +44,15 @@ def find_header(types: ColumnTypes) -> Header:
         return Header(rows[best], max([best, *index_rows]))
 
     at = field_rows[-1]
-    labels, stocks = rows[at], None if best is None else rows[best]
-    last_row = max([at, *index_rows])
-    if best is not None and best > at:
-        labels, last_row = _spread(labels, rows[best]), max(best, last_row)
-    return Header(labels, last_row, True, stocks, _one_stock(list(others.values()), types))
+    stocks = [] if best is None else rows[best]
+    labels = _spread(rows[at], stocks) if best is not None and best > at else rows[at]
+    return Header(
+        labels, max(at, best or 0, *index_rows), True, stocks, _stock_in_title(list(others.values()), types)
+    )
 
 
 def _labels(types: ColumnTypes, at: int) -> list[str]:
+    """A row's cells as labels, each above its own column."""
     row = [cell if cell.strip("-–—.") else "" for cell in types.grid.row(at)]
     lengths = types.grid.lengths
     # R writes no header above its row names.
@@ -61,8 +63,9 @@ def _labels(types: ColumnTypes, at: int) -> list[str]:
 
 
 def _is_labels(row: list[str], at: int, types: ColumnTypes) -> bool:
-    """Not a row of prices whose date is faulty, nor one such as ``Start Date, 1/2/2024``."""
-    values, corner = [row[column] for column in types.numbers], row[types.dates[0]]
+    """Whether a row may be a header, unlike prices with a faulty date, or ``Start Date, 1/2/2024``."""
+    values = [row[column] for column in types.numbers]
+    corner = row[types.dates[0]]
     # Right above the numbers, or over all of them, a label may look like a month.
     heads = not is_date(corner) and (at == types.first_row - 1 or (len(values) > 1 and all(values)))
     if any(map(is_full_date if heads else is_date, row)):
@@ -78,8 +81,8 @@ def _is_field_row(row: list[str], types: ColumnTypes) -> bool:
 
 
 def _unknown_fields(rows: dict[int, list[str]], types: ColumnTypes) -> list[int]:
-    """Of two rows that name the columns only together, the one that is less like tickers."""
-    filled = [column for column in types.numbers if column not in types.empty]
+    """Where two rows identify the columns only as a pair, the one that is more likely to hold the fields."""
+    filled = types.filled
     named = {at: row for at, row in rows.items() if len({row[column] for column in filled} - {""}) > 1}
     if len(named) != 2 or len(types.dates) > 1:
         return []
@@ -97,9 +100,8 @@ def _unknown_fields(rows: dict[int, list[str]], types: ColumnTypes) -> list[int]
 
 
 def _merit(row: list[str], types: ColumnTypes) -> tuple[bool, bool, int]:
-    """Labels differ from column to column, and stand beside a word such as Date or Ticker."""
-    filled = [column for column in types.numbers if column not in types.empty]
-    filled = [column for column in filled if column < types.grid.lengths[types.first_row]]
+    """A sort key: a good header has distinct labels, and a word such as Date or Ticker above the dates."""
+    filled = [column for column in types.filled if column < types.grid.lengths[types.first_row]]
     columns = filled if len(types.dates) == 1 else [*types.numbers, *types.dates]
     distinct = len({row[column] for column in columns} - {""})
     marked = role(row[types.dates[0]]) in ("date", "time", "ticker")
@@ -107,7 +109,7 @@ def _merit(row: list[str], types: ColumnTypes) -> tuple[bool, bool, int]:
 
 
 def _spread(upper: list[str], lower: list[str]) -> list[str]:
-    """A merged cell stands over all the labels below it."""
+    """Repeat each merged cell of the upper row over all the labels below it."""
     spread = list(upper)
     for column in range(1, len(spread)):
         if lower[column] and not spread[column]:
@@ -115,8 +117,8 @@ def _spread(upper: list[str], lower: list[str]) -> list[str]:
     return spread
 
 
-def _one_stock(rows: list[list[str]], types: ColumnTypes) -> str | None:
-    """A name that cannot be a mere title or unit."""
+def _stock_in_title(rows: list[list[str]], types: ColumnTypes) -> str | None:
+    """The stock that a row above the fields names, if that row cannot be a mere title or unit."""
     for row in rows:
         cells = [cell for cell in row if cell and not re.fullmatch(CURRENCIES, cell)]
         if not cells:

@@ -1,4 +1,4 @@
-"""The ways in which one date or time of day is spelled."""
+"""The formats of one date or time of day."""
 
 import re
 import unicodedata
@@ -18,14 +18,19 @@ CLOCK = (
     r"(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d(?:\.\d+)?))? ?(?P<half>[AaPp]\.?[Mm]\.?)?"
     r" ?(?:[A-Z]{1,4})?(?:(?P<sign>[+-])(?P<zone_hour>\d\d):?(?P<zone_minute>\d\d)?)?(?: [A-Za-z_/]+)?"
 )
+
+# Styles of date, as the preview names them.
 UNORDERED = "day or month first"
-SERIAL, UNIX = "serial numbers", "Unix time"
+SERIAL = "serial numbers"
+UNIX = "Unix time"
+MONTH = "month and year"
 SHORT_MONTH = "month and short year"
+QUARTER = "quarter and year"
 
 _STAMP = rf"(?s)^(?P<day>.*?)(?:(?:^|T|,? +|_){CLOCK})?$"
 _WHOLE = re.compile(r"(-?[0-9]{1,19})(\.0+)?")
 _MOST_SECONDS = 4 * 10**9  # from 1970: the years 1843 to 2096
-_SERIAL_ORIGIN, _UNIX_ORIGIN = date(1899, 12, 30), date(1970, 1, 1)
+_ORIGINS = {SERIAL: date(1899, 12, 30), UNIX: date(1970, 1, 1)}
 _MONTH_NAMES = (
     "january januar jänner janvier enero gennaio janeiro januari",
     "february februar février febrero febbraio fevereiro februari",
@@ -47,11 +52,9 @@ _MONTHS = {
     for length in range(3, len(name) + 1)
     if (prefix := fold(name)[:length]) != "jui"  # juin or juillet
 }
-_WEEKDAY = re.compile(
-    r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |^(mo|di|mi|do|fr|sa|so)[.,]+ ", re.IGNORECASE
-)
+_WEEKDAY = re.compile(r"(?i)^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |^(mo|di|mi|do|fr|sa|so)[.,]+ ")
 _THREE_NUMBERS = re.compile(
-    r"(\d{4}|\d\d?)(?:[-/.年년] ?| )(\d\d?)(?:[-/.月월] ?| )(\d{4}|\d\d?)[.日일]?", re.ASCII
+    r"(?a)(\d{4}|\d\d?)(?:[-/.年년] ?| )(\d\d?)(?:[-/.月월] ?| )(\d{4}|\d\d?)[.日일]?"
 )
 
 
@@ -65,7 +68,7 @@ class DateParts(NamedTuple):
 
 @lru_cache(maxsize=2**15)
 def parse_day(text: str) -> DateParts | None:
-    """A date that could be nothing else. It may still be impossible, such as 30 February."""
+    """Parse text that is plainly a date. The date may still be impossible, such as 30 February."""
     if len(text) > 40:
         return None
     text = _WEEKDAY.sub("", unicodedata.normalize("NFKC", text).lstrip("'"))
@@ -75,15 +78,16 @@ def parse_day(text: str) -> DateParts | None:
             return DateParts("year first", parts) if len(match[3]) < 4 else None
         return DateParts(UNORDERED, parts) if len(match[3]) > 1 else None
     if match := re.fullmatch(r"((?:19|20)\d\d)[-/M]([01]?\d)|([01]?\d)[-/]((?:19|20)\d\d)", text):
-        return DateParts("month and year", (int(match[1] or match[4]), int(match[2] or match[3]), 1))
+        return DateParts(MONTH, (int(match[1] or match[4]), int(match[2] or match[3]), 1))
     if match := re.fullmatch(r"((?:19|20)\d\d)[-:/ ]?[Qq]([1-4])", text):
-        return DateParts("quarter and year", (int(match[1]), 3 * int(match[2]) - 2, 1))
+        return DateParts(QUARTER, (int(match[1]), 3 * int(match[2]) - 2, 1))
     return _with_month_name(text)
 
 
 def _with_month_name(text: str) -> DateParts | None:
     text = re.sub(r"(?<=\d)(st|nd|rd|th|er)\b| (de|of)\b", "", text)
-    words, numbers = re.findall(r"[^\W\d_]+", text), re.findall(r"[0-9]+", text)
+    words = re.findall(r"[^\W\d_]+", text)
+    numbers = re.findall(r"[0-9]+", text)
     month = _MONTHS.get(fold(words[0])) if len(words) == 1 else None
     if month is None:
         return None
@@ -93,7 +97,7 @@ def _with_month_name(text: str) -> DateParts | None:
         case [1 | 2, 2 | 4]:
             return DateParts("month names", (full_year(int(numbers[1])), month, int(numbers[0])))
         case [4]:
-            return DateParts("month and year", (int(numbers[0]), month, 1))
+            return DateParts(MONTH, (int(numbers[0]), month, 1))
         case [2]:
             return DateParts(SHORT_MONTH, (full_year(int(numbers[0])), month, 1))
     return None
@@ -101,41 +105,41 @@ def _with_month_name(text: str) -> DateParts | None:
 
 @lru_cache(maxsize=2**15)
 def parse_day_number(text: str) -> DateParts | None:
-    """A date that is one only by its column: 20240102, 202401, a spreadsheet serial or Unix time."""
+    """Parse a number that may stand for a date: 20240102, 202401, a spreadsheet serial or Unix time."""
     text = unicodedata.normalize("NFKC", text)
     if match := re.fullmatch(r"((?:19|20)\d\d)([01]\d)([0-3]\d)?(?:\.0)?", text):
-        style = "year first" if match[3] else "month and year"
+        style = "year first" if match[3] else MONTH
         return DateParts(style, (int(match[1]), int(match[2]), int(match[3] or 1)))
     if re.fullmatch(r"[1-7]\d{4}([.,]\d+(e0)?)?", text):
-        return _elapsed(SERIAL, _SERIAL_ORIGIN, float(text.replace(",", ".")) * 86_400)
+        return _elapsed(SERIAL, float(text.replace(",", ".")) * 86_400)
     if match := re.fullmatch(r"(1\d{9}|[3-9]\d{8})(000000000|000000|\d{3}|\.\d+(e0)?)?", text):
-        return _elapsed(UNIX, _UNIX_ORIGIN, float(match[1]))
+        return _elapsed(UNIX, float(match[1]))
     return None
 
 
 def parse_day_numbers(cells: Sequence[str]) -> list[DateParts | None]:
-    """A column of such numbers. Unix time before 1979 shows only in the whole column, as does its unit."""
+    """Parse a column of such numbers. It takes a whole column to spot Unix time before 1979, and its unit."""
     parsed = [parse_day_number(cell) for cell in cells]
     stamps = {cell: int(match[1]) for cell in cells if (match := _WHOLE.fullmatch(cell))}
     largest = max(map(abs, stamps.values()), default=0)
-    others = sum(spelled is not None and spelled.style != UNIX for spelled in parsed)
+    others = sum(parts is not None and parts.style != UNIX for parts in parsed)
     units = [unit for unit in (10**9, 10**6, 10**3, 1) if 10**5 <= largest // unit < _MOST_SECONDS]
-    # A date such as 15052023 is no Unix time: those of prices are whole minutes.
+    # Prices are stamped in whole minutes, which tells Unix time from a date such as 15052023.
     fitting = [unit for unit in units if np.mean([s % (60 * unit) == 0 for s in stamps.values()]) >= 0.9]
     if not fitting or 2 * others > len(stamps):
         return parsed
     seconds = {cell: stamp / fitting[0] for cell, stamp in stamps.items()}
-    return [_elapsed(UNIX, _UNIX_ORIGIN, seconds[cell]) if cell in seconds else None for cell in cells]
+    return [_elapsed(UNIX, seconds[cell]) if cell in seconds else None for cell in cells]
 
 
-def _elapsed(style: str, origin: date, seconds: float) -> DateParts:
+def _elapsed(style: str, seconds: float) -> DateParts:
     days, seconds = divmod(round(seconds), 86_400)
-    day = origin + timedelta(days)
+    day = _ORIGINS[style] + timedelta(days)
     return DateParts(style, (day.year, day.month, day.day), seconds)
 
 
 def full_year(year: int) -> int:
-    """Prices lie in the past, so a two-digit year is the latest that is not beyond next year."""
+    """Expand a two-digit year. Prices lie in the past, so it is the latest that is not beyond next year."""
     if year >= 100:
         return year
     return 2000 + year if 2000 + year <= date.today().year + 1 else 1900 + year
@@ -144,9 +148,7 @@ def full_year(year: int) -> int:
 def is_date(cell: str) -> bool:
     """Whether a cell spells a date, with or without a time."""
     stamp = re.match(_STAMP, " ".join(cell.split())) if len(cell) <= 80 else None
-    if stamp is None:
-        return False
-    return bool(parse_day(stamp["day"]) or (stamp["hour"] and parse_day_number(stamp["day"])))
+    return bool(stamp and (parse_day(stamp["day"]) or (stamp["hour"] and parse_day_number(stamp["day"]))))
 
 
 def could_be_date(cell: str) -> bool:
@@ -156,15 +158,13 @@ def could_be_date(cell: str) -> bool:
 
 
 def is_full_date(cell: str) -> bool:
-    """Not ``dec10`` or ``Mar 2025``, which may as well name a decile or a contract."""
-    spelled = parse_day(cell)
-    return is_date(cell) and not (
-        spelled and spelled.style in (SHORT_MONTH, "month and year", "quarter and year")
-    )
+    """Whether a cell is a date with a day. ``dec10`` or ``Mar 2025`` may name a decile or a contract."""
+    parsed = parse_day(cell)
+    return is_date(cell) and not (parsed and parsed.style in (SHORT_MONTH, MONTH, QUARTER))
 
 
 def split_times(cells: pa.Array) -> tuple[pa.Array, NDArray[np.float64]]:
-    """Each cell's date part, and seconds that order the moments of that date, whatever their offsets."""
+    """Split timestamps into their date as written, and seconds in UTC that order the rows of one date."""
     if not pc.any(pc.match_substring_regex(cells, "[: \xa0\u202f]")).as_py():
         return cells, np.zeros(len(cells))
     stamps = pc.extract_regex(pc.replace_substring_regex(cells, "[\\s\xa0\u202f]+", " "), _STAMP)

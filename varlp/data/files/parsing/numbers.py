@@ -5,12 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
-from varlp.data.files.cells.grid import CellGrid, Positions, matches, quoted, to_mask
+from varlp.data.files.cells.grid import CellGrid, Mask, Positions, Values, matches, quoted, to_mask
 from varlp.data.files.options import DECIMALS, AmbiguousFile
 
-EVIDENCE_ROWS = 200
+EVIDENCE_ROWS = 200  # searched for a number that shows the decimal mark
 CURRENCIES = "USD|EUR|GBP|GBp|GBX|CHF|JPY|CNY|HKD|CAD|AUD|SEK|NOK|DKK|PLN|CZK|INR|KRW|BRL|ZAR"
 
 MISSING = r"(?i:|[-–—.]+|n\.?/?a\.?|nan|nat|null|none|nil|<na>|n\.?d\.?|k\.a\.|#n/?[av]\b.*)"
@@ -24,27 +23,31 @@ _SPELLINGS = {
     ".": r"[+-]?((\d+|[1-9]\d{0,2}(,\d{2,3})*,\d{3})(\.\d*)?|\.\d+)([eE][+-]?\d+)?",
     ",": r"[+-]?((\d+|[1-9]\d{0,2}(\.\d{3})+)(,\d*)?|,\d+)([eE][+-]?\d+)?",
 }
-_STORED = r".*e.*"  # see CellGrid: these say nothing of how the typed numbers are spelled
+_STORED = r".*e.*"  # numbers stored as such (see CellGrid), which do not show the file's decimal mark
 
 
-def is_number(cells: pa.Array) -> NDArray[np.bool_]:
+def is_number(cells: pa.Array) -> Mask:
     """Which cells are numbers under either decimal mark."""
     found = matches(cells, _PLAIN)
-    found[~found] = matches(_bare(cells.filter(~found)), "|".join(_SPELLINGS.values()))
+    found[~found] = matches(_strip_decoration(cells.filter(~found)), "|".join(_SPELLINGS.values()))
     return found
 
 
 def read_numbers(
     grid: CellGrid, rows: Positions, columns: Positions, decimal: str | None
-) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
-    """Values as [column, row], and which cells are neither a number nor a sign for a missing one."""
+) -> tuple[Values, Mask]:
+    """The values as [column, row], and which cells are neither a number nor a sign for a missing one.
+
+    A number such as 1.234 holds under either decimal mark. It follows the other numbers in its column, else
+    those in the other columns, else the answer ``decimal``.
+    """
     cells = grid.block(rows, columns)
     shape = (len(columns), len(rows))
     if (plain := _plain_values(cells, shape)) is not None:
         return plain, np.zeros(shape, dtype=bool)
     missing = matches(cells, MISSING)
     if not (missing | matches(cells, _PLAIN)).all():
-        cells = _bare(cells)
+        cells = _strip_decoration(cells)
     point, comma = (matches(cells, _SPELLINGS[mark]) for mark in DECIMALS)
     two_ways = matches(cells, _TWO_WAYS)
     clear = {".": point & ~comma & ~matches(cells, _STORED), ",": comma & ~point}
@@ -55,13 +58,12 @@ def read_numbers(
     if two_ways.any():
         doubts = two_ways.reshape(shape)
         points, commas = (np.any(found.reshape(shape), axis=1) for found in clear.values())
-        uses_comma, silent = commas.copy(), doubts.any(axis=1) & (points == commas)
-        if silent.any():
-            at = int((doubts & silent[:, None]).argmax())
-            witnesses = [mark for mark, found in clear.items() if found.any()]
-            mark = _settle(grid, rows, cells, at, witnesses or _marks_elsewhere(grid, rows), decimal)
-            uses_comma[silent] = mark == ","
-        by_comma |= doubts & uses_comma[:, None]
+        undecided = doubts.any(axis=1) & (points == commas)
+        if undecided.any():
+            at = int((doubts & undecided[:, None]).argmax())
+            seen = [mark for mark, found in clear.items() if found.any()] or _marks_elsewhere(grid, rows)
+            commas[undecided] = _choose_mark(grid, rows, cells, at, seen, decimal) == ","
+        by_comma |= doubts & commas[:, None]
     readable = point | comma
     return _values(cells, readable, by_comma.ravel()).reshape(shape), (~readable & ~missing).reshape(shape)
 
@@ -77,8 +79,8 @@ def with_fractions(grid: CellGrid) -> CellGrid:
     return replace(grid, cells=cells)
 
 
-def _plain_values(cells: pa.Array, shape: tuple[int, int]) -> NDArray[np.float64] | None:
-    """The values at a tenth of the cost, if all are spelled as programs spell them and none is in doubt."""
+def _plain_values(cells: pa.Array, shape: tuple[int, int]) -> Values | None:
+    """A fast path, ten times cheaper, for cells that are all plain numbers with a clear decimal point."""
     try:
         numbers = pc.if_else(pc.is_in(cells, pa.array(_USUALLY_MISSING)), None, cells).cast(pa.float64())
     except pa.ArrowInvalid:
@@ -93,43 +95,36 @@ def _plain_values(cells: pa.Array, shape: tuple[int, int]) -> NDArray[np.float64
     return numbers.to_numpy(zero_copy_only=False, writable=True).reshape(shape)
 
 
-def _bare(cells: pa.Array) -> pa.Array:
-    """Cells without currency signs, or spaces and apostrophes between thousands."""
+def _strip_decoration(cells: pa.Array) -> pa.Array:
+    """Remove currency signs and spaces or apostrophes between thousands, and turn (1.5) into -1.5."""
     if not to_mask(pc.string_is_ascii(cells)).all():
         cells = pc.replace_substring(pc.utf8_normalize(cells, "NFKC"), "−", "-")
-    steps = (
-        (rf"^(-?){_CURRENCY} *| *{_CURRENCY}$", r"\1"),
-        (r"^\( *([\d., ]+(?:e-2)?)\)$|^([\d., ]+)-$", r"-\1\2"),
-        (r"[ '’](\d{3})\b", r"\1"),
-    )
-    for pattern, replacement in steps:
-        cells = pc.replace_substring_regex(cells, pattern, replacement)
-    return cells
+    cells = pc.replace_substring_regex(cells, rf"^(-?){_CURRENCY} *| *{_CURRENCY}$", r"\1")
+    cells = pc.replace_substring_regex(cells, r"^\( *([\d., ]+(?:e-2)?)\)$|^([\d., ]+)-$", r"-\1\2")
+    return pc.replace_substring_regex(cells, r"[ '’](\d{3})\b", r"\1")
 
 
 def _marks_elsewhere(grid: CellGrid, rows: Positions) -> list[str]:
     """The decimal marks shown by all columns, such as a volume of 32.94M or a change of 0,5%."""
     cells = grid.block(rows[:EVIDENCE_ROWS], np.arange(grid.width))
-    cells = _bare(pc.replace_substring_regex(cells, r" ?[KMB%]$", ""))
+    cells = _strip_decoration(pc.replace_substring_regex(cells, r" ?[KMB%]$", ""))
     point, comma = (matches(cells, _SPELLINGS[mark]) & ~matches(cells, _STORED) for mark in DECIMALS)
-    return [
-        mark for mark, found in zip(DECIMALS, (point & ~comma, comma & ~point), strict=True) if found.any()
-    ]
+    return [mark for mark, found in {".": point & ~comma, ",": comma & ~point}.items() if found.any()]
 
 
-def _settle(
-    grid: CellGrid, rows: Positions, cells: pa.Array, at: int, witnesses: list[str], decimal: str | None
+def _choose_mark(
+    grid: CellGrid, rows: Positions, cells: pa.Array, at: int, seen: list[str], decimal: str | None
 ) -> str:
-    """The decimal mark of a column that holds only numbers such as 1.234, the first of them ``at``."""
-    if len(witnesses) == 1:
-        return witnesses[0]
+    """The decimal mark of a column with only numbers such as 1.234 (the first is ``at``). May ask the user."""
+    if len(seen) == 1:
+        return seen[0]
     example = cells[at].as_py()
-    points_only = not witnesses and not to_mask(pc.match_substring(cells, ",")).any()
+    points_only = not seen and not to_mask(pc.match_substring(cells, ",")).any()
     if points_only and grid.separator == ",":
         return "."
     if decimal:
         return decimal
-    # Thousands points with never a decimal comma are likely only beside semicolons or smaller numbers.
+    # A point is likely to group thousands only in a file with semicolons, or beside numbers such as 987.
     if points_only and grid.separator != ";" and not matches(cells, r"\d{3}").any():
         grid.note("info", f"the point in numbers such as {example} was taken as the decimal mark.")
         return "."
@@ -137,7 +132,7 @@ def _settle(
     raise AmbiguousFile(grid.file, doubt, "decimal", DECIMALS)
 
 
-def _values(cells: pa.Array, readable: NDArray[np.bool_], by_comma: NDArray[np.bool_]) -> NDArray[np.float64]:
+def _values(cells: pa.Array, readable: Mask, by_comma: Mask) -> Values:
     values = np.full(len(cells), np.nan)
     for chosen, grouping, mark in ((readable & ~by_comma, ",", "."), (by_comma, ".", ",")):
         digits = pc.replace_substring(pc.replace_substring(cells.filter(chosen), grouping, ""), mark, ".")

@@ -29,13 +29,13 @@ def is_ticker(text: str) -> bool:
     return is_symbol(text) or lower or bool(_US_LISTING.fullmatch(text) or _LONG_SYMBOL.fullmatch(text))
 
 
-def spelled(cell: str, options: ReadOptions) -> str:
-    """A stock's ticker, or the name of a series, which need not be one."""
+def series_name(cell: str, options: ReadOptions) -> str:
+    """A stock's ticker or, in a table that need not hold prices, the name as it is written."""
     return _as_written(cell) if options.as_table else from_cell(cell)
 
 
 def _as_written(cell: str) -> str:
-    """A name without what saving it has added."""
+    """A name in one Unicode form, without the apostrophe that guards it in a spreadsheet."""
     # East Asian keyboards give full-width letters, and macOS splits off accents.
     narrow = unicodedata.normalize("NFKC", cell)
     cell = narrow if _CAPITALS.fullmatch(narrow) else unicodedata.normalize("NFC", cell)
@@ -43,7 +43,7 @@ def _as_written(cell: str) -> str:
 
 
 def from_cell(cell: str) -> str:
-    """A ticker as other sources spell it. Anything that is not plainly a ticker stays as it is."""
+    """The ticker in a cell, in its usual spelling. Anything that is not plainly a ticker stays as it is."""
     cell = _as_written(cell)
     if listing := _US_LISTING.fullmatch(cell):
         return listing[1].upper().replace("/", ".")

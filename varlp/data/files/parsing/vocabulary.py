@@ -1,4 +1,8 @@
-"""What column headers mean, in the languages and exports that analysts bring."""
+"""The role of a column (date, ticker, close, volume, …), from its header in any of many languages.
+
+A *field* is one of a stock's columns, such as its open or its volume. A *bar* is a day's open, high and
+low. A *key* is the column of a long table that says which stock a row belongs to.
+"""
 
 import re
 import unicodedata
@@ -55,7 +59,7 @@ _WORDS = {
 }
 
 
-# Tickers too, so these count only among the columns of one stock. The last of each are Datastream's.
+# These are also tickers, so they count only among the columns of one stock. Some are Datastream's codes.
 _SHORT_WORDS = {
     "close": "c cls",
     "price": "px p",
@@ -80,7 +84,7 @@ _REMARK = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\]|\b(in )?(USD|EUR|GBP|CHF|JPY)
 
 @lru_cache(maxsize=4096)
 def role(header: str) -> str | None:
-    """What a header such as ``Adj. Close (USD)`` or ``<TICKER>`` stands for, if it is a known word."""
+    """The role of a header such as ``Adj. Close (USD)`` or ``<TICKER>``, or None if it is not a known word."""
     if len(header) > 60:
         return None
     found = _ROLES.get(fold(header)) or _ROLES.get(fold(_REMARK.sub("", header)))
@@ -88,7 +92,7 @@ def role(header: str) -> str | None:
 
 
 def short_role(header: str) -> str | None:
-    """What a letter or two, or a phrase such as ``Daily High``, stands for as one of a stock's fields."""
+    """The role of an abbreviation, or of a phrase such as ``Daily High``, among one stock's fields."""
     words = [word for word in re.split(r"[\W_]+", header.lower()) if word not in _FILLERS]
     words = [word for word in words if word.isdigit() or role(word) != "price"]
     if len(words) == 1 and role(words[0]) in BAR:
