@@ -14,7 +14,7 @@ _TYPICAL_SPACING: dict[Frequency, tuple[int, int]] = {"daily": (0, 4), "weekly":
 
 
 def frequency_of(dates: pd.DatetimeIndex) -> Frequency:
-    """The frequency that the median distance between ascending dates points to."""
+    """The frequency of ascending dates, from the median number of days between them."""
     if len(dates) < 2:
         return "daily"
     spacing = np.median(np.diff(dates.to_numpy()) / np.timedelta64(1, "D"))
@@ -24,18 +24,18 @@ def frequency_of(dates: pd.DatetimeIndex) -> Frequency:
 
 def dates_after(dates: pd.DatetimeIndex, count: int) -> pd.DatetimeIndex:
     """The next ``count`` dates at the same spacing. Daily ones skip weekends, but know no holidays."""
-    frequency, last = frequency_of(dates), dates[-1]
+    frequency = frequency_of(dates)
     if frequency == "daily":
         step = pd.offsets.Day() if (dates.day_of_week >= 5).mean() > 0.1 else pd.offsets.BDay()
     elif frequency == "monthly":
         step = pd.DateOffset(months=1)
     else:
         step = pd.Timedelta(days=7) if frequency == "weekly" else dates.diff().median().round("D")
-    return pd.DatetimeIndex([last + step * ahead for ahead in range(1, count + 1)])
+    return pd.DatetimeIndex([dates[-1] + step * ahead for ahead in range(1, count + 1)])
 
 
 def parse_day(name: str, value: str | date) -> pd.Timestamp:
-    """A date, or its ISO spelling, as a midnight with no time zone. 01/02/2024 is never guessed at."""
+    """A date or its ISO text as a midnight with no time zone. Other text, such as 01/02/2024, is refused."""
     try:
         parsed = datetime.fromisoformat(value.strip()) if isinstance(value, str) else value
         return pd.Timestamp(parsed.year, parsed.month, parsed.day)

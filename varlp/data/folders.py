@@ -23,7 +23,7 @@ def cache_folder(cache_dir: str | os.PathLike[str] | None = None) -> Path:
 
 
 def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
-    """Give ``path``, whose folder must exist, all of ``data`` or none, even if the process dies."""
+    """Write all of ``data`` or none, even if the process dies. The folder must exist."""
     path = Path(path)
     draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}.tmp")
     try:
@@ -37,6 +37,6 @@ def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
 
 
 def remove_drafts(path: Path) -> None:
-    """Delete what killed writers of ``path`` left behind. Call it only under a lock that all of them take."""
+    """Delete the temporary files that killed writers of ``path`` left. Hold the writers' lock to call it."""
     for draft in path.parent.glob(f".{glob.escape(path.name)}.*.tmp"):
         draft.unlink(missing_ok=True)

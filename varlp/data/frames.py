@@ -1,4 +1,4 @@
-"""What prices and other tables share: numbers by date and name, with notes."""
+"""The base class of ``Prices`` and ``Table``, and the checks that both need."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -79,7 +79,7 @@ class Dated:
 
 
 def dated_numbers(frame: pd.DataFrame, words: Words) -> pd.DataFrame:
-    """The frame as floats, with ascending days for rows and text for the names of its columns."""
+    """Check a DataFrame, and return it as floats, with ascending dates for rows and text for column names."""
     if not isinstance(frame, pd.DataFrame) or not isinstance(frame.index, pd.DatetimeIndex):
         raise VarlpError(
             f"The {words.values} have no dates; "
@@ -113,7 +113,7 @@ def dated_numbers(frame: pd.DataFrame, words: Words) -> pd.DataFrame:
 
 
 def drop_empty(frame: pd.DataFrame, notes: list[Note], words: Words) -> pd.DataFrame:
-    """The frame without the columns and rows that hold nothing. Each loss adds to ``notes``."""
+    """The frame without its empty columns and rows, which are added to ``notes``."""
     present = frame.notna()
     for name in frame.columns[~present.any()]:
         span = f"from {day(frame.index[0])} to {day(frame.index[-1])}"

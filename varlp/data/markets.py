@@ -1,4 +1,4 @@
-"""Where in the world a ticker trades, as far as its spelling tells."""
+"""The region in which a ticker trades, from its exchange suffix or its name as an index."""
 
 import re
 from collections.abc import Iterable
@@ -50,7 +50,7 @@ def index_regions(tickers: Iterable[str]) -> dict[str, str]:
 
 
 def sectors_and_names(tickers: Iterable[str]) -> tuple[dict[str, str], dict[str, str]]:
-    """What the ready-made lists say of these tickers. In a table of indices, a region is a sector."""
+    """The sectors and names that the ready-made lists give. In a table of indices, regions act as sectors."""
     tickers = list(tickers)
     sectors, names = describe(tickers)
     regions = index_regions(tickers)

@@ -1,4 +1,4 @@
-"""What was done to the data, or looks wrong in it."""
+"""Notes on what was done to the data, or looks wrong in it."""
 
 from dataclasses import dataclass
 from typing import Literal

@@ -33,9 +33,25 @@ _KNOWN_MOVES: jumps.KnownMoves = {
 
 
 def load_sample(name: str = "sp100", *, raw: bool = False) -> Prices:
-    """Real closes over 1,258 days: 91 stocks for ``"sp100"``, 452 for ``"sp500"``.
+    """Load the bundled closes of US stocks, over the 1,258 trading days of 2003 to 2007.
 
-    Known and clear splits are repaired, unless ``raw`` asks for the prices as they were quoted.
+    Parameters
+    ----------
+    name : {"sp100", "sp500"}
+        91 stocks, as in the paper's study, or 452.
+    raw : bool
+        Keep the prices as they were quoted. By default, splits are repaired.
+
+    Returns
+    -------
+    Prices
+        With each stock's name and sector.
+
+    Examples
+    --------
+    >>> import varlp
+    >>> varlp.load_sample().frame.shape
+    (1258, 91)
     """
     check_choice("The sample", name, SAMPLES)
     table = pq.read_table(BUNDLED / "sample.parquet")

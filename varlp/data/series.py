@@ -16,28 +16,28 @@ from varlp.data.table import Table
 from varlp.data.volatility import daily_volatility, log_returns, weekly_volatility
 from varlp.errors import VarlpError, check_choice
 
-# A day, a week and a month, which is Corsi's HAR model; and the like for slower rows.
+# The lengths of the trailing means in Corsi's HAR model (a day, a week and a month), by frequency.
 _LONG_MEMORY = {"daily": (1, 5, 22), "weekly": (1, 4, 13), "monthly": (1, 3, 12)}
 
 
 @dataclass(frozen=True, eq=False)
 class Kind:
-    """All that sets one kind of series apart."""
+    """A kind of series: how it is made from the data, what it is called, and its default settings."""
 
     label: str
-    noun: str  # one value, inside a sentence
+    noun: str  # what a sentence calls one value
     unit: str
     make: Callable[[Any], pd.DataFrame]  # a value is NaN where something that it needs is missing
-    windows: tuple[int, int] = (250, 150)  # the least rows in a fit, from daily data and from others
+    windows: tuple[int, int] = (250, 150)  # the shortest window: for daily data, and for other data
     grows: bool = True  # whether the default spans grow with the history
-    memory: Mapping[str, tuple[int, ...]] = field(default_factory=dict)  # by frequency; else the last row
-    given: str = "nothing"  # what edges must add to, unless the user says otherwise
+    memory: Mapping[str, tuple[int, ...]] = field(default_factory=dict)  # trailing means, by frequency
+    given: str = "nothing"  # the default of the setting: what the regressions control for
     frequency: Frequency | None = None  # of its rows, if that is not the data's
-    levels: bool = False  # whether it wanders as prices do, with no mean to return to
+    levels: bool = False  # whether it is non-stationary, as prices are
     changes: bool = False  # whether it is a change already, so that "no change" is zero
     volatility: bool = False  # whether it is a log volatility; stocks are then ranked by their returns
-    gappy: bool = False  # whether it has gaps of its own, which the checks on closes have not filled
-    spans_nights: bool = True  # whether it compares one day's price with another's, so that a split shows
+    gappy: bool = False  # whether it can have gaps that the checks on closes have not filled
+    spans_nights: bool = True  # whether it compares different days' prices, so that a split affects it
     table: bool = False  # whether any numbers will do, in place of prices
 
     @property
@@ -49,10 +49,11 @@ class Kind:
         return "annualised volatility (%)" if self.volatility else self.unit
 
     def shown(self, values: Any) -> Any:
-        """Values as a reader knows them: a log volatility in annualised percent."""
+        """The values as they are displayed: a log volatility becomes annualised percent."""
         return 100 * np.exp(values) if self.volatility else values
 
     def of(self, data: Dated) -> pd.DataFrame:
+        """This series for every column of the data."""
         if not (self.table or isinstance(data, Prices)):
             raise VarlpError(
                 f'{data.source} was read as a table, not as prices; set series to "as-given" or "logs", '
@@ -61,14 +62,15 @@ class Kind:
         return self.make(data)
 
     def spans(self, frequency: Frequency) -> tuple[int, int, int]:
-        """The least window, validation and test rows by default. They suit five years of data."""
+        """The smallest default window, validation and test spans, in rows. They suit five years of data."""
         return (36, 10, 12) if frequency == "monthly" else (self.windows[frequency != "daily"], 30, 60)
 
     def memory_at(self, frequency: Frequency) -> tuple[int, ...]:
+        """The lengths of the trailing means that sum up a series' own history."""
         return self.memory.get(frequency, (1,))
 
     def judged_by(self, frame: pd.DataFrame) -> "Kind":
-        """A table does not say whether it holds levels or changes, so that is read from how it behaves."""
+        """This kind with ``levels`` and ``changes`` set for a table, from its autocorrelation and mean."""
         if not self.table:
             return self
         centred = frame - frame.mean()
@@ -78,7 +80,7 @@ class Kind:
         return replace(self, levels=bool(wanders), changes=bool(about_zero and abs(persistence) < 0.3))
 
     def bridged(self, frame: pd.DataFrame, data: Dated) -> pd.DataFrame:
-        """The series with its gaps filled for as long as a holiday lasts, from earlier rows alone."""
+        """The series with gaps no longer than a holiday filled: by the last value, or by zero for changes."""
         if not self.gappy:
             return frame
         filled = frame.ffill(limit=MAX_HOLIDAY if data.frequency == "daily" else 1)
@@ -100,7 +102,7 @@ def _weekly(prices: Prices) -> pd.DataFrame:
 
 
 def _logs(data: Dated) -> pd.DataFrame:
-    """A zero has no log, and is a gap."""
+    """The logs of the values. A zero has none, and becomes a gap."""
     negative = data.frame < 0
     if negative.any(axis=None):
         name = negative.any().idxmax()
@@ -151,7 +153,7 @@ SERIES = {
 
 
 def as_data(data: object, name: str) -> Dated:
-    """Prices or a table as they are, and a DataFrame as whichever the series ``name`` is made from."""
+    """Prices or a table unchanged, and a DataFrame converted to whichever the series ``name`` needs."""
     if isinstance(data, pd.DataFrame):
         return Table.from_frame(data) if SERIES[name].table else Prices.from_frame(data)
     if not isinstance(data, Dated):
@@ -160,13 +162,33 @@ def as_data(data: object, name: str) -> Dated:
 
 
 def series(data: Dated | pd.DataFrame, name: str) -> pd.DataFrame:
-    """The series ``name`` of every stock, as dates × stocks. It is NaN where the data cannot give it."""
+    """Make the series that a model is fitted to, such as log returns, for every stock.
+
+    Parameters
+    ----------
+    data : Prices, Table or DataFrame
+        A DataFrame passes the quality checks first.
+    name : str
+        "prices", "returns" (log returns), "volatility" (weekly) or "daily-volatility" (from highs and
+        lows); both volatilities are annualised and in logs. For any table, "as-given" or "logs".
+
+    Returns
+    -------
+    DataFrame
+        Dates × stocks, with NaN where the data cannot give a value.
+
+    Examples
+    --------
+    >>> import varlp
+    >>> varlp.series(varlp.load_sample(), "returns").shape
+    (1257, 91)
+    """
     check_choice("The series", name, SERIES)
     return SERIES[name].of(as_data(data, name)).copy()
 
 
 def worth_trying(data: Dated, current: str) -> list[str]:
-    """The series to survey: prices, returns and the best volatility that the data allow; or a table's own."""
+    """The series for an overview: prices, returns and the best volatility available, or a table's own."""
     if SERIES[current].table or not isinstance(data, Prices):
         return [current]
     has_ranges = data.high is not None and data.high.notna().any().mean() > 0.5

@@ -18,11 +18,12 @@ SERIES_FOR: dict[LooksLike, str] = {"returns": "as-given", "volatilities": "logs
 
 
 class NotPrices(VarlpError):
-    """The numbers were given as prices, but ``looks_like`` says what else they seem to be."""
+    """Numbers that were given as prices seem to be something else, which ``looks_like`` names."""
 
     def __init__(self, looks_like: LooksLike, evidence: str) -> None:
         super().__init__(looks_like, evidence)
-        self.looks_like, self.evidence = looks_like, evidence
+        self.looks_like = looks_like
+        self.evidence = evidence
 
     def __str__(self) -> str:
         series = SERIES_FOR[self.looks_like]
@@ -34,10 +35,10 @@ class NotPrices(VarlpError):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Table(Dated):
-    """Any dated numbers, as they were given: ``frame`` has ascending dates for rows and a column a series.
+    """Any dated numbers, as they were given. ``frame`` is ascending dates × series.
 
-    A missing value stays NaN. Yesterday's price is still the price on a holiday, but yesterday's return is
-    not today's, and a table does not say which of the two it holds.
+    A missing value stays NaN: carrying the last value forward suits a level but not a return, and a table
+    does not say which it holds.
     """
 
     words = TABLE_WORDS
@@ -47,7 +48,8 @@ class Table(Dated):
         cls, frame: pd.DataFrame, *, source: str = "Own data", notes: Iterable[Note] = ()
     ) -> "Table":
         """Sort a table of dates × series, and drop what is empty. Known tickers get their sector."""
-        frame, found = dated_numbers(frame, cls.words), list(notes)
+        frame = dated_numbers(frame, cls.words)
+        found = list(notes)
         infinite = np.isinf(frame)
         for name in frame.columns[infinite.any()]:
             dates = frame.index[infinite[name]]

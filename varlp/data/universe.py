@@ -1,4 +1,4 @@
-"""The ready-made lists of tickers. That of the S&P 100 is dated, and the user can replace it."""
+"""The ready-made lists of tickers. The S&P 100 list is as of one date, and the user can replace it."""
 
 import csv
 import os

@@ -1,4 +1,4 @@
-"""Annualised volatility, in logs: weekly from closes, and daily from each day's range."""
+"""Log returns, and log annualised volatility: weekly from closes, and daily from each day's range."""
 
 import numpy as np
 import pandas as pd
@@ -34,9 +34,9 @@ def weekly_volatility(prices: pd.DataFrame) -> pd.DataFrame:
 
 
 def daily_volatility(prices: Prices) -> pd.DataFrame:
-    """The log of each day's annualised volatility by Garman and Klass, or by Parkinson without an open.
+    """The log of each day's annualised volatility: Garman-Klass, or Parkinson where there is no open.
 
-    A day with no bar, or with no range, is NaN.
+    It is NaN on a day with no high and low, or whose high equals its low.
     """
     if prices.frequency != "daily":
         raise VarlpError(

@@ -15,7 +15,7 @@ ACTIONS: dict[Action, str] = {
 FEW = 3  # notes of one kind that are given one by one
 MOST_NAMED = 12
 
-# What a kind of note says of all its stocks. {count} is the number of notes.
+# The sentence that sums up many notes of one action and topic. {count} is the number of notes.
 _KINDS: dict[tuple[Action, str], str] = {
     ("dropped", "bar"): "Impossible bars were treated as missing in {names}.",
     ("dropped", "empty"): "There is nothing usable in {names}.",
@@ -60,7 +60,7 @@ def _lines(sentence: str | None, notes: list[Note]) -> list[str]:
     if sentence:
         unnamed = [note for note in notes if not note.ticker]
         return [sentence.format(count=f"{len(notes):,}", names=_names(notes)), *map(_briefly, unnamed[:FEW])]
-    # A source's notes differ in cause, and each cause is worth a line.
+    # Other topics mix several causes, so group the notes that differ only in their ticker and numbers.
     alike: dict[str, list[Note]] = defaultdict(list)
     for note in notes:
         alike[re.sub(r"\d+", "", note.text.replace(note.ticker or "", ""))].append(note)

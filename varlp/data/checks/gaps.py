@@ -1,4 +1,4 @@
-"""Missing prices: which are a holiday or a short gap, to be filled, and which are not."""
+"""Missing prices: holidays and short gaps are filled forward, and longer gaps stay empty."""
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ Mask = NDArray[np.bool_]
 
 MAX_DAILY_GAP = 5  # rows filled forward in daily data; at other frequencies, one
 MAX_HOLIDAY = 12  # rows: China's longest New Year, with a day to spare
-USUAL_HOLIDAYS = 3  # closed days a year, at the least, that show a calendar of one's own
+USUAL_HOLIDAYS = 3  # a stock that misses this many days a year is taken to have its own trading calendar
 SAME_CALENDAR = 0.75  # the share of their closed days that two stocks of one exchange have in common
 
 
@@ -67,20 +67,20 @@ class _Calendars:
         return bool(traded.sum() <= min(MAX_DAILY_GAP, (stop - start) / 2))
 
     def _peers(self, column: int, shut: Mask, start: int, stop: int) -> Mask:
-        """The other stocks that are listed as the gap starts, and keep this one's other holidays."""
+        """The other stocks that trade just before the gap, and share this one's other holidays."""
         rows = self._listed[:, column] & self._shut.any(axis=1)
         rows[start:stop] = False
-        theirs, own = self._shut[rows], shut[rows, None] & self._listed[rows]
+        theirs = self._shut[rows]
+        own = shut[rows, None] & self._listed[rows]
         both, either = (theirs & own).sum(axis=0), (theirs | own).sum(axis=0)
         peers = (both > 0) & (both >= SAME_CALENDAR * either) & ~self._missing[start - 1]
         peers[column] = False
         return peers
 
     def _shut_together(self, column: int, start: int, stop: int) -> bool:
-        """With no other holidays to go by: whether several stocks, or all of a region, share the gap."""
-        same = (self._missing[start - 1 : stop + 1, column] == self._missing[start - 1 : stop + 1].T).all(
-            axis=1
-        )
+        """For a stock with no other holidays: whether several stocks, or all of its region, share the gap."""
+        around = self._missing[start - 1 : stop + 1]
+        same = (around[:, column] == around.T).all(axis=1)
         zone = self._zones.get(self._tickers[column])
         if zone in (None, AMERICAS):  # no American exchange shuts for a week
             return zone is None and bool(same.sum() >= max(2, len(same) / 10))
@@ -104,21 +104,16 @@ def _rows_to_fill(
         notes.append(Note("flagged", "gap", text, ticker, first))
         return np.zeros_like(missing)
     for start, stop in zip(starts[~short], stops[~short], strict=True):
+        date = dates[stop if start == 0 else start - 1 if stop == len(dates) else start]
         if start == 0:
             cause = "a late listing" if stop > MAX_DAILY_GAP else "a holiday or a late listing"
-            date, text = dates[stop], f"{ticker} has no price before {day(dates[stop])} ({cause}?)."
+            when = f"before {day(date)} ({cause}?)"
         elif stop == len(dates):
-            date, text = dates[start - 1], f"{ticker} has no price after {day(dates[start - 1])} (delisted?)."
+            when = f"after {day(date)} (delisted?)"
         else:
-            date = dates[start]
-            text = (
-                f"{ticker} has no price from {day(date)} to {day(dates[stop - 1])}: too long a gap to fill."
-            )
-        notes.append(Note("flagged", "gap", text, ticker, date))
-    if fill.any():
-        text = (
-            f"{ticker} has no price on {days(dates[fill])} (a holiday or a gap); "
-            "its last one was carried forward."
-        )
-        notes.append(Note("repaired", "gap", text, ticker, dates[fill][0]))
+            when = f"from {day(date)} to {day(dates[stop - 1])}: too long a gap to fill"
+        notes.append(Note("flagged", "gap", f"{ticker} has no price {when}.", ticker, date))
+    if len(filled := dates[fill]):
+        text = f"{ticker} has no price on {days(filled)} (a holiday or a gap)"
+        notes.append(Note("repaired", "gap", f"{text}; its last one was carried forward.", ticker, filled[0]))
     return fill

@@ -16,13 +16,13 @@ KnownMoves = Mapping[tuple[str, str], float | str]
 """By (ticker, ISO date): a known split's new shares for one old share, or what else the move was."""
 
 SPLIT_FACTORS = np.array([2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15, 20, 25, 30, 40, 50, 100])
-SPLIT_TOLERANCE = 0.08
+SPLIT_TOLERANCE = 0.08  # the day's own move, beside the split
 DAILY_JUMP, SLOWER_JUMP = 1.25, 1.45  # price ratios, up or down, that are worth a note
-LASTING_ROWS = 5
-UNEVEN_SPLIT, UNEVEN_TOLERANCE = 1.5, 0.06
+LASTING_ROWS = 5  # on each side of a jump, over which a split must hold
+UNEVEN_SPLIT, UNEVEN_TOLERANCE = 1.5, 0.06  # three for two, which cannot be told from a crash
 BEYOND_NEWS = 1.8  # a price ratio that is suspect whether or not a split would give it
 DAILY_CRASH, SLOWER_CRASH = 0.04, 0.15  # the median stock's move on a market-wide day
-PENCE, PENCE_TOLERANCE = 100, 0.2
+PENCE, PENCE_TOLERANCE = 100, 0.2  # pence in a pound, and the tolerance in logs
 
 _Kind = Literal["split", "pence", "spike", "doubtful", "market", "news", "explained"]
 _VERDICTS: dict[_Kind, tuple[Action, str]] = {
@@ -43,7 +43,7 @@ class _Jump:
     ratio: float
     kind: _Kind
     shares: float = 1.0  # what a repair divides by: in a split, new shares for one old share
-    rows: tuple[int, int] = (0, 0)  # where it divides
+    rows: tuple[int, int] = (0, 0)  # the start and stop of the rows that a repair divides
 
 
 def flag_jumps(frame: pd.DataFrame, known: KnownMoves) -> list[Note]:
@@ -58,13 +58,13 @@ def flag_jumps(frame: pd.DataFrame, known: KnownMoves) -> list[Note]:
 
 
 def repair_splits(frame: pd.DataFrame, known: KnownMoves) -> tuple[pd.DataFrame, list[Note]]:
-    """Put the prices before each known or clear split into the shares that followed it."""
-    values, notes = frame.to_numpy(copy=True), []
+    """Divide the prices before each known or clear split by its ratio, and correct slips into pence."""
+    values = frame.to_numpy(copy=True)
+    notes = []
     for jump in _jumps(frame, known):
         if jump.kind == "split":
-            done = (
-                f"a {_terms(jump.shares)} split, which leaves a move of {jump.ratio * jump.shares - 1:+z.1%}"
-            )
+            move = jump.ratio * jump.shares - 1
+            done = f"a {_terms(jump.shares)} split, which leaves a move of {move:+z.1%}"
         elif jump.kind == "pence":
             first, last = frame.index[[jump.rows[0], jump.rows[1] - 1]]
             span = f"of {day(first)}" if first == last else f"from {day(first)} to {day(last)}"
@@ -79,6 +79,7 @@ def repair_splits(frame: pd.DataFrame, known: KnownMoves) -> tuple[pd.DataFrame,
 
 
 def _jumps(frame: pd.DataFrame, known: KnownMoves) -> Iterator[_Jump]:
+    """Every large move, classified."""
     daily = frequency_of(frame.index) == "daily"
     large, crash = (np.log(DAILY_JUMP), DAILY_CRASH) if daily else (np.log(SLOWER_JUMP), SLOWER_CRASH)
     table = np.log(frame.to_numpy())
@@ -89,9 +90,11 @@ def _jumps(frame: pd.DataFrame, known: KnownMoves) -> Iterator[_Jump]:
         for at in (np.flatnonzero(np.abs(np.diff(logs)) > large) + 1).tolist():
             if at == comes_back:
                 continue
-            date, step = frame.index[rows[at]], logs[at] - logs[at - 1]
+            date = frame.index[rows[at]]
+            step = logs[at] - logs[at - 1]
             jump = partial(_Jump, ticker, date, float(np.exp(step)))
-            event, market = known.get((ticker, day(date))), _market_move(table, rows[at], column, large)
+            event = known.get((ticker, day(date)))
+            market = _market_move(table, rows[at], column, large)
             market_wide = market * np.sign(step) > crash and abs(step) < np.log(2.5)
             if isinstance(event, str):
                 yield jump("explained")
@@ -124,14 +127,13 @@ def _is_suspect(step: float) -> bool:
 
 
 def _in_other_units(logs: NDArray[np.float64], at: int) -> tuple[int, int, float] | None:
-    """A few rows beside the step into ``at`` that are a hundred times off: start, stop and their unit."""
+    """The start, stop and scale of a few rows that are 100 times too high or low, at the jump into ``at``."""
     step = logs[at] - logs[at - 1]
     if abs(abs(step) - np.log(PENCE)) > PENCE_TOLERANCE:
         return None
     units = float(PENCE ** np.sign(step))
-    back = np.flatnonzero(
-        np.abs(np.diff(logs[at : at + LASTING_ROWS + 1]) + np.log(units)) <= PENCE_TOLERANCE
-    )
+    later_steps = np.diff(logs[at : at + LASTING_ROWS + 1])
+    back = np.flatnonzero(np.abs(later_steps + np.log(units)) <= PENCE_TOLERANCE)
     if at == 1 and len(logs) > 2 and not len(back):
         return 0, 1, 1 / units
     if len(back):

@@ -59,7 +59,7 @@ def _drop_empty(frame: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
 
 
 def _drop_lone_weekends(frame: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
-    """A series that trades all week must not give every stock two flat days a week."""
+    """Drop weekend rows that few columns have, which would give every stock two flat days a week."""
     if frequency_of(frame.index) != "daily":
         return frame
     weekend = frame.index.day_of_week >= 5
@@ -75,8 +75,9 @@ def _drop_lone_weekends(frame: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
 
 
 def _flag_stale(frame: pd.DataFrame, quoted: pd.DataFrame) -> Iterator[Note]:
-    """Runs of equal prices. Those that were carried over a holiday do not count."""
-    values, counts = frame.to_numpy(), quoted.notna().to_numpy().cumsum(axis=0)
+    """Notes on runs of equal prices. Prices that were carried over a holiday do not count."""
+    values = frame.to_numpy()
+    counts = quoted.notna().to_numpy().cumsum(axis=0)
     for ticker, unchanged, count in zip(frame.columns, (values[1:] == values[:-1]).T, counts.T, strict=True):
         starts, stops = runs(unchanged)
         stale = count[stops] - count[starts] + 1 >= STALE_RUN
@@ -87,6 +88,7 @@ def _flag_stale(frame: pd.DataFrame, quoted: pd.DataFrame) -> Iterator[Note]:
 
 
 def _flag_twins(frame: pd.DataFrame) -> Iterator[Note]:
+    """Notes on pairs whose recent returns are almost perfectly correlated, such as two share classes."""
     recent = frame.tail(TWIN_ROWS + 1)
     if len(recent) <= TWIN_MOVES:
         return

@@ -16,9 +16,9 @@ ROUNDING = 5e-4  # how far outside its range an adjusted price may fall: a cent 
 def check_bars(
     closes: pd.DataFrame, given: Mapping[str, pd.DataFrame | None]
 ) -> tuple[dict[str, pd.DataFrame], list[Note]]:
-    """The fields that hold anything, shaped like ``closes``, with every impossible bar made a gap.
+    """The opens, highs and lows that are given, shaped like ``closes``, with impossible days made NaN.
 
-    ``closes`` are as quoted, with nothing filled: a day without a close of its own has no bar.
+    ``closes`` are as quoted, with no gap filled, so a day without a close gets no open, high or low.
     """
     fields = {name: _aligned(name, frame, closes) for name, frame in given.items() if frame is not None}
     if not fields:

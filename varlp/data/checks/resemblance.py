@@ -7,9 +7,9 @@ from varlp.data.notes import day
 from varlp.data.table import NotPrices
 
 ENOUGH_ROWS = 10
-LARGEST_RETURN = 5  # that a typical one can be, even in percent a month
-RESTLESS = 0.1  # a typical change of the log from row to row that few prices reach, even by the month
-UNDONE = -0.2  # the correlation of a change with the next: 0 in a price, towards -0.5 in a noisy level
+LARGEST_RETURN = 5  # the median size of a return is below this, even in percent a month
+LARGE_CHANGE = 0.1  # a median log change from row to row that few prices reach, even monthly ones
+REVERTING = -0.2  # the autocorrelation of changes is 0 for a price, and nears -0.5 for a noisy level
 
 
 def often_negative(frame: pd.DataFrame) -> pd.Series:
@@ -18,7 +18,7 @@ def often_negative(frame: pd.DataFrame) -> pd.Series:
 
 
 def as_returns(frame: pd.DataFrame) -> NotPrices | None:
-    """The refusal of a table of returns. Prices with their own changes beside them are not one."""
+    """The error to raise if the table holds returns. Prices with their changes beside them do not count."""
     negative = frame < 0
     signed = often_negative(frame)
     if negative.sum(axis=None) > max(3, frame.count().sum() / 4):  # a short table shows it only as a whole
@@ -35,13 +35,13 @@ def as_returns(frame: pd.DataFrame) -> NotPrices | None:
 
 
 def as_volatilities(frame: pd.DataFrame) -> NotPrices | None:
-    """The doubt about positive numbers of which most leap from row to row, and leap back."""
+    """The warning to give if most columns change too much from row to row to be prices, and revert."""
     typical = []
     for column in frame.to_numpy().T:
         changes = np.diff(np.log(column[column > 0]))
-        if len(changes) >= ENOUGH_ROWS and (size := np.median(np.abs(changes))) > RESTLESS:
+        if len(changes) >= ENOUGH_ROWS and (size := np.median(np.abs(changes))) > LARGE_CHANGE:
             changes = np.clip(changes, -3 * size, 3 * size)  # one bad quote also leaps back
-            if size > 4 * RESTLESS or changes[1:] @ changes[:-1] < UNDONE * (changes @ changes):
+            if size > 4 * LARGE_CHANGE or changes[1:] @ changes[:-1] < REVERTING * (changes @ changes):
                 typical.append(size)
     if 2 * len(typical) <= frame.shape[1]:
         return None

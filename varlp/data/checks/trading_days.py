@@ -1,4 +1,4 @@
-"""New York's trading days, to notice one that every stock lacks."""
+"""The New York Stock Exchange's calendar, to notice a trading day that every stock lacks."""
 
 from collections.abc import Iterator
 
@@ -10,9 +10,9 @@ from varlp.data.dates import frequency_of
 from varlp.data.notes import Note, days
 from varlp.data.universe import describe
 
-FIRST_DAY = pd.Timestamp("1998-01-01")  # the holidays below have held since
+FIRST_DAY = pd.Timestamp("1998-01-01")  # the list of holidays below is valid from this date
 ENOUGH_ROWS = 20
-ENOUGH_HOLIDAYS = 4  # in a row: then one of them is America's alone
+ENOUGH_HOLIDAYS = 4  # of any four successive holidays, one is kept in America alone
 
 _HOLIDAYS = (
     rules.Holiday("New Year's Day", month=1, day=1, observance=rules.sunday_to_monday),

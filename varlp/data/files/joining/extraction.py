@@ -45,7 +45,7 @@ def extract_prices(table: DatedTable, layout: Layout) -> tuple[pd.DataFrame, dic
 
     prices = _read(table, layout, layout.prices, grid.options.decimal)
     if (undated := ~np.isnan(prices) & np.isnat(days[layout.prices.calendars])).any():
-        stock, _, text, place = _locate(table, layout, layout.prices, undated.argmax())
+        stock, _, text, place = _locate(table, layout, layout.prices, int(undated.argmax()))
         raise grid.fault(
             f"{stock}'s {grid.options.noun} {text} on {place} has no date; give it one or remove it."
         )

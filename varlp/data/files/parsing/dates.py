@@ -143,7 +143,7 @@ def _check_calendar(grid: CellGrid, days: Days, styles: NDArray[np.str_], cite: 
         raise grid.fault(f"{cite(short.argmax())} lacks a year or a day; write the dates in full.")
     future = days > np.datetime64(date.today()) + 31  # a month may be dated by its last day
     if future.any():
-        grid.note("flagged", f"{cite(future.argmax())} lies in the future; is it a typo?")
+        grid.note("flagged", f"{cite(int(future.argmax()))} lies in the future; is it a typo?")
     if len(distinct) >= 10 and set(distinct.day_of_week) == {6, 0, 1, 2, 3}:
         cause = "unless the exchange does, a change of time zone has moved them a day back"
         grid.note("flagged", f"the dates run from Sunday to Thursday; {cause}.")

@@ -115,7 +115,7 @@ def _marks_elsewhere(grid: CellGrid, rows: Positions) -> list[str]:
 def _choose_mark(
     grid: CellGrid, rows: Positions, cells: pa.Array, at: int, seen: list[str], decimal: str | None
 ) -> str:
-    """The decimal mark of a column with only numbers such as 1.234 (the first is ``at``). May ask the user."""
+    """The decimal mark of a column with only numbers such as 1.234, the first of which is ``at``."""
     if len(seen) == 1:
         return seen[0]
     example = cells[at].as_py()

@@ -84,7 +84,7 @@ _REMARK = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\]|\b(in )?(USD|EUR|GBP|CHF|JPY)
 
 @lru_cache(maxsize=4096)
 def role(header: str) -> str | None:
-    """The role of a header such as ``Adj. Close (USD)`` or ``<TICKER>``, or None if it is not a known word."""
+    """The role of a header such as ``Adj. Close (USD)`` or ``<TICKER>``; None for an unknown word."""
     if len(header) > 60:
         return None
     found = _ROLES.get(fold(header)) or _ROLES.get(fold(_REMARK.sub("", header)))
