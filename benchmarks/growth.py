@@ -21,7 +21,7 @@ def _row(prices: Prices, settings: Settings) -> dict[str, object]:
 
     def progress(share: float, message: str) -> None:
         pace.note(share, message)
-        told.append((time.monotonic() - start, pace.left))
+        told.append((time.monotonic() - start, pace.left if pace.steady else None))
 
     window = analyze(prices, settings, progress=progress).panel.spans.window
     taken = time.monotonic() - start

@@ -5,18 +5,22 @@ import streamlit as st
 from varlp.analysis.panel import build_panel
 from varlp.charts.data import series_chart, variation_chart
 from varlp.findings.data import on_bars, on_prices
-from varlp.text import for_markdown
+from varlp.findings.quality import on_quality
 from varlp.ui.sections import display
 from varlp.ui.sections.settings import settings_form
 from varlp.ui.sections.sources import choose_source
 from varlp.ui.shell import page
 
-with page("Data", "Choose the data, and check what was done to them."):
+with page("Data", "Choose the data, and check them."):
+    top = st.container()
     loaded = choose_source()
-    prices, settings = loaded.prices, settings_form(loaded)
+    prices = loaded.prices
+    with top:
+        display.answer([on_prices(prices), on_quality(prices), on_bars(prices)])
+    settings = settings_form(loaded)
 
-    display.heading("What was dropped, repaired or looks wrong")
-    st.markdown(for_markdown(f"{on_prices(prices)} {on_bars(prices)}"))
+    if prices.notes:
+        display.heading("What was dropped, repaired or looks wrong")
     display.notes(prices.notes)
 
     panel = build_panel(prices, settings)

@@ -41,7 +41,9 @@ class Server:
     """The app in a process of its own, by default over a fake Yahoo Finance that does not know PLTR."""
 
     def __init__(self, folder, command=(sys.executable, "-m", "testbed.serve"), cwd=ROOT):
-        self.folder, self._command, self._cwd = Path(folder), command, cwd
+        self.folder = Path(folder)
+        self._command = command
+        self._cwd = cwd
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
             self._port = probe.getsockname()[1]
@@ -55,14 +57,14 @@ class Server:
                 [*self._command, *options], cwd=self._cwd, env=environment, stdout=log, stderr=log
             )
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        for _ in range(600):
+        for _ in range(3000):
             try:
                 direct.open(f"{self.url}/_stcore/health").close()
                 return self
             except OSError:
                 if self.process.poll() is not None:
                     break
-                time.sleep(0.1)
+                time.sleep(0.02)
         self.process.kill()
         raise RuntimeError(f"The server did not start:\n{self.log}")
 
@@ -139,10 +141,11 @@ class User:
         return self.settle()
 
     def download(self, label):
+        self.page.get_by_role("button", name="Export").click()
         with self.page.expect_download() as started:
-            self.page.get_by_test_id("stDownloadButton").filter(has_text=label).locator(
-                "button:visible"
-            ).click()
+            buttons = self.page.get_by_test_id("stDownloadButton").filter(has_text=label)
+            buttons.locator("button:visible").first.click()
+        self.page.keyboard.press("Escape")
         return Path(started.value.path())
 
     @property

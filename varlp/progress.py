@@ -25,21 +25,27 @@ def portions(progress: Progress, efforts: Sequence[float]) -> list[Progress]:
 
 
 class Pace:
-    """The time that a piece of work has left, if it goes on at the rate that it has kept so far."""
+    """Estimates the time that a piece of work has left, from the rate that it has kept so far."""
 
     _SETTLING_SECONDS = 2.0  # no estimate is made before this
+    _TELLING_SECONDS = 10.0  # and none is told before this
+    _STEADY = 1.4  # the most by which the rates in the two halves of the time so far may differ
 
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
         self._clock = clock
         self._start = clock()
         self._first = self._share = 1.0  # the shares done when the clock started, and now
         self._message = ""
+        self._history: list[tuple[float, float]] = []  # (elapsed, share), at most ten a second
 
     def note(self, share: float, message: str) -> None:
         """Take in a report. The clock starts at the first step that advances, so compiling is left out."""
         if share < self._first or (share == self._first and message != self._message):
             self._start, self._first = self._clock(), share
+            self._history = [(0.0, share)]
         self._share, self._message = share, message
+        if not self._history or self.elapsed >= self._history[-1][0] + 0.1:
+            self._history.append((self.elapsed, share))
 
     @property
     def elapsed(self) -> float:
@@ -52,10 +58,23 @@ class Pace:
             return None
         return self.elapsed * max(1 - self._share, 0) / (self._share - self._first)
 
+    @property
+    def steady(self) -> bool:
+        """Whether the rate has held for long enough that ``left`` is worth telling."""
+        if self.left is None or self.elapsed < self._TELLING_SECONDS:
+            return False
+        then, share = min(self._history, key=lambda point: abs(point[0] - self.elapsed / 2))
+        if not self.elapsed / 4 < then < 3 * self.elapsed / 4:
+            return False
+        rates = ((share - self._first) / then, (self._share - share) / (self.elapsed - then))
+        return max(rates) <= self._STEADY * min(rates)
+
     def __str__(self) -> str:
-        """The latest message, with the time left."""
-        left = self.left
-        return self._message if left is None else f"{self._message} · about {duration(left)} left"
+        """The step and the share done, with the time left if the rate is steady."""
+        parts = [self._message, f"{min(self._share, 1):.0%} done"] if self._share > 0 else [self._message]
+        if self.steady:
+            parts.append(f"about {duration(self.left or 0)} left")
+        return " · ".join(parts)
 
 
 def duration(seconds: float) -> str:

@@ -4,7 +4,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from varlp.ui.shell import PAGES
-from varlp.ui.state import jobs
+from varlp.ui.state import jobs, session
 from varlp.ui.state.memory import Memory
 
 
@@ -30,6 +30,17 @@ def visit():
 
 
 @pytest.fixture
+def use_browser(monkeypatch):
+    """Make later visits come from the browser with this number. Otherwise each comes from a new one."""
+    return lambda number: monkeypatch.setattr(session, "browser_cookie", lambda: f"{number:032x}")
+
+
+@pytest.fixture
 def forgetful(monkeypatch):
-    """No results are remembered from other tests."""
-    monkeypatch.setattr(jobs, "MEMORY", Memory(10**9, 100))
+    """No results are remembered from other tests. Call it to empty the memory again, as a restart does."""
+
+    def restart():
+        monkeypatch.setattr(jobs, "MEMORY", Memory(10**9, 100))
+
+    restart()
+    return restart

@@ -3,21 +3,13 @@ import io
 import pandas as pd
 import pytest
 
+from testbed.pages import press, text
 from testbed.processes import random_prices
 from varlp.model.estimators import Estimator
 from varlp.ui.sections import display
 from varlp.ui.state import view
 
 SMALL = {"top": 6, "lags": 1}
-
-
-def text(elements):
-    return " ".join(element.value for element in elements).replace("\\", "")
-
-
-def press(app, label):
-    next(button for button in app.button if button.label == label).click().run()
-    assert not app.exception
 
 
 def test_the_overview_answers_with_no_click(visit):

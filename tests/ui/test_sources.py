@@ -5,8 +5,9 @@ from datetime import date
 import pandas as pd
 import pytest
 
+from testbed.pages import press, text
 from testbed.processes import random_prices
-from tests.ui.test_pages import SMALL, press, text
+from tests.ui.test_pages import SMALL
 from varlp import Prices, download_prices
 from varlp.ui.state.prices import _fingerprint
 

@@ -1,5 +1,10 @@
-// Two things that Streamlit cannot be told from Python. Should its markup change, they lapse without harm.
-if (!window.varlpListening) {
+// What Streamlit cannot be told from Python. Should its markup change, the listeners lapse without harm.
+window.varlpSetUp = (cookie, secret) => {
+  // The cookie names this browser's folder on the server. Browsers keep none for longer than 400 days.
+  const secure = location.protocol === "https:" ? "; Secure" : "";
+  document.cookie = `${cookie}=${secret}; Max-Age=${400 * 86400}; Path=/; SameSite=Lax${secure}`;
+
+  if (window.varlpListening) return;
   window.varlpListening = true;
   const marked = (name) => `[data-testid="${name}"]`;
   const phone = window.matchMedia("(max-width: 767px)"); // where the sidebar lies over the page
@@ -23,4 +28,4 @@ if (!window.varlpListening) {
 
   document.addEventListener("click", stopAsOurs, { capture: true });
   document.addEventListener("click", foldSidebar);
-}
+};

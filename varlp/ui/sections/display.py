@@ -1,6 +1,8 @@
 """Charts, tables, sentences and controls as all pages show them."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import date
 from functools import partial
 from typing import Any
 
@@ -9,15 +11,16 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from varlp.analysis.panel import Panel
-from varlp.data.notes import Note
+from varlp.data.notes import Note, day
 from varlp.findings.notes import is_abridged, summary_by_action
 from varlp.forecasting.methods import name_of
 from varlp.model.estimators import ESTIMATORS
 from varlp.text import for_excel, for_markdown
+from varlp.ui.shell import frame
 from varlp.ui.state import params
-from varlp.ui.state.url import Param
+from varlp.ui.state.url import Param, within
 
-_EXPORTS = {
+EXPORTS = {  # each file's label and help
     "edges.csv": (
         "Edges of the whole network",
         "Every edge at this threshold, its evidence, and whether it passes, as CSV.",
@@ -27,9 +30,6 @@ _EXPORTS = {
     "errors.csv": ("Errors", "Each method's error on each test row, as CSV."),
     "forecasts.csv": ("Forecasts", "Each method's paths and intervals for every stock, as CSV."),
     "report.html": ("Report", "One HTML file with the findings, charts, settings and source."),
-}
-
-_OTHER_EXPORTS = {
     "track_record.csv": ("Track record", "Each method's mean squared error on each scored row, as CSV."),
     "same_day.csv": ("Links of the whole map", "Each link that passes, with its weight and q-value, as CSV."),
     "same_day_groups.csv": ("Groups", "Each stock's group and sector, as CSV."),
@@ -62,6 +62,29 @@ def gallery(figures: Iterable[go.Figure], how_to_read: str) -> None:
 def table(text: pd.DataFrame) -> None:
     """A small table of text. Streamlit reads its cells as Markdown."""
     st.table(text.map(for_markdown), hide_index=True, border="horizontal")
+
+
+def answer(texts: Iterable[str]) -> None:
+    """The card that a page opens with. Its first text is large."""
+    with st.container(border=True, key="answer", gap="xsmall"):
+        for text in filter(None, texts):
+            st.markdown(for_markdown(text))
+
+
+def fold(label: str, draw: Callable[[], object], opened: bool = False) -> None:
+    """An expander that computes and draws its content only while it is open. The URL lists the open ones."""
+    key = f"fold_{label}"
+
+    def toggle() -> None:
+        others = [each for each in params.FOLDS.get() if each != label]
+        params.FOLDS.set([*others, label] if st.session_state[key] else others)
+
+    if label in params.FOLDS.get() or key not in st.session_state:
+        st.session_state[key] = opened or label in params.FOLDS.get()
+    expander = st.expander(label, key=key, on_change=toggle)
+    if expander.open:
+        with expander:
+            draw()
 
 
 def sentences(texts: Iterable[str]) -> None:
@@ -111,6 +134,43 @@ def select(label: str, names: Mapping[Any, str], help: str, **options: Any) -> A
     return st.selectbox(label, list(names), format_func=names.__getitem__, help=help, **options)
 
 
+def pick_date(
+    label: str,
+    param: Param[date | None],
+    dates: pd.DatetimeIndex,
+    placeholder: str,
+    help: str,
+    **options: Any,
+) -> date | None:
+    """One of the months in ``dates``, for its last day, or any date that is typed."""
+
+    def store() -> None:
+        typed = st.session_state[param.field_key]
+        try:
+            param.set(_last_day_of(typed) if typed else None)
+        except ValueError:
+            st.session_state["problem"] = f"“{typed}” is not a date; type one such as 2020-03-16."
+
+    month_ends = dates[~dates.to_period("M").duplicated(keep="last")]
+    names = {each: f"{each:%B %Y} ({day(each)})" for each in month_ends[::-1].date}
+    chosen = param.get()
+    if chosen and chosen not in names:
+        names = {chosen: day(chosen)} | names
+    options |= {"key": param.control(names.get(chosen))["key"]}
+    options |= {"accept_new_options": True, "filter_mode": "contains", "on_change": store}
+    st.selectbox(label, list(names.values()), None, placeholder=placeholder, help=help, **options)
+    return chosen
+
+
+def _last_day_of(typed: str) -> date:
+    """The date in a text, or the end of the month or year that it names. 03/04/2020 is refused as unclear."""
+    if found := re.search(r"\d{4}-\d\d?-\d\d?", typed):
+        typed = found[0]
+    elif not re.fullmatch(r"((\d\d? )?[A-Za-z]{3,9} (\d\d?,? )?)?\d{4}(-\d\d?)?", typed.strip()):
+        raise ValueError(typed)
+    return within(pd.Period(typed.strip()).end_time.date(), params.FIRST_DAY, params.LAST_DAY)
+
+
 def pick_method(help: str) -> Any:
     return pick("Method", params.METHOD, {method: name_of(method) for method in ESTIMATORS}, help)
 
@@ -153,13 +213,18 @@ def _for_download(name: str, make: Callable[[], str]) -> str:
 
 
 def downloads(
-    files: Mapping[str, Callable[[], str]],
-    *names: str,
-    labels: Mapping[str, tuple[str, str]] = _EXPORTS | _OTHER_EXPORTS,
+    files: Mapping[str, Callable[[], str]], *names: str, labels: Mapping[str, tuple[str, str]] = EXPORTS
 ) -> None:
-    """A button for each named file, or for all. A file is made only when its button is pressed."""
-    with st.container(horizontal=True):
-        for name in names or _EXPORTS:
-            label, help = labels[name]
-            make = partial(_for_download, name, files[name])
-            st.download_button(label, make, name, help=help, on_click="ignore", icon=":material/download:")
+    """Add the named files, or all, to the page's Export menu. A file is made only when it is chosen."""
+    page = frame()
+    for name in names or files:
+        if name in page.exported:
+            continue
+        page.exported.add(name)
+        if page.export_menu is None:
+            page.export_menu = page.export.popover("Export", icon=":material/download:").container(
+                gap="xxsmall"
+            )
+        label, help = labels.get(name) or EXPORTS[name]
+        make = partial(_for_download, name, files[name])
+        page.export_menu.download_button(label, make, name, help=help, on_click="ignore", type="tertiary")

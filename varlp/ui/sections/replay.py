@@ -20,9 +20,10 @@ from varlp.ui.sections import display, networks
 from varlp.ui.sections.settings import CONVENTION_NAMES
 from varlp.ui.sections.sources import prices_or_stop
 from varlp.ui.sections.yahoo import offer_today
+from varlp.ui.shell import change_data
 from varlp.ui.state import params
 from varlp.ui.state.jobs import compute
-from varlp.ui.state.prices import Loaded, raw_sample
+from varlp.ui.state.prices import prepared_sample, switch_to_today
 
 
 @dataclass(frozen=True)
@@ -48,10 +49,8 @@ def choose_and_run() -> Replayed:
         max_lag = st.number_input("Lags", help=help, width=140, **params.REPLAY_LAGS.control())
     with st.container():
         if not use_loaded and params.SOURCE.get() in SAMPLES and offer_today():
-            params.REPLAY_LOADED.set(True)
-            params.REPLAY_END.set(None)
-            st.rerun()
-    loaded = prices_or_stop() if use_loaded else Loaded(raw_sample("sp100"), "the paper's")
+            change_data(_replay_today)
+    loaded = prices_or_stop() if use_loaded else prepared_sample("sp100", None, None, False)
     if not isinstance(loaded.prices, Prices):
         raise VarlpError(
             "The replay needs prices, but a table of other series is loaded; choose the paper's."
@@ -73,6 +72,12 @@ def choose_and_run() -> Replayed:
     with place.container():
         _show(result, as_published)
     return Replayed(result, prices, key)
+
+
+def _replay_today(progress: Progress) -> None:
+    switch_to_today(progress)
+    params.REPLAY_LOADED.set(True)
+    params.REPLAY_END.set(None)
 
 
 def _show(result: Replay, as_published: bool) -> None:

@@ -13,7 +13,6 @@ from varlp.findings.same_day import group_table, links_in_use, on_links, on_part
 from varlp.networks.same_day.links import SameDayNetwork, doubts
 from varlp.parallel import LOCAL
 from varlp.progress import Progress
-from varlp.solvers.paths import prepare
 from varlp.text import for_markdown
 from varlp.ui.sections import display, networks, stock_links
 from varlp.ui.state import params
@@ -33,7 +32,6 @@ _COLUMNS: dict[str, Any] = networks.EVIDENCE_COLUMNS | {
 
 def current_links(loaded: Loaded) -> SameDayNetwork:
     """The remembered links of all the loaded stocks, at the user's rate. Too little data is a VarlpError."""
-    compute(("solver",), prepare)
     links = _remembered("links", loaded, "Finding same-day links", lambda: links_of(loaded.prices))
     return links.keep(params.FDR.get())
 

@@ -3,14 +3,16 @@
 import streamlit as st
 
 from varlp.data.checks.quality import NOT_PRICES
+from varlp.data.notes import day
 from varlp.data.sample import SAMPLES
 from varlp.data.table import SERIES_FOR, LooksLike, NotPrices
 from varlp.errors import VarlpError
 from varlp.findings.data import on_likeness
 from varlp.text import for_markdown
-from varlp.ui.sections import uploads, yahoo
-from varlp.ui.shell import link_to
-from varlp.ui.state import params, prices
+from varlp.ui.sections import display, uploads, yahoo
+from varlp.ui.shell import change_data, frame, link_to, offer_other_dates
+from varlp.ui.state import params, prices, session
+from varlp.ui.state.files import NoPrices
 
 
 def choose_source() -> prices.Loaded:
@@ -27,15 +29,14 @@ def choose_source() -> prices.Loaded:
         )
         try:
             {"yahoo": _yahoo, "files": _files}.get(source, _sample)()
-            loaded = prices.current_prices()
-            _remarks(loaded)
-            return loaded
+            return _load()
         except NotPrices as refusal:
             _offer_table(refusal.looks_like)
-        except prices.NoPrices as error:
+        except NoPrices as error:
             st.info(for_markdown(error))
         except VarlpError as error:
             st.error(for_markdown(error))
+            offer_other_dates()
         _offer_sample()
     return st.stop()
 
@@ -79,28 +80,43 @@ def prices_or_stop() -> prices.Loaded:
     """The current prices, after drawing any notices about them. With none, say why and end the page."""
     with st.container():  # always one element, so that those after it keep their positions across reruns
         try:
-            loaded = prices.current_prices()
+            return _load()
         except NotPrices as refusal:
             _offer_table(refusal.looks_like)
         except VarlpError as error:
             st.warning(for_markdown(error))
-        else:
-            _remarks(loaded)
-            return loaded
+            offer_other_dates()
         link_to("Data", "Choose prices on the Data page")
         _offer_sample()
     return st.stop()
 
 
-def _remarks(loaded: prices.Loaded) -> None:
-    """What the user should know of the data, and could do about it, on any page."""
+def _load() -> prices.Loaded:
+    """The current prices, with the "as of" control and what the user should know of them on any page."""
+    _as_of_control()
+    loaded = prices.current_prices()
+    session.remember("data")
     if params.SOURCE.get() in SAMPLES and yahoo.offer_today():
-        st.rerun()
+        change_data(prices.switch_to_today)
+    if params.SOURCE.get() == "yahoo":
+        yahoo.offer_update()
     yahoo.on_arrival(loaded.prices)
     if params.SOURCE.get() == "files":
         uploads.warn_of_missing()
         if any(note.topic == NOT_PRICES for note in loaded.prices.notes):
             _offer_table("volatilities")
+    return loaded
+
+
+def _as_of_control() -> None:
+    dates = prices.loaded_dates()
+    if dates.empty:
+        return
+    help = "See every page as it stood on an earlier day. Pick a month, or type a date such as 2020-03-16."
+    with frame().as_of.container(horizontal=True, vertical_alignment="center", width="content", gap="xsmall"):
+        st.caption("As of", help=help, width="content")
+        latest = f"{day(dates[-1])} (latest)"
+        display.pick_date("As of", params.AS_OF, dates, latest, help, label_visibility="collapsed", width=250)
 
 
 def _offer_table(looks_like: LooksLike) -> None:

@@ -10,7 +10,8 @@ from varlp.data.table import NotPrices
 from varlp.errors import VarlpError
 from varlp.text import for_markdown
 from varlp.ui.sections import display
-from varlp.ui.state import params, prices
+from varlp.ui.state import files, params
+from varlp.ui.state.browser_store import Upload
 
 _READINGS = {
     ("date_order", "day-first"): "Day first (31/01)",
@@ -35,7 +36,7 @@ def choose_files() -> None:
         args=(uploader,),
     )
     with st.container(horizontal=True):
-        for number, upload in enumerate(prices.uploads()):
+        for number, upload in enumerate(files.uploads()):
             label = for_markdown(upload.name)
             st.button(
                 label,
@@ -47,7 +48,7 @@ def choose_files() -> None:
             )
     _answers_given()
     try:
-        _preview(prices.reading())
+        _preview(files.reading())
     except AmbiguousFile as doubt:
         _ask(doubt)
     except NotPrices:
@@ -59,31 +60,24 @@ def choose_files() -> None:
 
 def _add_files(uploader: str) -> None:
     """A file takes the place of an earlier one of the same name. Earlier answers may not suit it."""
-    added = [prices.Upload(file.name, file.getvalue()) for file in st.session_state[uploader]]
-    kept = [upload for upload in prices.uploads() if upload.name not in {new.name for new in added}]
+    added = [Upload(file.name, file.getvalue()) for file in st.session_state[uploader]]
+    kept = [upload for upload in files.uploads() if upload.name not in {new.name for new in added}]
     linked = params.FILES.get()
-    if not {new.name for new in added} <= set(prices.missing_files()):
+    if not {new.name for new in added} <= set(files.missing()):
         _forget_answers()
     st.session_state["upload_round"] = st.session_state.get("upload_round", 0) + 1  # empties the uploader
-    _hold([*kept, *added])
-    if not {upload.name for upload in prices.uploads()} & set(linked):
+    files.keep([*kept, *added])
+    if not {upload.name for upload in files.uploads()} & set(linked):
         _forget_missing()  # other files altogether: the link's are no longer wanted
 
 
 def _remove_file(number: int) -> None:
-    _hold([upload for at, upload in enumerate(prices.uploads()) if at != number])
-
-
-def _hold(uploads: list[prices.Upload]) -> None:
-    """Keep these uploads. The URL also goes on naming a link's files that are still missing."""
-    awaited = prices.missing_files()
-    st.session_state["uploads"] = uploads
-    params.FILES.set(list(dict.fromkeys([*(upload.name for upload in uploads), *awaited])))
+    files.keep([upload for at, upload in enumerate(files.uploads()) if at != number])
 
 
 def warn_of_missing() -> None:
     """Say so if only some of the files that the link names are here."""
-    if missing := prices.missing_files():
+    if missing := files.missing():
         st.warning(
             for_markdown(
                 f"The link also used {', '.join(missing)}, so this view differs from it; "
@@ -94,15 +88,15 @@ def warn_of_missing() -> None:
 
 
 def _forget_missing() -> None:
-    params.FILES.set([upload.name for upload in prices.uploads()])
+    params.FILES.set([upload.name for upload in files.uploads()])
 
 
 def _name_unreadable_files() -> None:
     """End the page with each file that fails by itself, if any does."""
-    faults = prices.faults_by_file()
+    faults = files.faults_by_file()
     for number, fault in faults.items():
         st.error(for_markdown(fault))
-        label = for_markdown(f"Remove {prices.uploads()[number].name}")
+        label = for_markdown(f"Remove {files.uploads()[number].name}")
         st.button(label, f"discard_{number}", "Go on without it.", _remove_file, (number,))
     if faults:
         st.stop()

@@ -6,18 +6,21 @@ Any click makes Streamlit raise inside the progress callback, which ends the wor
 import time
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import NoReturn, TypeVar
 
 import streamlit as st
 
 from varlp.parallel import HEARTBEAT_SECONDS
-from varlp.progress import Pace, Progress, duration
+from varlp.progress import Pace, Progress, duration, silent
 from varlp.text import for_markdown
+from varlp.ui.state import result_store, session
 from varlp.ui.state.memory import Memory
 
 Result = TypeVar("Result")
 
 MEMORY = Memory(most_bytes=200 * 2**20, most_entries=64)
+WORTH_STORING_SECONDS = 0.02
 
 # Work that starts by itself has a trial period, after which its total length is estimated once.
 TRIAL_SECONDS = 15.0
@@ -37,6 +40,10 @@ def compute(key: tuple[Hashable, ...], work: Callable[[Progress], Result]) -> Re
     kind = str(key[0])
     with suppress(KeyError):
         return MEMORY[key]
+    folders = session.result_folders()
+    with suppress(KeyError):
+        stored = result_store.load(key, folders)
+        return MEMORY.compute(key, lambda _: stored, silent)
 
     def hold(reason: str | None) -> None:
         """Keep this job from running, for a reason; or with None, let it run to its end."""
@@ -53,12 +60,29 @@ def compute(key: tuple[Hashable, ...], work: Callable[[Progress], Result]) -> Re
         wait(reason)
     try:
         with place, progress_bar(kind, lambda: hold("Stopped. Your settings are kept.")) as progress:
-            result = MEMORY.compute(key, work, progress if held == key else _on_trial(progress))
+            result = compute_and_store(
+                key, work, folders[0], progress if held == key else _on_trial(progress)
+            )
     except _TooLong as verdict:
         hold(str(verdict))
         wait(str(verdict))
     place.empty()
     return result
+
+
+def compute_and_store(
+    key: Hashable, work: Callable[[Progress], Result], folder: Path, progress: Progress
+) -> Result:
+    """Do the work, or share another thread's. A result that was slow to get is also kept in ``folder``."""
+
+    def storing(report: Progress) -> Result:
+        start = time.monotonic()
+        result = work(report)
+        if result is not None and time.monotonic() - start >= WORTH_STORING_SECONDS:
+            result_store.save(key, result, folder)
+        return result
+
+    return MEMORY.compute(key, storing, progress)
 
 
 def _on_trial(progress: Progress) -> Progress:

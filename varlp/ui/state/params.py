@@ -36,7 +36,7 @@ _SETTINGS = Settings()
 _SCENARIO = Scenario()
 
 
-def _day(key: str) -> Param[date | None]:
+def day(key: str) -> Param[date | None]:
     bounds = (FIRST_DAY, LAST_DAY)
     return Param(key, None, lambda text: within(date.fromisoformat(text), *bounds), bounds)
 
@@ -51,13 +51,24 @@ def _texts(key: str) -> Param[tuple[str, ...]]:
 
 # The prices.
 SOURCE = choice("source", "sp100", SOURCES)
-START, END = _day("start"), _day("end")
+START, END = day("start"), day("end")
+AS_OF = day("as_of")
 REPAIR = switch("repair", None)  # by default, the samples alone
 LIST = choice("list", "sp100", LISTS)
 TICKERS = Param("tickers", "")
 ADJUSTED = switch("adjusted", True)
-FILES = _texts("file")
+ALSO = Param("also", "")
+ORDER: tuple[Param[Any], ...] = (LIST, TICKERS, ALSO, ADJUSTED)  # with the dates, what to download
+FILES = _texts("file")  # their names
+UPLOAD = _text("upload")  # the token of their stored content
 ANSWERS = {key: _text(key) for key in ("date_order", "price_column", "decimal", "encoding")}
+
+# The holdings: weights and the value of the whole, or the token of a broker's file and the answers about it.
+HOLDINGS = Param("holdings", "")
+WORTH = number("worth", None, 0.01, 1e18)
+POSITIONS = _text("positions")
+POSITION_ANSWERS = _texts("positions_answer")  # each is "option:choice"
+PORTFOLIO: tuple[Param[Any], ...] = (HOLDINGS, WORTH, POSITIONS, POSITION_ANSWERS)
 
 # The analysis. Each key is a field of Settings.
 SERIES_KIND = choice("series", _SETTINGS.series, SERIES)
@@ -78,6 +89,7 @@ ANALYSIS = (SERIES_KIND, *SELECTION, *MODEL)
 
 # How results are shown.
 TAB = _text("tab")
+FOLDS = _texts("fold")  # the labels of those that are open
 STOCK = _text("stock")
 THRESHOLD = Param("threshold", _SETTINGS.threshold, lambda text: within(float(text), 0, 1e9))
 FDR = choice("fdr", _SETTINGS.fdr, RATES)
@@ -106,7 +118,7 @@ DATE = _text("date")
 
 # The replay.
 REPLAY_LOADED = switch("replay_loaded", False)
-REPLAY_END = _day("replay_end")
+REPLAY_END = day("replay_end")
 REPLAY_LAGS = number("replay_lags", MAX_LAG, 1, MAX_LAG)
 REPLAY_CONVENTION = choice("replay_convention", "standardized", CONVENTIONS)
 

@@ -1,39 +1,27 @@
-"""The prices that the URL names, kept for the length of a user's visit."""
+"""The prices that the URL names, from whichever source, and the changes that other choices make to them."""
 
 import hashlib
-import io
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import date
-from functools import cache
-from typing import Any, TypeVar
+from functools import cache, lru_cache
 
 import pandas as pd
-import streamlit as st
 
 from varlp.data.checks.ranges import BAR_FIELDS
-from varlp.data.files import AmbiguousFile, Reading, read_files
 from varlp.data.frames import PRICE_WORDS, TABLE_WORDS, Words
 from varlp.data.notes import day
 from varlp.data.prices import Prices
 from varlp.data.sample import SAMPLES, load_sample
-from varlp.data.series import SERIES
 from varlp.data.table import Table
-from varlp.data.universe import members
-from varlp.data.yahoo import DownloadError, cached_prices, download_prices, parse_tickers
+from varlp.data.yahoo import parse_tickers
 from varlp.errors import VarlpError
 from varlp.progress import Progress
-from varlp.ui.state import params
+from varlp.ui.state import downloads, files, params, session
+from varlp.ui.state.downloads import DownloadOrder
+from varlp.ui.state.files import reads_table
 
-Value = TypeVar("Value")
-_Order = tuple[tuple[str, ...], str | None, str | None, bool]  # tickers, start, end, adjusted
-
-YEARS = 10  # that a download covers unless the user says otherwise
 _CURRENT = pd.Timedelta(days=10)  # prices count as current if their last close is no older than this
-
-
-class NoPrices(VarlpError):
-    """The URL names a source that has nothing to give yet."""
 
 
 @dataclass(frozen=True)
@@ -44,57 +32,64 @@ class Loaded:
     key: str
 
 
-@dataclass(frozen=True)
-class Upload:
-    """A file, kept because Streamlit's uploader forgets it on a change of page."""
-
-    name: str
-    content: bytes
-
-
 def current_prices() -> Loaded:
-    """The source's prices between the chosen dates, with splits repaired if that is chosen."""
+    """The source's prices between the chosen dates and up to the "as of" day, repaired if that is chosen."""
+    return prices_as_of(params.AS_OF.get())
+
+
+def prices_as_of(last_day: date | None) -> Loaded:
+    """The same up to another day, or with None up to the latest."""
+    end = min(filter(None, (last_day, params.END.get())), default=None)
+    choices = (params.START.get(), end, repairs_splits())
+    if params.SOURCE.get() in SAMPLES:
+        return prepared_sample(params.SOURCE.get(), *choices)
     quoted = _quoted()
-    start, end = params.START.get(), params.END.get()
-    repair = repairs_splits()
+    slot = "prices" if last_day == params.AS_OF.get() else "other_prices"
+    return session.cached(slot, (quoted, choices), lambda: _prepare(quoted, *choices))
 
-    def prepare() -> Loaded:
-        prices = quoted.between(start, end)
-        prices = prices.repair_splits() if repair and isinstance(prices, Prices) else prices
-        return Loaded(prices, _fingerprint(prices))
 
-    return _remembered("prices", (quoted, start, end, repair), prepare)
+def loaded_dates() -> pd.DatetimeIndex:
+    """The dates that "as of" can choose among."""
+    return _quoted().frame.loc[_stamp(params.START.get()) : _stamp(params.END.get())].index
+
+
+def _stamp(chosen: date | None) -> pd.Timestamp | None:
+    return pd.Timestamp(chosen) if chosen else None
+
+
+def _quoted() -> Prices | Table:
+    source = params.SOURCE.get()
+    if source in SAMPLES:
+        return raw_sample(source)
+    return files.reading().prices if source == "files" else downloads.downloaded()
+
+
+@cache
+def raw_sample(name: str) -> Prices:
+    return load_sample(name, raw=True)
+
+
+@lru_cache(maxsize=8)
+def prepared_sample(name: str, start: date | None, end: date | None, repair: bool) -> Loaded:
+    """A sample is public, so all sessions share it."""
+    return _prepare(raw_sample(name), start, end, repair)
+
+
+def _prepare(quoted: Prices | Table, start: date | None, end: date | None, repair: bool) -> Loaded:
+    prices = quoted.between(start, end)
+    prices = prices.repair_splits() if repair and isinstance(prices, Prices) else prices
+    return Loaded(prices, _fingerprint(prices))
 
 
 def _fingerprint(data: Prices | Table) -> str:
     frames = {name: getattr(data, name, None) for name in ("frame", *BAR_FIELDS)}
     held = {name: frame for name, frame in frames.items() if frame is not None}
-    about = (type(data), list(held), list(data.frame), data.source, dict(data.sectors), data.notes)
+    labels = (list(data.frame), dict(data.sectors), dict(data.names))
+    about = (type(data), list(held), labels, data.source, data.notes)
     digest = hashlib.sha256(repr(about).encode() + data.frame.index.to_numpy().tobytes())
     for frame in held.values():
         digest.update(frame.to_numpy().tobytes())
     return digest.hexdigest()
-
-
-def change_source(source: str) -> None:
-    """Switch, and forget the choices that made sense only for the old prices."""
-    if reads_table() or (source in SAMPLES and params.SERIES_KIND.get() == "daily-volatility"):
-        params.SERIES_KIND.set(None)
-    params.SOURCE.set(source)
-    for param in (params.START, params.END, params.REPAIR):
-        param.set(None)
-    forget_stocks()
-    params.FILES.set([upload.name for upload in uploads()] if source == "files" else None)
-
-
-def forget_stocks() -> None:
-    for param in (params.SECTORS, params.STOCKS, params.INCLUDE, params.STOCK):
-        param.set(None)
-
-
-def reads_table() -> bool:
-    """Whether the data are uploads that the chosen series takes as they are, not as prices."""
-    return params.SOURCE.get() == "files" and SERIES[params.SERIES_KIND.get()].table
 
 
 def current_words() -> Words:
@@ -107,116 +102,83 @@ def repairs_splits() -> bool:
     return params.SOURCE.get() in SAMPLES if chosen is None else bool(chosen)
 
 
-def uploads() -> tuple[Upload, ...]:
-    return tuple(st.session_state.get("uploads", ()))
+def change_source(source: str) -> None:
+    """Switch, and drop the choices that made sense only for the old prices.
+
+    The URL names uploads only while they are in use, so that a link passes on no more than it shows.
+    """
+    if reads_table() or (source in SAMPLES and params.SERIES_KIND.get() == "daily-volatility"):
+        params.SERIES_KIND.set(None)
+    session.set_aside("files")
+    params.SOURCE.set(source)
+    for param in (params.START, params.END, params.AS_OF, params.REPAIR):
+        param.set(None)
+    forget_stocks()
+    if source == "files":
+        session.restore("files")
 
 
-def missing_files() -> list[str]:
-    """The files that the link names, but that have not been uploaded on this visit."""
-    return [name for name in params.FILES.get() if name not in {upload.name for upload in uploads()}]
+def forget_stocks() -> None:
+    for param in (params.SECTORS, params.STOCKS, params.INCLUDE, params.STOCK):
+        param.set(None)
 
 
-def reading() -> Reading:
-    """The uploaded files, read with the user's answers to any questions about them."""
-    held = uploads()
-    if not held and (missing := missing_files()):
-        raise NoPrices(
-            "This view used uploaded files, which a link cannot carry; upload them again: "
-            f"{', '.join(missing)}."
-        )
-    if not held:
-        raise NoPrices("No file has been uploaded yet; add one or more.")
-    return _remembered("reading", (held, _answers()), lambda: read_files(map(_as_file, held), **_answers()))
-
-
-def faults_by_file() -> dict[int, str]:
-    """Why each upload that cannot be read by itself fails, by its position."""
-
-    def find() -> dict[int, str]:
-        faults = {}
-        for number, upload in enumerate(uploads()):
-            try:
-                read_files([_as_file(upload)], **_answers())
-            except AmbiguousFile:
-                continue
-            except VarlpError as error:
-                faults[number] = str(error)
-        return faults
-
-    return _remembered("faults", (uploads(), _answers()), find)
-
-
-def _answers() -> dict[str, Any]:
-    return {option: param.get() for option, param in params.ANSWERS.items()} | {"as_table": reads_table()}
-
-
-def usual_start(end: date) -> date:
-    start: date = (end - pd.DateOffset(years=YEARS)).date()
-    return max(start, params.FIRST_DAY)
-
-
-def download(progress: Progress, refresh: bool = False) -> None:
-    """Fetch what the URL asks of Yahoo Finance."""
-    tickers, start, end, adjusted = order = _order()
-    fetched = download_prices(tickers, start, end, adjusted=adjusted, refresh=refresh, progress=progress)
-    st.session_state["yahoo"] = order, fetched
-
-
-def switch_to_today(progress: Progress) -> None:
-    """Download the S&P 100 up to today. The URL changes only once current prices are at hand."""
-    end = date.today()
-    fetched = download_prices(None, usual_start(end), end, progress=progress)
-    if pd.Timestamp(end) - fetched.frame.index[-1] > _CURRENT:
-        cause = next((f" {note}" for note in fetched.notes if note.topic == "download"), "")
-        raise VarlpError(f"Only prices up to {day(fetched.frame.index[-1])} are to be had.{cause}")
+def switch_to_today(progress: Progress, also: Sequence[str] = ()) -> None:
+    """Download the S&P 100, and ``also``, up to today. The URL changes only once current prices are here."""
+    order = replace(DownloadOrder.up_to_today(), also=" ".join(also))
+    fetched = _fetch_current(order, progress)
     stock = params.STOCK.get()
     change_source("yahoo")
-    for param in (params.LIST, params.TICKERS, params.ADJUSTED):
-        param.set(None)
-    params.START.set(usual_start(end))
-    params.END.set(end)
+    order.use(fetched)
     params.STOCK.set(stock if stock in fetched.frame else None)
-    st.session_state["yahoo"] = _order(), fetched
 
 
-def _quoted() -> Prices | Table:
-    source = params.SOURCE.get()
-    if source in SAMPLES:
-        return raw_sample(source)
-    return reading().prices if source == "files" else _remembered("yahoo", _order(), _from_cache)
+def bring_up_to_date(progress: Progress) -> None:
+    """Extend the download in use to today."""
+    order = replace(DownloadOrder.in_url(), end=date.today())
+    order.use(_fetch_current(order, progress))
+    params.AS_OF.set(None)
 
 
-@cache
-def raw_sample(name: str) -> Prices:
-    return load_sample(name, raw=True)
+def add_tickers(tickers: Sequence[str], progress: Progress) -> None:
+    """Add tickers to the download in use. From another source, switch to today's S&P 100 with them."""
+    if params.SOURCE.get() != "yahoo":
+        switch_to_today(progress, tickers)
+        return
+    order = DownloadOrder.in_url()
+    order = replace(order, also=" ".join(parse_tickers(" ".join([order.also, *tickers]))))
+    order.use(order.fetch(progress))
 
 
-def _order() -> _Order:
-    start, end = (chosen.isoformat() if chosen else None for chosen in (params.START.get(), params.END.get()))
-    tickers = parse_tickers(params.TICKERS.get()) or members(params.LIST.get()).index
-    return tuple(tickers), start, end, params.ADJUSTED.get()
+def _fetch_current(order: DownloadOrder, progress: Progress) -> Prices:
+    fetched = order.fetch(progress)
+    if pd.Timestamp.today() - fetched.frame.index[-1] > _CURRENT:
+        cause = next((f" {note}" for note in fetched.notes if note.topic == "download"), "")
+        raise VarlpError(f"Only prices up to {day(fetched.frame.index[-1])} are to be had.{cause}")
+    return fetched
 
 
-def _from_cache() -> Prices:
-    """A link reopens what was downloaded, and never makes a request by itself."""
-    tickers, start, end, adjusted = _order()
-    missing = "These prices have not been downloaded yet."
-    if end is None:
-        raise NoPrices(missing)
-    try:
-        return cached_prices(tickers, start, end, adjusted=adjusted)
-    except DownloadError as error:
-        raise NoPrices(missing) from error
+def chosen_last_day() -> date | None:
+    return min(filter(None, (params.AS_OF.get(), params.END.get())), default=None)
 
 
-def _as_file(upload: Upload) -> io.BytesIO:
-    file = io.BytesIO(upload.content)
-    file.name = upload.name
-    return file
+def has_earlier_history() -> bool:
+    """Whether the chosen start leaves out rows that the source could give."""
+    start = params.START.get()
+    if start is None:
+        return False
+    if params.SOURCE.get() == "yahoo":
+        return start > downloads.usual_start(params.END.get() or date.today())
+    return bool(pd.Timestamp(start) > _quoted().frame.index[0])
 
 
-def _remembered(slot: str, key: object, make: Callable[[], Value]) -> Value:
-    """A cache of one value for each slot, in the session's state. ``make`` runs when the key changes."""
-    if st.session_state.get(slot, (None,))[0] != key:
-        st.session_state[slot] = key, make()
-    return st.session_state[slot][1]
+def use_earlier_history(progress: Progress) -> None:
+    """Keep the last day, and take in the history before the chosen start."""
+    last_day = chosen_last_day()
+    if params.SOURCE.get() == "yahoo":
+        order = replace(DownloadOrder.in_url(), start=downloads.usual_start(last_day or date.today()))
+        order.use(order.fetch(progress))
+        return
+    params.START.set(None)
+    params.END.set(None)
+    params.AS_OF.set(last_day)

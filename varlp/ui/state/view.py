@@ -11,7 +11,6 @@ from varlp.analysis.settings import Settings
 from varlp.exports.files import export_files
 from varlp.networks.granger.network import Network
 from varlp.progress import Progress
-from varlp.solvers.paths import prepare
 from varlp.ui.state import params
 from varlp.ui.state.jobs import compute
 from varlp.ui.state.prices import Loaded
@@ -50,12 +49,17 @@ class View:
         return compute((name, self.key, *choices), work)
 
 
+def analysis_job(
+    loaded: Loaded, settings: Settings
+) -> tuple[tuple[Hashable, ...], Callable[[Progress], Analysis]]:
+    """The key and the work that ``compute`` takes."""
+    return ("analysis", loaded.key, settings), lambda progress: analyze(
+        loaded.prices, settings, progress=progress
+    )
+
+
 def view_of(loaded: Loaded, settings: Settings) -> View:
     """Run the analysis unless it is remembered."""
-    compute(("solver",), prepare)
-    key = (loaded.key, settings)
-    analysis = compute(
-        ("analysis", key), lambda progress: analyze(loaded.prices, settings, progress=progress)
-    )
+    analysis = compute(*analysis_job(loaded, settings))
     shown = replace(settings, threshold=params.THRESHOLD.get(), fdr=params.FDR.get())
-    return View(replace(analysis, settings=shown), key, loaded)
+    return View(replace(analysis, settings=shown), (loaded.key, settings), loaded)
