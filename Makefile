@@ -1,8 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := .venv/lowest
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 
-.PHONY: run test lint test-install bench
+.PHONY: run test lint test-install test-lowest bench
 
 run: .venv/has-app
 	$(BIN)/varlp app
@@ -17,6 +18,13 @@ lint: .venv/has-dev
 
 test-install: .venv/has-dev
 	$(BIN)/pytest -m install --numprocesses 2 tests/browser/test_install.py
+
+# The main job and the data's tests, on the oldest versions that pyproject.toml allows.
+test-lowest: .venv/has-dev
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --editable .
+	$(BIN)/uv pip install --quiet --python $(LOWEST) hypothesis openpyxl pytest
+	$(LOWEST)/bin/pytest -p no:cacheprovider tests/data tests/test_main_job.py
 
 bench: .venv/has-bench
 	$(BIN)/python -m benchmarks $(ONLY)

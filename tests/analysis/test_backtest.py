@@ -6,7 +6,7 @@ import pytest
 import statsmodels.api as sm
 
 from testbed.processes import labelled, noise, planted, random_prices, var_series, volatilities
-from varlp import LPVAR, Settings, VarlpError, backtest, load_sample
+from varlp import LPVAR, Settings, VarlpError, analyze, backtest, load_sample
 from varlp.findings.track_record import can_be_forecast, in_brief, on_gains, summary_table
 
 GIVEN = Settings(series="as-given", lags=1, window=120, memory=(1, 5))
@@ -203,3 +203,13 @@ def test_progress_rises_and_can_stop_the_work():
 
     with pytest.raises(KeyboardInterrupt):
         backtest(chain(), GIVEN, progress=stop)
+
+
+@pytest.mark.parametrize("run", [analyze, backtest])
+def test_a_series_whose_units_swamp_the_others_is_named(run):
+    frame, settings = chain(200), replace(GIVEN, window=80, validation=20, test=10)
+    assert not run(frame, settings).notes
+    frame["S03"] *= 1000
+    (note,) = run(frame, settings).notes
+    assert (note.ticker, note.topic) == ("S03", "units")
+    assert "far less than S03, where 99.9% of all the movement is" in note.text

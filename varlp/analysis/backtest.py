@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from varlp.analysis.backtest_methods import walk_methods
-from varlp.analysis.selection import Pool, unusable_over
+from varlp.analysis.selection import Pool, on_mixed_units, unusable_over
 from varlp.analysis.settings import Settings, checked
 from varlp.analysis.spans import plan_for
 from varlp.arrays import Floats
@@ -199,7 +199,11 @@ def backtest(
     return Backtest(
         settings=settings,
         source=pool.data.source,
-        notes=(*unusable.values(), *_on_leavers(series[chosen], made)),
+        notes=(
+            *unusable.values(),
+            *on_mixed_units(pool.data, series[chosen]),
+            *_on_leavers(series[chosen], made),
+        ),
         kind=kind,
         step=pool.step,
         plan=plan,

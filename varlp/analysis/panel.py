@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from varlp.analysis.selection import Pool, sectors_of, unusable_over
+from varlp.analysis.selection import Pool, on_mixed_units, sectors_of, unusable_over
 from varlp.analysis.settings import Settings
 from varlp.analysis.spans import check_length, spans_for
 from varlp.data.frames import Dated
@@ -67,7 +67,11 @@ def build_panel(data: Dated, settings: Settings) -> Panel:
         memory=tuple(settings.memory or kind.memory_at(pool.frequency)),
         sectors=sectors_of(data, chosen),
         names={ticker: data.names.get(ticker, "") for ticker in chosen},
-        notes=(*unusable.values(), *_on_gaps(pool.frame[chosen].iloc[-spans.total :], kind)),
+        notes=(
+            *unusable.values(),
+            *on_mixed_units(data, recent[chosen]),
+            *_on_gaps(pool.frame[chosen].iloc[-spans.total :], kind),
+        ),
     )
 
 

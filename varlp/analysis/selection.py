@@ -9,12 +9,15 @@ from varlp.analysis.settings import Settings
 from varlp.data.dates import Frequency
 from varlp.data.frames import Dated
 from varlp.data.notes import Note, day
+from varlp.data.prices import Prices
 from varlp.data.series import SERIES, Kind
 from varlp.data.volatility import log_returns
 from varlp.errors import VarlpError
 
 NO_SECTOR = "Other"
 _MOST_DIGITS = 50  # tests take errors to the fourth power, which beyond 1e±50 would overflow or underflow
+_DOMINANT_RATIO = 10  # a series whose typical change is this many times smaller than another's hardly counts,
+_DOMINANT_SHARE = 0.9  # if the larger ones have this share of the variance
 _STEPS = {"daily": "day", "weekly": "week", "monthly": "month", "irregular": "row"}
 
 
@@ -82,6 +85,22 @@ def unusable_over(needed: pd.DataFrame, learnt: pd.DataFrame, kind: Kind) -> dic
         text = f"{ticker} was left out: it is constant from {day(first)} to {day(learnt.index[-1])}."
         notes.setdefault(ticker, Note("dropped", "history", text, ticker, first))
     return notes
+
+
+def on_mixed_units(data: Dated, series: pd.DataFrame) -> list[Note]:
+    """A note if a few of a table's series are in such large units that the others' errors hardly count."""
+    variances = series.diff().var().sort_values(ascending=False)
+    large = variances[variances * _DOMINANT_RATIO**2 >= variances.max()]
+    share = large.sum() / (variances.sum() or 1.0)
+    if isinstance(data, Prices) or 2 * len(large) > len(variances) or share < _DOMINANT_SHARE:
+        return []
+    names = ", ".join(large.index[:3]) + (f" and {len(large) - 3} more" if len(large) > 3 else "")
+    text = (
+        f"The other series move far less than {names}, where {min(share, 0.999):.1%} of all the movement is, "
+        "so they hardly count in the errors or in the choice of penalty. Put the series in like units, "
+        "or model their logs."
+    )
+    return [Note("flagged", "units", text, large.index[0])]
 
 
 def _check_sizes(frame: pd.DataFrame) -> None:

@@ -31,6 +31,7 @@ def cautions(analysis: Analysis) -> list[str]:
     found += [*on_closing_hours(analysis), *_on_twins(analysis)]
     if (jumps := _jumps_in_use(analysis)) and analysis.panel.kind.spans_nights:
         found.append(f"{' '.join(summary(jumps))} One unrepaired split can swamp the errors.")
+    found += [note.text for note in analysis.notes if note.topic == "units"]
     if analysis.fallbacks:
         found.append(on_fallbacks(analysis.fallbacks))
     return found

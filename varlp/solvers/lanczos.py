@@ -8,7 +8,7 @@ from varlp.solvers.paths import Adjustment
 _TOLERANCE = 1e-11  # of a solution's residual, as a share of the cross moments
 _LEAST_PENALTY = 1e-7  # as a share of the Gram matrix's diagonal; below it the system may be singular
 _MOST_STEPS = 250
-_MOST_CELLS = 100_000  # targets × predictors in one run, which keeps a vector of that size for each step
+_MOST_CELLS = 50_000  # targets × predictors in one run, which keeps a vector of that size for each step
 
 
 def adjusted_ridge_path(gram: Floats, cross: Floats, penalties: Floats, adjust: Adjustment) -> Floats:
@@ -55,7 +55,7 @@ def _by_lanczos(
         diagonal = np.einsum("tp,tp->t", following, vector)[:, None]
         following -= diagonal * vector
         pivot = diagonal + penalties - coupling**2 / pivot
-        length = np.linalg.norm(following, axis=1, keepdims=True)
+        length = np.sqrt(np.einsum("tp,tp->t", following, following))[:, None]
         active &= length * np.abs(right / pivot).max(axis=1, keepdims=True) > _TOLERANCE * size
         coupling = length * active
         basis.append(vector)

@@ -24,7 +24,7 @@ _WORTH_THREADS = 10_000  # predictors × targets × penalties; smaller problems 
 class Path:
     """Solutions along a grid of penalties."""
 
-    values: Floats  # [penalty, predictor, target], or [penalty, target] when only a probe was asked for
+    values: Floats  # [penalty, predictor, target], or ``probe @`` each penalty's solutions
     fallbacks: int = 0  # targets that the simplex did not solve and certify, so that SciPy solved them
 
 
@@ -101,6 +101,9 @@ def sparse_path(
 
     With ``adjust``, each column of ``cross`` and its solutions are in the units of that target's own matrix.
     """
+    if probe is not None and probe.ndim == 2:  # the kernel takes a single row
+        path = sparse_path(gram, cross, penalties, lasso=lasso, workers=workers, adjust=adjust)
+        return Path(probe @ path.values, path.fallbacks)
     predictors, targets = cross.shape
     _check_shapes(gram, cross, probe, adjust)
     gram, crosses = _plain(gram), _plain(cross.T)

@@ -10,14 +10,15 @@ _WELL_POSED = 1e8  # above this condition number of Z'Z, use the SVD of Z in pla
 def ridge_path(predictors: Floats, targets: Floats, penalties: Floats, probe: Floats | None = None) -> Floats:
     """Minimise ``|y - Z v|^2 / 2m + penalty * |v|^2 / 2`` for each column y of ``targets``.
 
-    ``predictors`` is Z [m, n]. Returns [penalty, n, target], or ``probe @ v`` as [penalty, target]. Where Z
-    is rank-deficient, a penalty of 0 gives the minimum-norm least-squares solution.
+    ``predictors`` is Z [m, n]. Returns [penalty, n, target], or ``probe @`` each penalty's solutions,
+    which is far cheaper. Where Z is rank-deficient, a penalty of 0 gives the minimum-norm solution.
     """
     shifts = len(predictors) * penalties
     squares, directions, rotated = _decompose(predictors, targets, shifts.min(initial=np.inf))
     factors = 1 / (squares + shifts[:, None])
     if probe is not None:
-        return (factors * (probe @ directions)) @ rotated
+        probed = np.einsum("pk,...k->p...k", factors, probe @ directions)
+        return (probed.reshape(-1, len(rotated)) @ rotated).reshape(*probed.shape[:-1], -1)
     return directions @ (factors[:, :, None] * rotated)
 
 
