@@ -12,6 +12,7 @@ SECTIONS = (
     "growth",
     "backtest",
     "cluster",
+    "risk",
     "startup",
     "reading",
     "calibration",

@@ -12,13 +12,14 @@ import pytest
 import varlp
 
 PACKAGE = Path(varlp.__file__).parent
-BELOW_ANALYSIS = {"data", "model", "forecasting", "networks"}
+BELOW_ANALYSIS = {"data", "model", "forecasting", "networks", "risk"}
 MAY_IMPORT = {
     "solvers": set(),
     "data": set(),
     "model": {"solvers"},
     "forecasting": {"solvers", "model"},
     "networks": {"solvers", "model"},
+    "risk": {"solvers", "data", "forecasting"},
     "analysis": {"solvers", *BELOW_ANALYSIS},
     "studies": {"solvers", *BELOW_ANALYSIS},
     "findings": {*BELOW_ANALYSIS, "analysis", "studies"},

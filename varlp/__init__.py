@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from varlp import solvers
     from varlp.analysis.backtest import backtest
     from varlp.analysis.pipeline import analyze
+    from varlp.analysis.risk import backtest_risk, forecast_risk
     from varlp.analysis.settings import Settings
     from varlp.charts.plot import plot
     from varlp.data.files import read_prices, read_table
@@ -38,8 +39,10 @@ __all__ = [
     "VarlpError",
     "analyze",
     "backtest",
+    "backtest_risk",
     "connectedness",
     "download_prices",
+    "forecast_risk",
     "granger_network",
     "impulse_responses",
     "load_sample",
@@ -61,6 +64,8 @@ _HOMES = {
     "analyze": "analysis.pipeline",
     "connectedness": "networks.spillovers.connectedness",
     "backtest": "analysis.backtest",
+    "backtest_risk": "analysis.risk",
+    "forecast_risk": "analysis.risk",
     "series": "data.series",
     "download_prices": "data.yahoo",
     "granger_network": "networks.granger.network",

@@ -14,6 +14,7 @@ from varlp.analysis.spans import plan_for
 from varlp.arrays import Floats
 from varlp.data.frames import Dated
 from varlp.data.notes import Note, day
+from varlp.data.prices import Prices
 from varlp.data.series import Kind, as_data
 from varlp.errors import VarlpError, check_count
 from varlp.forecasting.baselines import no_change, window_mean
@@ -24,7 +25,8 @@ from varlp.forecasting.walk import Walk
 from varlp.model.design import trailing_means
 from varlp.notebook import summary as in_notebook
 from varlp.parallel import Workers
-from varlp.progress import Progress, silent
+from varlp.progress import Progress, portion, silent
+from varlp.risk.volatility.variances import walk_log_volatility
 from varlp.solvers.paths import prepare
 
 MOST_HORIZON = 22
@@ -139,7 +141,7 @@ def backtest(
     -------
     Backtest
         Each method's ``forecasts`` and ``errors`` by date, its ``choices``, and a ``summary`` that sets it
-        beside each series' own history.
+        beside each series' own history. Daily volatility has the further method ``risk_model``.
 
     Examples
     --------
@@ -181,9 +183,10 @@ def backtest(
         prepare(progress)
 
     outcomes = _outcomes(values, made[chosen].notna().to_numpy(), horizon)
+    with_risk = settings.series == "daily-volatility"
     with workers.connected(progress) as connected:
         tuner = Tuner.at_each_refit(walk, values, outcomes, plan, connected)
-        walked = walk_methods(tuner, settings, kind.levels, progress)
+        walked = walk_methods(tuner, settings, kind.levels, portion(progress, 0.0, 0.9 if with_risk else 1.0))
     plain = {
         "no_change": no_change(values, scored, -centre.to_numpy() if kind.changes else None),
         "window_mean": window_mean(values, scored, plan.window),
@@ -193,6 +196,11 @@ def backtest(
     def labelled(rows: Floats) -> pd.DataFrame:
         return pd.DataFrame(rows, made.index[scored], chosen)[has_outcome] + centre
 
+    forecasts = {method: labelled(rows) for method, rows in (plain | walked.forecasts).items()}
+    if with_risk and isinstance(pool.data, Prices):
+        pooled = walk_log_volatility(pool.data.between(made.index[0]), walk, portion(progress, 0.9, 1.0))
+        own = forecasts["own"]  # stands in where a stock has too few ranges for the risk model
+        forecasts["risk_model"] = pooled.reindex_like(own).fillna(own).where(own.notna())
     choices = walked.choices
     choices.insert(0, "date", made.index[choices.pop("row")])
     progress(1.0, "Done")
@@ -208,7 +216,7 @@ def backtest(
         step=pool.step,
         plan=plan,
         actual=labelled(outcomes[scored]),
-        forecasts={method: labelled(rows) for method, rows in (plain | walked.forecasts).items()},
+        forecasts=forecasts,
         choices=choices,
         fallbacks=walked.fallbacks,
     )

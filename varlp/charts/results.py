@@ -11,7 +11,7 @@ import plotly.graph_objects as go
 from varlp.analysis.backtest import Backtest
 from varlp.analysis.pipeline import Analysis, Forecast
 from varlp.analysis.selection import NO_SECTOR
-from varlp.charts import spillovers, track_record
+from varlp.charts import risk, spillovers, track_record
 from varlp.charts.forecasts import mean_error_chart, outlook_chart
 from varlp.charts.lines import lines_chart, rebased_chart
 from varlp.charts.matrices import heatmap
@@ -29,6 +29,10 @@ from varlp.networks.same_day.links import SameDayNetwork
 from varlp.networks.spillovers.connectedness import Connectedness
 from varlp.networks.spillovers.responses import Responses
 from varlp.networks.spillovers.rolling import RollingConnectedness
+from varlp.risk.forecast import RiskForecast
+from varlp.risk.hedge import Hedge
+from varlp.risk.portfolio import Portfolio
+from varlp.risk.record import RiskRecord
 
 _DEFAULT_FDR = 0.1  # for drawing a network that has no false discovery rate of its own
 
@@ -130,6 +134,21 @@ _VIEWS: dict[type, dict[str, Callable[[Any, _PlotOptions], go.Figure]]] = {
     },
     RollingConnectedness: {"total": _total, "net": _roles},
     Responses: {"responses": lambda responses, _: response_chart(responses)},
+    RiskForecast: {
+        "volatility": lambda made, options: risk.volatility_chart(
+            made, options.stock_in(made.volatility.index)
+        )
+    },
+    Portfolio: {
+        "stocks": lambda book, _: risk.contributions_chart(book),
+        "sectors": lambda book, _: risk.contributions_chart(book, "sector"),
+        "groups": lambda book, _: risk.contributions_chart(book, "group"),
+    },
+    Hedge: {"variance": lambda hedge, _: risk.hedge_chart(hedge)},
+    RiskRecord: {
+        "record": lambda record, options: risk.record_chart(record, options.stock_in(record.returns)),
+        "gain": lambda record, _: risk.gain_chart(record),
+    },
     Prices: {"prices": lambda prices, options: rebased_chart(prices.frame, options.stock_in(prices.frame))},
     Table: {"values": lambda table, options: _numbers(table.frame, options)},
     dict: {"bands": _bands},

@@ -6,6 +6,7 @@ from varlp.model.estimators import ESTIMATORS, Estimator
 _OTHERS = {
     "zero": Baseline("All zeros", "all zeros", BASELINES["no_change"].colour),  # in the simulations
     "market_lp": Baseline("Market and LP-VAR", "the LP-VAR’s edges on top of the market", "#6CC3E8"),
+    "risk_model": Baseline("Risk model", "the risk model", "#B5529F"),
 }
 
 

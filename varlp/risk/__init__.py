@@ -1,0 +1,1 @@
+"""How far prices might move: each stock's volatility, a portfolio's risk, its hedge, and their record."""

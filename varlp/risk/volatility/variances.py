@@ -1,0 +1,116 @@
+"""Each stock's variance from close to close, forecast from one window of its history."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from varlp.arrays import Floats
+from varlp.data.prices import Prices
+from varlp.forecasting.walk import Refit, Walk
+from varlp.parallel import Workers
+from varlp.progress import Progress, silent
+from varlp.risk.averages import lagged, leading_mean, rolling_mean
+from varlp.risk.history import TRADING_DAYS, PriceHistory
+from varlp.risk.volatility.pooled import PooledRegression
+from varlp.risk.volatility.terms import close_regression, range_regression
+
+_MOST_RATIO = 100.0  # of one outcome to its forecast, so that a single jump cannot set a stock's scale
+_PRIOR_ROWS = 30  # a stock's scale counts the typical stock's as this many rows of its own
+
+
+@dataclass(frozen=True, eq=False)
+class VarianceModel:
+    """The variance of each stock's log return over ``horizon`` rows.
+
+    On each day a stock is forecast by the first method that suits it: the regression on ranges, the
+    regression on closes, or its own variance over the last year.
+    """
+
+    history: PriceHistory
+    horizon: int
+
+    def predict(self, refit: Refit) -> Floats:
+        """[row, stock] for the refit's window and then its rows; NaN where a stock cannot be forecast."""
+        rows = slice(refit.window.start, refit.rows.stop)
+        daily = np.full_like(self._trailing[rows], np.nan)
+        if self.history.ranged.any():
+            daily = self._scaled(self._ranges, refit)
+        if (np.isnan(daily) & self._liquid[rows]).any():
+            daily = np.where(np.isnan(daily), self._scaled(self._closes, refit), daily)
+        return self.horizon * np.where(np.isnan(daily), self._trailing[rows], daily)
+
+    @cached_property
+    def _ranges(self) -> PooledRegression:
+        return range_regression(self.history, self.horizon)
+
+    @cached_property
+    def _closes(self) -> PooledRegression:
+        return close_regression(self.history, self.horizon)
+
+    @cached_property
+    def _liquid(self) -> np.ndarray:
+        return lagged(self.history.liquid, False)
+
+    @cached_property
+    def _trailing(self) -> Floats:
+        variances = rolling_mean(self.history.returns**2, TRADING_DAYS)
+        return lagged(np.where(self.history.forecastable, variances, np.nan))
+
+    @cached_property
+    def _realized(self) -> Floats:
+        return leading_mean(self.history.returns**2, self.horizon)
+
+    def _scaled(self, regression: PooledRegression, refit: Refit) -> Floats:
+        """A regression's forecasts as daily variances, scaled to be right on average over the window.
+
+        The regression forecasts a mean of logs, which is below the log of the mean; and a range leaves out
+        the overnight move. Each stock's mean ratio of squared returns to forecasts makes up for both.
+        """
+        daily = np.exp(2 * regression.predict(refit)) / TRADING_DAYS
+        realized = self._realized[regression.known_rows(refit.window)]
+        ratios = np.minimum(realized / daily[: len(realized)], _MOST_RATIO)
+        counts = np.count_nonzero(~np.isnan(ratios), axis=0)
+        if not counts.any():
+            return np.full_like(daily, np.nan)
+        sums = np.nansum(ratios, axis=0)
+        typical = np.median(sums[counts > 0] / counts[counts > 0])
+        return daily * (sums + _PRIOR_ROWS * typical) / (counts + _PRIOR_ROWS)
+
+
+def walk_variances(history: PriceHistory, walk: Walk, horizon: int, progress: Progress) -> Floats:
+    """The variances forecast along a walk, shaped like the prices.
+
+    The first window has no forecasts, so it holds the first fit's own values, which are never to be scored.
+    """
+    model = VarianceModel(history, horizon)
+    first = walk.refits[0]
+    variances = _walked(model.predict, walk, history, progress)
+    variances[first.window] = model.predict(first)[: len(first.window)]
+    return variances
+
+
+def walk_log_volatility(prices: Prices, walk: Walk, progress: Progress = silent) -> pd.DataFrame:
+    """The mean daily log volatility over the horizon, forecast along a walk through the rows of ``prices``.
+
+    All the stocks are pooled. It is NaN outside the walk, and where a stock has too few ranges.
+    """
+    history = PriceHistory(prices)
+    forecasts = _walked(range_regression(history, walk.refits[0].horizon).predict, walk, history, progress)
+    return pd.DataFrame(forecasts, history.dates, prices.frame.columns)
+
+
+def _walked(
+    predict: Callable[[Refit], Floats], walk: Walk, history: PriceHistory, progress: Progress
+) -> Floats:
+    """Each refit's forecasts, in their rows. One thread is enough, and builds the model's terms only once."""
+
+    def forecast(refit: Refit, _: Floats) -> Floats:
+        return predict(refit)[len(refit.window) :].copy()
+
+    made = walk.run(forecast, history.returns, Workers(1), progress, "Walking the risk model forward")
+    forecasts = np.full_like(history.returns, np.nan)
+    forecasts[walk.rows] = np.vstack(list(made))
+    return forecasts
