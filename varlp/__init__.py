@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from varlp.analysis.settings import Settings
     from varlp.charts.plot import plot
     from varlp.data.files import read_prices, read_table
+    from varlp.data.holdings import read_holdings
     from varlp.data.prices import Prices
     from varlp.data.sample import load_sample
     from varlp.data.series import series
@@ -47,6 +48,7 @@ __all__ = [
     "impulse_responses",
     "load_sample",
     "plot",
+    "read_holdings",
     "read_prices",
     "read_table",
     "rolling_connectedness",
@@ -72,6 +74,7 @@ _HOMES = {
     "impulse_responses": "networks.spillovers.responses",
     "load_sample": "data.sample",
     "plot": "charts.plot",
+    "read_holdings": "data.holdings",
     "read_prices": "data.files",
     "read_table": "data.files",
     "same_day_network": "networks.same_day.links",

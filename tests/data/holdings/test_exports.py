@@ -1,0 +1,256 @@
+"""Made-up files in the layouts of brokers and funds."""
+
+import io
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from pytest import approx  # noqa: PT013
+
+from varlp import VarlpError, read_holdings
+
+EXPORTS = Path(__file__).parent / "exports"
+OPTION = "AAPL 06/21/2024 200.00 C"
+
+
+@pytest.mark.parametrize(
+    ("name", "weights", "value", "said"),
+    [
+        (
+            "two-accounts",
+            {"AAPL": 0.51, "BRK-B": 0.16, "XOM": 0.216, OPTION: 0.004},
+            50_000,
+            "Totals are not",
+        ),
+        ("money-market", {"MSFT": 0.5, "KO": 0.3, "ZZFND": 0.1}, 20_000, "no prices for ZZFND (10.0%)"),
+        ("lots", {"NVDA": 13.5 / 21, "JPM": 7.5 / 21}, 21_000, "added up for NVDA"),
+        ("fund", {"MSFT": 0.45, "BRK-B": 0.3, "LLY": 0.24}, 1_000_000, "Counted as cash: USD"),
+        ("typed", {"NVDA": 0.305, "KO": 0.495, "TSLA": -0.1}, None, "3 positions (1 short) and 30.0% cash"),
+    ],
+)
+def test_each_export_gives_its_weights_and_says_what_was_understood(prices, name, weights, value, said):
+    holdings = read_holdings(EXPORTS / f"{name}.csv", prices)
+    assert holdings.weights.to_dict() == approx(weights)
+    assert holdings.value == approx(value)
+    assert holdings.cash == approx(1 - sum(weights.values()))
+    assert said in " ".join(map(str, holdings.notes))
+    assert "add up to" not in " ".join(map(str, holdings.notes))
+
+
+def test_a_file_of_isins_is_refused_by_name(prices):
+    with pytest.raises(VarlpError, match=r"isin-only\.csv has ISINs but no tickers"):
+        read_holdings(EXPORTS / "isin-only.csv", prices)
+
+
+# Each holds 6,000 in AAPL, 3,000 in KO and 1,000 in cash.
+LAYOUTS = {
+    "a summary and filters above, lots by date below": """Account Summary
+Account,Net Account Value,Total Gain $,Cash Purchasing Power
+Brokerage -1,10000,55,1000
+
+Symbol,Security type(s),Sort by,Sort order,
+,All,Symbol,Asc,
+
+Symbol,Last Price $,Change %,Quantity,Price Paid $,Total Gain $,Value $
+AAPL,200,1.1,30,150,1500,6000
+  01/05/2023,200,1.1,20,140,1200,4000
+  03/06/2023,200,1.1,10,170,300,2000
+KO,50,-0.3,60,55,-300,3000
+CASH,,,,,,1000,
+TOTAL,,,,7800,1200,10000,
+Generated at Mar 8 2024 03:37 PM ET""",
+    "trades below": """Account Number,Investment Name,Symbol,Shares,Share Price,Total Value,
+1,APPLE INC,AAPL,30,200,6000,
+1,A FEDERAL FUND,VZZXX,1000,1,1000,
+
+2,COCA COLA,KO,60,50,3000,
+
+Account Number,Trade Date,Transaction Type,Investment Name,Symbol,Shares,Share Price,Net Amount,
+1,2024-01-05,Buy,APPLE INC,AAPL,5,180,-900,""",
+    "a statement in sections": """Statement,Header,Field Name,Field Value
+Statement,Data,Period,"March 8, 2024"
+Performance,Header,Asset Category,Symbol,Prior Quantity,Current Quantity,Current Price
+Performance,Data,Stocks,AAPL,10,30,200
+Open Positions,Header,DataDiscriminator,Asset Category,Currency,Symbol,Quantity,Close Price,Value
+Open Positions,Data,Summary,Stocks,USD,AAPL,30,200,6000
+Open Positions,Data,Lot,Stocks,USD,AAPL,10,200,2000
+Open Positions,Data,Lot,Stocks,USD,AAPL,20,200,4000
+Open Positions,Data,Summary,Stocks,USD,KO,60,50,3000
+Open Positions,Data,Summary,Forex,USD,USD,1000,1,1000
+Open Positions,Total,,Stocks,USD,,,,10000
+Dividends,Header,Currency,Date,Description,Amount
+Dividends,Data,USD,2024-02-15,AAPL Cash Dividend,7.2""",
+    "every row in a cash account": """Symbol,Description,Quantity,Current Value,Cost Basis Total,Type
+SPZXX**,GOVERNMENT FUND,,"$1,025.00",,Cash
+AAPL,APPLE INC,30,"$6,000.00",$1.00,Cash
+KO,COCA-COLA CO,60,"$3,000.00",$1.00,Cash
+Pending Activity,,,($25.00),,""",
+    "headers with glosses": """Symbol,Qty (Quantity),Price,Chng % (Change %),Mkt Val (Market Value)
+Equities
+AAPL,30,200,1%,"$6,000"
+KO,60,50,2%,"$3,000"
+Cash & Cash Investments,--,--,--,"$1,000"
+Positions Total,,--,--,"$10,000\"""",
+    "German": """Depotübersicht vom 08.03.2024
+Bezeichnung;ISIN;Kürzel;Stück;Kaufwert;Kurswert in EUR;Währung
+Apple;US0000000001;AAPL;30;1.000,00;6.000,00;USD
+Coca-Cola;US0000000002;KO;60;2.000,00;3.000,00;USD
+Liquidität;;;;;1.000,00;EUR
+Summe;;;;3.000,00;10.000,00;""",
+    "subtotals above": "Name,Ticker,Value\nEquities,,9000\nApple,AAPL,6000\nCoke,KO,3000\nCash,,1000",
+    "a total with no label": "Ticker,Value\nAAPL,6000\nKO,3000\nCash,1000\n,10000",
+    "a total with an odd label": "Ticker,Value\nAAPL,6000\nKO,3000\nCash,1000\nMy portfolio,10000",
+    "a pivot table": "Ticker,Account,Value\nAAPL,A,4000\n,B,2000\nAAPL Total,,6000\n"
+    "KO,A,3000\nCash,A,1000\nGrand Total,,10000",
+    "names": "Holding\tMarket value\nApple Inc (XNAS:AAPL)\t6000\nCoca-Cola (KO)\t3000\nCash\t1000",
+    "vendors' tickers": "Security|Position|Mkt Val\nAAPL US Equity|30|6000\nKO.N|60|3000\nUSD Curncy||1000",
+    "in thousands": "Ticker,Market Value ($000)\nAAPL,6\nKO,3\nCASH_USD,1",
+    "shares": "Stock,No. of shares,Avg. cost\naapl,30,1\nko,60,2\ncash,1000,",
+    "no header": "AAPL,$6000\nKO,$3000\nCash,$1000",
+    "unknown headers": "Nr;Papier;Einsatz\n1;AAPL;6.000,00 €\n2;KO;3.000,00 €\n3;Kasse;1.000,00 €",
+    "spaces": "ticker   value\nAAPL     6000\nKO       3000\nCASH     1000",
+    "one row across": "AAPL,KO,CASH\n$6000,$3000,$1000",
+    "a value that is missing": "Ticker,Shares,Value\nAAPL,30,6000\nKO,60,n/a\nCash,,1000",
+    "a trade that closed a lot": "Symbol,Current Price,Trade Date,Quantity,Transaction Type\n"
+    "AAPL,1,20230105,40,BUY\nAAPL,1,20230301,10,SELL\nKO,1,20230105,60,BUY\n$$CASH,,,1000,",
+    "converted, as the weights show": "Ticker,Market Value,Weight (%),Market Currency\n"
+    "AAPL,6000,60,USD\nKO,3000,30,USD\nEUR,1000,10,EUR",
+    "local and base values": "Ticker,Currency,Local value,Value (base)\n"
+    "AAPL,USD,1,6000\nKO,USD,2,3000\nEUR,EUR,3,1000",
+    "equal lots": "Ticker,Value\nAAPL,3000\nAAPL,1500\nAAPL,1500\nKO,3000\nCash,1000",
+    "total cash": "Ticker,Value\nAAPL,6000\nKO,3000\nTotal stocks,9000\nTotal cash,1000\nTotal,10000",
+}
+
+
+@pytest.mark.parametrize("text", LAYOUTS.values(), ids=LAYOUTS)
+def test_one_portfolio_reads_the_same_in_every_layout(read, text):
+    holdings = read(text)
+    assert holdings.weights.to_dict() == approx({"AAPL": 0.6, "KO": 0.3})
+    assert holdings.value == approx(10_000)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        'Ticker,Value\nAAPL,"$12,000.00"\nKO,"($2,000.00)"',
+        "Ticker,Value\nAAPL,12000\nKO,2000-",
+        "Ticker,Value\nAAPL,12000\nKO,−$2000",
+        "Ticker,Quantity,Value\nAAPL,60,12000\nKO,-40,2000",
+        "Ticker,Side,Shares\nAAPL,Long,60\nKO,Short,40",
+        "Ticker,Position,Shares\nAAPL,Long,60\nKO,Short,-40",
+        "Ticker,L/S,Value\nAAPL,L,12000\nKO,S,2000",
+        "Ticker,Value\nLong positions\nAAPL,12000\nShort positions\nKO,2000",
+        "Long\nTicker,Value\nAAPL,12000\n\nShort\nTicker,Value\nKO,2000",
+        "Ticker,Weight\nAAPL,120%\nKO,(20%)",
+    ],
+)
+def test_a_short_is_negative_however_it_is_marked(read, rows):
+    assert read(rows).weights.to_dict() == approx({"AAPL": 1.2, "KO": -0.2})
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "AAPL,Apple,Option",
+        "AAPL,CALL APPLE INC $200 EXP 06/21/24,",
+        "AAPL,APPLE INC 3.85% 05/04/2043,Bond",
+        "-AAPL240621C200,,",
+        "AAPL 21JUN24 200 P,,",
+        "037833AL4,Apple notes,",
+        "COWZ,US CASH COWS 100 ETF,ETF",
+        "VTI,TOTAL STOCK MARKET,ETF",
+        "SUM,Summit Materials,Equity",
+        "CASH,Pathward Financial,Equity",
+        "QYLD,NASDAQ 100 COVERED CALL ETF,ETF",
+        ",A private fund,",
+    ],
+)
+def test_other_securities_are_neither_cash_nor_totals_nor_the_stock(read, row):
+    holdings = read(f"Symbol,Description,Asset Class,Value\nAAPL,Apple,Equity,900\n{row},100")
+    assert (list(holdings.weights), holdings.weights["AAPL"]) == (approx([0.9, 0.1]), approx(0.9))
+    assert "no prices for" in str(holdings.notes[-1])
+
+
+@pytest.mark.parametrize(
+    "spelling", ["BRK.B", "BRK/B", "BRK B", "BRKB", "brk-b", "NYSE:BRK.B", "BRK/B US Equity"]
+)
+def test_a_class_share_takes_the_spelling_of_the_prices(read, spelling):
+    assert list(read(f"Ticker,Weight\n{spelling},100%").weights.index) == ["BRK-B"]
+
+
+def test_a_round_amount_that_equals_the_others_by_chance_is_no_total(read):
+    assert read("Ticker,Value\nAAPL,300\nKO,200\nGold bars,500").weights["Gold bars"] == 0.5
+    assert read("Ticker,Value\nAAPL,301.25\nKO,200\nAltogether,501.25").value == 501.25
+
+
+def test_a_foreign_stock_is_not_taken_for_the_american_one_of_its_ticker(read):
+    holdings = read(
+        "Ticker,Market Value,Currency,Market Currency\nMRK,5,USD,USD\nMRK,3,USD,EUR\nSAP,2,USD,EUR"
+    )
+    assert holdings.weights.to_dict() == approx({"MRK": 0.5, "MRK (EUR)": 0.3, "SAP.DE": 0.2})
+
+
+def test_shares_take_the_close_then_the_files_price_and_the_rest_are_named(read):
+    holdings = read(f"Symbol,Shares,Price\nAAPL,3,50\nZZA,4,100\nZZB,7,\n{OPTION},1,2")
+    assert holdings.weights.to_dict() == approx({"AAPL": 0.6, "ZZA": 0.4})
+    assert holdings.unvalued == ("ZZB", OPTION)
+    assert "far from the listed price for AAPL" in " ".join(map(str, holdings.notes))
+
+
+def test_a_funds_weights_serve_when_not_all_its_shares_have_prices(read):
+    holdings = read("Name,Ticker,Weight,Shares Held\nApple,AAPL,70.5,9\nOther,ZZA,29.5,9\nTiny,ZZB,<0.01%,1")
+    assert (holdings.weights.to_dict(), holdings.value) == (approx({"AAPL": 0.705, "ZZA": 0.295}), None)
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("Ticker,Value\nAAPL,60\nKO,30\nTotal,100", "add up to 90.00, but the last total given is 100.00"),
+        ("Ticker,Value,Weight\nAAPL,60,6%\nKO,30,3%", "only part of a portfolio"),
+        ("Ticker,Value\nAAPL,60\nKO,", "no value, no weight and no shares with a price: KO"),
+        ("Ticker,Weight\nAAPL,90%\nKO,60%", "50.0% borrowed"),
+        ("Cash balance,500\nTicker,Value\nAAPL,60", "line 1 is outside the table"),
+    ],
+)
+def test_what_looks_wrong_gets_a_note(read, text, said):
+    assert said in " ".join(map(str, read(text).notes))
+
+
+def test_old_prices_get_a_note(prices):
+    old = prices.frame.set_axis(pd.bdate_range("2008-01-01", periods=3))
+    assert "prices end on 2008-01-03" in str(read_holdings("AAPL:100%", old).notes[-1])
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Ticker,Value\nAAPL,100\nKO,-100", "whole above zero"),
+        ("Ticker,Value\nAAPL,100\nKO,1.2M", r'"1\.2M", for KO on line 3'),
+        ("Ticker,Value\nAAPL,100\nKO,inf", "not a finite number"),
+        ("Ticker,Value\nAAPL,100\nKO,1e999", "not a finite number"),
+        ("Ticker,Value\nAAPL,1,000\nKO,500", "line 2 has more cells"),
+        ('Ticker,Name,Value\nKO,Coke,1\nAAPL,"Apple,1\nJPM,Morgan,2\nXOM,Exxon,3', "never closed"),
+        ("Name,Value\nApple Inc,100\nCoca-Cola,50", "names but no tickers"),
+        ("Date,Action,Symbol,Quantity,Price\n2024-01-05,Buy,AAPL,5,180", "trades, not holdings"),
+        ("Date,Ticker,Close\n2024-01-05,AAPL,180", "prices, not holdings"),
+        ("Date,AAPL,KO\n2024-01-05,180,60\n2024-01-08,181,61", "no table of holdings"),
+        ("Ticker,Shares\nZZA,5", "no prices for ZZA"),
+        ("Ticker,Value\nCash,5", "other than cash"),
+        ("Ticker,Value\n", "no table of holdings|no position"),
+        ("Account,Ticker,Weight\nA,AAPL,100%\nB,KO,100%", "2 accounts"),
+        ("Ticker,Weight,Shares\nAAPL,50%,\nKO,,10", "all in one way"),
+        ("", "is empty"),
+    ],
+)
+def test_what_cannot_be_read_is_refused_with_its_cause(read, text, cause):
+    with pytest.raises(VarlpError, match=cause):
+        read(text)
+
+
+def test_a_workbook_reads_as_its_csv_does_with_percentages_stored_as_fractions(read):
+    book = io.BytesIO()
+    with pd.ExcelWriter(book) as writer:
+        pd.DataFrame({"About": ["Made up"]}).to_excel(writer, sheet_name="Cover", index=False)
+        table = pd.DataFrame({"Ticker": ["AAPL", "KO"], "% of portfolio": [0.625, 0.375]})
+        table.to_excel(writer, sheet_name="Book", startrow=2, startcol=1)
+    assert read(book.getvalue(), "book.xlsx").weights.to_dict() == {"AAPL": 0.625, "KO": 0.375}

@@ -1,0 +1,232 @@
+"""The tables of holdings in a grid, and the column of each role in them."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+
+import numpy as np
+import pyarrow as pa
+
+from varlp.data.files.cells.grid import CellGrid, quoted
+from varlp.data.files.options import AmbiguousFile, NoTable
+from varlp.data.files.parsing.date_formats import is_date
+from varlp.data.files.parsing.numbers import is_number
+from varlp.data.holdings.headers import CURRENCY_CODES, NUMERIC, SIZES, column_role, is_converted
+from varlp.data.holdings.tickers import TickerIndex, is_blank, kind_of_code
+from varlp.errors import VarlpError
+
+MAX_CELLS = 1_000_000
+CURRENCY_SIGN = re.compile(rf"(?:US|HK|CA|AU|[ACRS])?\$|[€£¥₹₩]|{'|'.join(sorted(CURRENCY_CODES))}")
+_TRADE = re.compile(r"(you )?(buy|sell|bought|sold|kauf|verkauf)\b", re.IGNORECASE)
+
+
+class HoldingsSheet:
+    """A grid's cells as rows of text, and the same grid with its numbers stripped of % and currency signs."""
+
+    def __init__(self, grid: CellGrid) -> None:
+        if len(grid.cells) > MAX_CELLS:
+            raise VarlpError(f"{grid.file} has over {MAX_CELLS:,} cells; give a list of positions alone.")
+        cells = [re.sub(r'^="(.*)"$', r"\1", cell) for cell in grid.cells.to_pylist()]
+        self.original = grid
+        self.grid = replace(grid, cells=pa.array(map(_bare_number, cells), pa.string()))
+        self.rows = [cells[row :: grid.height] for row in range(grid.height)]
+        self.numeric = is_number(self.grid.cells).reshape(grid.width, grid.height).T
+
+
+@dataclass
+class HoldingsTable:
+    """Some rows of a sheet, under one header."""
+
+    sheet: HoldingsSheet
+    start: int  # the row of the header, or the first row if there is none
+    headers: list[str]
+    rows: range
+    has_header: bool = True
+    columns: dict[str, list[int]] = field(default_factory=dict)  # by role
+
+    def cells(self, row: int, role: str) -> list[str]:
+        """The row's cells of that role that have anything in them."""
+        cells = (self.sheet.rows[row][column] for column in self.columns.get(role, ()))
+        return [cell for cell in cells if not is_blank(cell)]
+
+    def cell(self, row: int, role: str) -> str:
+        return next(iter(self.cells(row, role)), "")
+
+    def header(self, role: str) -> str:
+        return self.headers[self.columns[role][0]] if role in self.columns else ""
+
+    @property
+    def size_role(self) -> str | None:
+        """The best role that says how much is held."""
+        return next((role for role in SIZES if role in self.columns), None)
+
+    @property
+    def lists_trades(self) -> bool:
+        """Whether the rows are dated purchases and sales, with nothing about the present."""
+        text = " ".join(self.headers).casefold()
+        if not re.search(r"date|datum|time", text) or re.search(r"current|market|last|mkt", text):
+            return False
+        kinds = (self.cell(row, role) for row in self.rows for role in ("type", "side"))
+        return "trade" in self.columns or any(map(_TRADE.match, kinds))
+
+
+def find_tables(sheet: HoldingsSheet, index: TickerIndex) -> list[HoldingsTable]:
+    """Each table that has a column of tickers, or else the reason why there is none."""
+    if (
+        len(sheet.rows) == 2
+        and sheet.numeric[1].all()
+        and all(index.is_ticker(index.find(cell)) for cell in sheet.rows[0])
+    ):
+        sheet = HoldingsSheet(sheet.original.transposed())  # tickers across, above one row of amounts
+    starts = [row for row in range(len(sheet.rows)) if _is_header(sheet, row, index)]
+    tables = [
+        HoldingsTable(sheet, start, sheet.rows[start], range(start + 1, stop))
+        for start, stop in pairwise([*starts, len(sheet.rows)])
+    ]
+    for table in tables:
+        _assign_roles(table, index)
+    if not any(table.size_role or "ticker" in table.columns for table in tables):
+        tables = _without_known_header(sheet, index)
+    if not any("ticker" in table.columns for table in tables):
+        raise _no_tickers(sheet, tables)
+    return tables
+
+
+def choose_columns(table: HoldingsTable, chosen: str | None) -> None:
+    """Leave one column for each numeric role. Ask if several could say how much is held."""
+    columns = table.columns
+    named = [at for at, header in enumerate(table.headers) if _same(header, chosen)]
+    if named:
+        role = next((role for role in SIZES if named[0] in columns.get(role, ())), "amount")
+        table.columns = {key: found for key, found in columns.items() if key not in SIZES} | {role: named[:1]}
+    elif len(columns.get("value", ())) > 1:
+        in_one_currency = [at for at in columns["value"] if is_converted(table.headers[at])]
+        not_local = [at for at in columns["value"] if "local" not in table.headers[at].casefold()]
+        columns["value"] = in_one_currency or not_local or columns["value"]
+    if best := table.size_role:
+        by_content = {
+            tuple(table.sheet.rows[row][at] for row in table.rows): at for at in table.columns[best]
+        }
+        if len(by_content) > 1:
+            choices = [table.headers[at] for at in by_content.values()]
+            if len(set(choices)) < len(choices):
+                raise table.sheet.grid.fault(f"two columns are named {quoted(choices[0])}; remove one.")
+            raise AmbiguousFile(
+                table.sheet.grid.file, "several columns may hold the amounts", "column", choices
+            )
+    table.columns |= {role: table.columns[role][:1] for role in NUMERIC if role in table.columns}
+
+
+def _bare_number(cell: str) -> str:
+    """A fund's "<0.01%" counts as zero."""
+    if cell.startswith("<"):
+        return re.sub(r"^< ?0[.,]0*1 ?%?$", "0", cell)
+    return re.sub(r"^([-+−(]?)\s+", r"\1", CURRENCY_SIGN.sub("", cell).replace("%", "")).strip()
+
+
+def _is_header(sheet: HoldingsSheet, row: int, index: TickerIndex) -> bool:
+    """A header has no numbers, and two known words; or one, if it names the tickers or the amounts."""
+    cells = [cell for cell in sheet.rows[row] if cell]
+    roles = [role for cell in cells if cell not in index.priced and (role := column_role(cell))]
+    if sheet.numeric[row].any() and not ("ticker" in roles and row == 0):
+        return False
+    if len(cells) == 1:
+        return roles == ["ticker"] or (roles == ["name"] and sheet.grid.width == 1)
+    if "ticker" in roles or len(set(roles) - {"other"}) > 1:
+        return True
+    return bool(set(roles) & set(SIZES)) and not any(index.find(cell) in index.priced for cell in cells)
+
+
+def _assign_roles(table: HoldingsTable, index: TickerIndex) -> None:
+    """By the headers, checked against the cells. Without a known header, the cells alone decide."""
+    columns = table.columns
+    unknown_numbers = []
+    ticker_scores = {}
+    for at, header in enumerate(table.headers):
+        filled = [cell for row in table.rows if not is_blank(cell := table.sheet.rows[row][at])]
+        numbers = table.sheet.numeric[table.rows, at].sum()
+        role = _checked_role(header, filled, numbers) if table.has_header else None
+        if role:
+            columns.setdefault(role, []).append(at)
+        if 2 * numbers < len(filled) and role in (None, "name"):
+            ticker_scores[at] = _ticker_score(filled, index)
+        elif numbers and role is None and not _counts_rows(filled):
+            unknown_numbers.append(at)
+    listed = [cell for row in table.rows for cell in table.cells(row, "ticker")]
+    if any(map(kind_of_code, listed)) and not any(index.is_ticker(index.find(cell)) for cell in listed):
+        columns.setdefault("name", []).extend(columns.pop("ticker"))
+    if "ticker" not in columns and any(map(any, ticker_scores.values())):
+        columns["ticker"] = [max(ticker_scores, key=ticker_scores.__getitem__)]
+    if not table.size_role and unknown_numbers and "price" not in columns:
+        columns["amount"] = unknown_numbers
+
+
+def _checked_role(header: str, filled: list[str], numbers: int) -> str | None:
+    """A "Position" may be a number, a side or a stock, and a "Holding" a number or a name."""
+    role = column_role(header)
+    if role in NUMERIC and not any(re.search(r"\d|^-?inf$", cell) for cell in filled):
+        return "side" if filled and re.match("(?i)long|short", filled[0]) else None
+    if (
+        role in ("amount", "value")
+        and not numbers
+        and any(cell.isalpha() and cell.isupper() for cell in filled)
+    ):
+        return None
+    return "amount" if header.casefold() in ("holding", "holdings") and 2 * numbers > len(filled) else role
+
+
+def _ticker_score(filled: list[str], index: TickerIndex) -> tuple[int, int]:
+    """How many of a column's cells have prices; then how many look like tickers, if most of them do."""
+    found = [index.find(cell) for cell in filled if cell.upper() not in CURRENCY_CODES]
+    spelled = [text for text in found if index.is_ticker(text) and not is_date(text)]
+    return len(index.priced.intersection(found)), len(set(spelled)) if 2 * len(spelled) > len(filled) else 0
+
+
+def _counts_rows(cells: list[str]) -> bool:
+    """Whether a column merely numbers the rows."""
+    return len(cells) > 2 and any(cells == list(map(str, range(n, n + len(cells)))) for n in (0, 1))
+
+
+def _without_known_header(sheet: HoldingsSheet, index: TickerIndex) -> list[HoldingsTable]:
+    """The rows from the first that has a ticker and a number. The row above is the header, if it is text."""
+    has_ticker = [
+        any(index.is_ticker(index.find(cell)) and not cell.isdigit() for cell in row) for row in sheet.rows
+    ]
+    candidates = np.flatnonzero(np.array(has_ticker) & (sheet.numeric.any(axis=1) | (sheet.grid.width == 1)))
+    if not len(candidates):
+        return []
+    first = int(candidates[0])
+    rows = range(first, len(sheet.rows))
+    if first and sum(map(bool, sheet.rows[first - 1])) > 1 and not sheet.numeric[first - 1].any():
+        table = HoldingsTable(sheet, first - 1, sheet.rows[first - 1], rows)
+    else:
+        table = HoldingsTable(
+            sheet, first, [f"column {at + 1}" for at in range(sheet.grid.width)], rows, False
+        )
+    _assign_roles(table, index)
+    return [table]
+
+
+def _no_tickers(sheet: HoldingsSheet, tables: list[HoldingsTable]) -> NoTable:
+    file = sheet.grid.file
+    codes = Counter(
+        kind for row in sheet.rows for cell in row if not cell.isdigit() and (kind := kind_of_code(cell))
+    )
+    if codes or any(table.size_role and "name" in table.columns for table in tables):
+        kind = max(codes, key=codes.__getitem__, default="names")
+        return NeedsTickers(
+            f"{file} has {kind} but no tickers, which are needed to find the prices; "
+            'add a column "Ticker", with entries such as AAPL or SAP.DE.'
+        )
+    return NoTable(
+        f"{file} has no table of holdings; give a column of tickers, and one of values, shares or weights."
+    )
+
+
+class NeedsTickers(NoTable):
+    """There are holdings, but they are not named by ticker."""
+
+
+def _same(header: str, chosen: str | None) -> bool:
+    return chosen is not None and header.casefold() == chosen.strip().casefold()

@@ -1,0 +1,117 @@
+"""From a broker's spelling of a ticker to that of the prices."""
+
+import re
+from collections.abc import Iterable
+
+from varlp.data.files.parsing.numbers import MISSING
+from varlp.data.files.parsing.tickers import from_cell
+from varlp.data.universe import sp100_members
+from varlp.data.yahoo.symbols import yahoo_symbol
+
+# The currency of Yahoo's prices, by exchange suffix. GBX is pence.
+_SUFFIXES = {
+    "EUR": "AS AT BR DE F HE IR LS MC MI PA VI",
+    "CAD": "TO V CN NE",
+    "CNY": "SS SZ",
+    "INR": "NS BO",
+    "KRW": "KS KQ",
+    "TWD": "TW TWO",
+    **{"GBX": "L", "CHF": "SW", "JPY": "T", "HKD": "HK", "AUD": "AX", "SEK": "ST", "NOK": "OL", "DKK": "CO"},
+    **{
+        "PLN": "WA",
+        "BRL": "SA",
+        "MXN": "MX",
+        "SGD": "SI",
+        "NZD": "NZ",
+        "ZAR": "JO",
+        "ILS": "TA",
+        "TRY": "IS",
+    },
+}
+_CURRENCY_OF_SUFFIX = {suffix: code for code, suffixes in _SUFFIXES.items() for suffix in suffixes.split()}
+
+_US_EXCHANGES = "NASDAQ|NYSE|NYSEARCA|ARCA|AMEX|BATS|XNAS|XNYS|ARCX|US"
+_DECORATIONS = (
+    re.compile(r".+ \(((?:[A-Z]+:)?[A-Z][A-Z.\-/]{0,6})\)"),  # Apple Inc (AAPL)
+    re.compile(r"\$?(.+?)\**"),  # $AAPL, and footnote marks
+    re.compile(rf"(?:{_US_EXCHANGES}): ?(.+)", re.IGNORECASE),
+    re.compile(rf"(\S+?)(?:[: ](?:{_US_EXCHANGES}|U[NWQ]|Curncy)|-US|_US_EQ|\.(?:O|OQ|N))", re.IGNORECASE),
+)
+_SHARE_CLASS = re.compile(r"([A-Z]{1,5})[ ./_-]([ABC])")
+_TICKER = re.compile(r"(?=.*[A-Z])\^?[A-Z0-9&]{1,6}([.=/-][A-Z]{1,3}){0,2}|[A-Z0-9&-]+\.[A-Z]{1,2}|\d{4,6}")
+_CODES = {
+    "ISINs": re.compile(r"[A-Z]{2}[A-Z0-9]{9}\d"),
+    "CUSIPs": re.compile(r"\d[A-Z0-9]{7}\d"),
+    "SEDOLs": re.compile(r"[B\d][A-Z0-9]{5}\d"),
+}
+_BLANK = re.compile(MISSING)
+
+
+class TickerIndex:
+    """The tickers that have prices, found under any of their usual spellings."""
+
+    def __init__(self, priced: Iterable[str]) -> None:
+        self.priced = set(priced)
+        self._american = set(map(yahoo_symbol, sp100_members().index))
+        self._spellings: dict[str, str] = {}
+        self._abroad: dict[tuple[str, str], str] = {}  # by the ticker without its suffix, and its currency
+        for ticker in [*sorted(self._american), *sorted(self.priced)]:
+            if share_class := _SHARE_CLASS.fullmatch(ticker.upper()):
+                self._spellings[share_class.expand(r"\1\2")] = ticker
+            if (currency := quote_currency(ticker)) != "USD":
+                self._abroad[ticker.upper().rpartition(".")[0], currency.replace("GBX", "GBP")] = ticker
+        self._spellings |= {_plain(ticker): ticker for ticker in sorted(self.priced)}
+
+    def find(self, cell: str) -> str:
+        """The ticker in a cell, as the prices spell it, or else as Yahoo does. Other text stays as it is."""
+        if cell in self.priced:
+            return cell
+        if is_blank(cell):
+            return ""
+        text = from_cell(cell.replace("\u200b", ""))
+        if _plain(text) in self._spellings:
+            return self._spellings[_plain(text)]
+        ticker = text
+        for pattern in _DECORATIONS:
+            if match := pattern.fullmatch(ticker):
+                ticker = match[1]
+        plain = _plain(ticker)
+        joined = _SHARE_CLASS.sub(r"\1\2", plain) if _SHARE_CLASS.fullmatch(plain) else plain
+        if found := self._spellings.get(plain) or self._spellings.get(joined):
+            return found
+        is_word = ticker.istitle() and len(ticker) > 4  # such as "Bonds"
+        return plain if _TICKER.fullmatch(plain) and not is_word else text
+
+    def is_ticker(self, text: str) -> bool:
+        """Whether text that ``find`` returned is a ticker, with or without prices."""
+        return text in self.priced or bool(_TICKER.fullmatch(text))
+
+    def listing(self, ticker: str, currency: str) -> str:
+        """The stock that trades under ``ticker`` in ``currency``: MRK in euros is not Merck & Co."""
+        if currency in ("", "USD") or quote_currency(ticker) != "USD":
+            return ticker
+        if abroad := self._abroad.get((ticker, currency.replace("GBX", "GBP"))):
+            return abroad
+        return f"{ticker} ({currency})" if ticker in self.priced | self._american else ticker
+
+
+def quote_currency(ticker: str) -> str:
+    """The currency of a ticker's prices, going by its exchange suffix."""
+    _, dot, suffix = ticker.upper().rpartition(".")
+    return _CURRENCY_OF_SUFFIX.get(suffix, "USD") if dot else "USD"
+
+
+def kind_of_code(cell: str) -> str | None:
+    """ "ISINs", "CUSIPs" or "SEDOLs", if the cell is one of those."""
+    return next((kind for kind, pattern in _CODES.items() if pattern.fullmatch(cell)), None)
+
+
+def is_blank(cell: str) -> bool:
+    """Whether a cell is empty, or a sign for nothing such as "--". NA is a ticker."""
+    return cell != "NA" and bool(_BLANK.fullmatch(cell))
+
+
+def _plain(ticker: str) -> str:
+    """One spelling for brk.b, BRK/B and BRK B."""
+    share_class = _SHARE_CLASS.fullmatch(ticker.upper())
+    return share_class.expand(r"\1-\2") if share_class else ticker.upper()
