@@ -114,3 +114,20 @@ def recovery(edges, truth):
     """The share of the true pairs that ``edges`` holds, and the share of its own that are false."""
     found = set(zip(edges["source"], edges["target"], strict=True))
     return len(found & truth) / max(1, len(truth)), len(found - truth) / max(1, len(found))
+
+
+def clustered_prices(rows, stocks, seed=0):
+    """Prices with opens, highs and lows whose volatility clusters, and each day's true variance.
+
+    A fifth of a day's variance falls overnight, where no range shows it. Returns correlate at 0.4.
+    """
+    random = np.random.default_rng(seed)
+    slow = lfilter([1], [1, -0.97], random.normal(size=(rows + 100, stocks + 1)), axis=0)[100:]
+    daily = np.exp(np.linspace(-4.6, -3.8, stocks) + 0.08 * slow[:, :1] + 0.05 * slow[:, 1:])
+    steps = daily * np.stack([noise(random, rows, stocks) for _ in range(17)])
+    steps *= np.sqrt([0.2] + [0.05] * 16)[:, None, None]
+    path = steps.cumsum(axis=0)
+    path += path[-1].cumsum(axis=0) - path[-1]
+    parts = (path[-1], path[0], path.max(axis=0), path.min(axis=0))
+    closes, opens, highs, lows = (labelled(100 * np.exp(part)) for part in parts)
+    return Prices.from_frame(closes, open=opens, high=highs, low=lows), labelled(daily**2)

@@ -22,7 +22,9 @@ def period(horizon: int) -> str:
 
 
 def percent(share: float, signed: bool = False) -> str:
-    """With a decimal where it matters, and never as "-0.0%"."""
+    """With a decimal where it matters, and never as "-0.0%". An unknown share is blank."""
+    if pd.isna(share):
+        return ""
     digits = 0 if abs(share) >= 0.0995 else 1 if abs(share) >= 0.00095 or not share else 2
     text = f"{abs(share):,.{digits}%}"
     if not text.strip("0.%"):

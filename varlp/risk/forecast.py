@@ -10,6 +10,7 @@ import pandas as pd
 from varlp.arrays import Floats
 from varlp.data.notes import Note, day
 from varlp.data.prices import Prices
+from varlp.data.volatility import log_returns
 from varlp.errors import VarlpError
 from varlp.forecasting.walk import Refit
 from varlp.notebook import summary
@@ -55,9 +56,9 @@ class RiskForecast:
 
     @cached_property
     def last_returns(self) -> pd.Series:
-        """Each stock's change in price on the last day, as a fraction."""
-        before, last = self.prices.frame[self.covariance.index].to_numpy()[-2:]
-        return pd.Series(last / before - 1, self.covariance.index, name="last_return")
+        """Each stock's change in price on the last day, as a fraction; NaN just after a gap."""
+        returns = log_returns(self.prices.frame.tail(_LEAD_IN)).iloc[-1]
+        return np.expm1(returns[self.covariance.index]).rename("last_return")
 
     @cached_property
     def groups(self) -> dict[str, int]:

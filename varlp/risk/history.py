@@ -10,7 +10,7 @@ from varlp.arrays import Floats
 from varlp.data.checks.quality import NOT_PRICES
 from varlp.data.prices import Prices
 from varlp.data.table import NotPrices
-from varlp.data.volatility import daily_volatility
+from varlp.data.volatility import daily_volatility, log_returns
 from varlp.errors import VarlpError
 from varlp.risk.averages import rolling_count
 
@@ -60,14 +60,14 @@ class PriceHistory:
     @cached_property
     def returns(self) -> Floats:
         """Log returns from close to close."""
-        return np.diff(np.log(np.ascontiguousarray(self.prices.frame)), axis=0, prepend=np.nan)
+        return np.ascontiguousarray(log_returns(self.prices.frame).reindex(self.dates))
 
     @cached_property
     def overnight(self) -> Floats:
         """Log returns from a close to the next open."""
         if self.prices.open is None:
             return np.full_like(self.returns, np.nan)
-        return np.ascontiguousarray(np.log(self.prices.open / self.prices.frame.shift()))
+        return self.returns - np.log(self.prices.frame / self.prices.open).to_numpy()
 
     @cached_property
     def log_volatility(self) -> Floats:

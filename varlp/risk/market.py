@@ -17,7 +17,9 @@ CORRELATION_ROWS = 66
 def market_history(prices: Prices | pd.DataFrame) -> pd.DataFrame:
     """By date, the ``volatility`` of the stocks' average over the last month, a year, as a fraction; and the
     average ``correlation`` of their pairs over the last quarter, which is NaN for a single stock."""
-    returns = log_returns(checked_prices(prices, CORRELATION_ROWS + 1, "The market's history").frame)
+    prices = checked_prices(prices, CORRELATION_ROWS + 1, "The market's history")
+    returns = log_returns(prices.frame)
+    returns.loc[returns.isna().all(axis=1)] = 0.0  # a hole in the dates must not blank the next quarter
     variance = (returns.mean(axis=1) ** 2).rolling(VOLATILITY_ROWS, min_periods=1).mean()
     table = np.sqrt(TRADING_DAYS * variance.iloc[CORRELATION_ROWS - 1 :]).to_frame("volatility")
     return table.assign(correlation=_average_correlations(returns.to_numpy(), CORRELATION_ROWS))
