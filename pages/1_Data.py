@@ -33,7 +33,7 @@ with page("Data", "Choose the data, and check them."):
 
     display.heading("The centred series")
     stock = display.pick_stock(
-        "Stock" if prices.words.column == "stock" else "Series to draw",
+        "Stock" if prices.words.column == "stock" else f"{prices.words.column.capitalize()} to draw",
         panel,
         "The series to draw in colour.",
     )

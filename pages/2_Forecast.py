@@ -1,29 +1,20 @@
-"""How the forecasts held up over the years and on the test rows, and what they say next."""
+"""What the forecasts say next, and how they held up over the years."""
 
 import streamlit as st
 
-from varlp.findings.cautions import cautions
-from varlp.findings.data import data_in_use
-from varlp.findings.forecasts import on_forecasts
 from varlp.text import for_markdown
 from varlp.ui.sections import display, forecasts
 from varlp.ui.sections.settings import current_view
 from varlp.ui.shell import page
 
-with page("Forecast", "How well each method forecasts, beside the baselines that it has to beat."):
+with page("Forecast"):
     view = current_view()
+    answer = forecasts.outlook_section(view)
     record = st.container()
+    forecasts.short_test_fold(view)
+    display.downloads(view.files(), "forecasts.csv", "errors.csv")
 
-    display.heading(f"Errors on the test {view.panel.step}s")
-    display.sentences([on_forecasts(view.analysis)])
-    st.caption(for_markdown(data_in_use(view.analysis)))
-    forecasts.errors_section(view)
-    display.cautions(cautions(view.analysis))
-
-    display.heading("Looking ahead")
-    forecasts.outlook_section(view)
-    display.downloads(view.files(), "errors.csv", "forecasts.csv")
-
-    with record:  # first on the page, but the longest to work out
+    with record:  # last, as it takes the longest to work out
         display.heading("Track record")
-        forecasts.track_record_section(view)
+        verdict = forecasts.track_record_section(view)
+    answer.markdown(for_markdown(verdict))

@@ -88,16 +88,16 @@ def test_a_forecast_is_that_of_a_plain_fit_at_the_chosen_penalty_and_the_figures
 
 def test_the_sentence_names_the_source_of_the_gain():
     leads = backtest(chain(), GIVEN)
-    assert "own history (" in on_gains(leads)
-    assert "and the edges (" in on_gains(leads)
-    assert "add nothing" not in on_gains(leads) + in_brief(leads)
+    assert in_brief(leads).endswith("own past, the average of all the series and other series’ past.")
+    assert on_gains(leads).count("(better, p") == 3
+    assert "does not improve" not in in_brief(leads)
     shared = backtest(volatilities(np.random.default_rng(0), 900, 12), replace(GIVEN, window=300))
-    assert "and the market (" in on_gains(shared)
-    assert on_gains(shared).endswith("add nothing to the market.")
+    assert "own past and the average of all the series." in in_brief(shared)
+    assert in_brief(shared).endswith("other series’ past does not improve on the average of all the series.")
     gain = 1 - shared.summary["ratio"].min()
-    assert f"and {gain:.1%} less than own history, from the market." in in_brief(shared)
+    assert f"and {gain:.1%} less than each one’s own past." in in_brief(shared)
     nothing = backtest(random_prices(rows=700), Settings(series="returns", lags=1))
-    assert on_gains(nothing).startswith("Nothing can be forecast")
+    assert in_brief(nothing).startswith("Returns could not be forecast")
     assert not can_be_forecast(nothing)
     assert not nothing.forecasts["no_change"].abs().max().max() > 1e-15
     assert (nothing.choices["penalty"] == np.inf).any()
@@ -107,8 +107,8 @@ def test_edges_get_no_credit_for_undoing_the_harm_of_pooled_slopes():
     echoes = np.diag([0.8, -0.8, 0.8, -0.8])[None]
     record = backtest(5 + var_series(echoes, noise(np.random.default_rng(0), 450, 4)), GIVEN)
     assert record.against("market").loc["lp", "ratio"] < 0.7
-    assert on_gains(record).endswith("); the edges add nothing to own history, nor does the market.")
-    assert in_brief(record).endswith("from own history. Edges add nothing sure to own history.")
+    assert on_gains(record).count("(better, p") == 1
+    assert in_brief(record).endswith("Knowing other series’ past does not improve on each one’s own past.")
 
 
 def test_a_gain_within_noise_is_not_called_one():
@@ -117,7 +117,7 @@ def test_a_gain_within_noise_is_not_called_one():
     misses = dict.fromkeys(METHODS, 1.0) | {"lp": np.sqrt(0.95 + 0.28 * (wobble - wobble.mean()).clip(-2))}
     record = replace(record, forecasts={name: record.actual + miss for name, miss in misses.items()})
     assert 0.05 < record.summary.loc["lp", "p_value"] < 0.2
-    assert on_gains(record).startswith("No gain is sure")
+    assert in_brief(record).endswith("by more than luck.")
     assert "within noise" in summary_table(record).iloc[METHODS.index("lp"), -1]
 
 

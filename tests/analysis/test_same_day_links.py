@@ -6,12 +6,12 @@ import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
-from testbed.processes import linked_shocks, random_prices, recovery
-from varlp import load_sample, same_day_network, series
-from varlp.analysis.same_day import links_of
+from testbed.processes import labelled, linked_shocks, noise, random_prices, recovery
+from varlp import Prices, VarlpError, load_sample, same_day_network, series
+from varlp.analysis.same_day import links_of, snapshots
 from varlp.cli import cli
 from varlp.data.table import Table
-from varlp.findings.same_day import on_links, on_partners, strays
+from varlp.findings.same_day import on_held, on_links, on_partners, on_sectors, on_snapshots, strays
 
 
 def test_prices_are_linked_by_their_last_500_returns():
@@ -36,10 +36,36 @@ def test_sentences_count_the_links_and_point_out_a_stray():
     assert found.drop(["S01", "S03"], errors="ignore").to_dict() == {"S02": "A", "S14": "C"}  # those are torn
     unsure = replace(links, pairs=links.edges.assign(q_value=0.05), fdr=0.1)
     assert list(strays(unsure)["stock"]) == ["S02"]
-    assert on_links(links).startswith("12 pairs move together")
-    assert on_links(links).endswith("75% lie within a sector, where chance would put 30%.")
+    strongest = "–".join(links.edges.loc[0, ["source", "target"]])
+    assert on_links(links).startswith(strongest)
+    assert on_links(unsure).endswith(
+        "the closest of 12 pairs that move together directly; about 1 may be chance."
+    )
+    assert on_sectors(links) == "75% of the links lie within a sector, where chance would put 30%."
+    assert on_held(links, ["S00", "S01", "S09"]) == "Among the holdings, S00–S01 move together directly."
+    assert on_held(links, ["S00", "S09"]).startswith("No two holdings")
+    assert on_held(links, ["S00", "NOPE"]).startswith("Fewer than two")
     assert on_partners(links, "S00") == "S00 moves with S01."
     assert "It trades with A" in on_partners(links, "S02")
+
+
+def test_two_dates_are_measured_on_the_same_stocks_and_as_many_rows():
+    random = np.random.default_rng(0)
+    returns = labelled(np.vstack([noise(random, 300, 6, correlation=c) for c in (0.1, 0.7)])) / 100
+    closes = 50 * np.exp(returns.cumsum())
+    closes.iloc[:150, 0] = np.nan  # listed too late for the first date
+    now, then = Prices.from_frame(closes), Prices.from_frame(closes[:300])
+    wild, calm = snapshots(now, then)
+    assert wild.links.nodes == calm.links.nodes == tuple(closes.columns[1:])
+    assert (wild.date, calm.date) == (closes.index[-1], closes.index[299])
+    pairs = np.corrcoef(returns.iloc[-250:, 1:].T)[np.triu_indices(5, 1)]
+    assert wild.correlation == pytest.approx(pairs.mean())
+    assert wild.connectedness.total > 50 > 10 > calm.connectedness.total > calm.connectedness.chance
+    assert f"more up to {wild.date:%Y-%m-%d} than" in on_snapshots(calm, wild, now.words)
+    assert "about as much" in on_snapshots(wild, wild, now.words)
+    assert [len(each.links.scores) for each in snapshots(now, Prices.from_frame(closes[:100]))] == [99, 99]
+    with pytest.raises(VarlpError, match="too little history up to"):
+        snapshots(now, Prices.from_frame(closes[:8]))
 
 
 def analyze_to(folder, *arguments):

@@ -7,7 +7,7 @@ from testbed.processes import labelled, linked_shocks, noise
 from varlp import load_sample, same_day_network, series
 from varlp.analysis.same_day import links_of
 from varlp.charts.same_day import map_boxes, map_chart
-from varlp.charts.style import GREY, NEGATIVE, sector_style
+from varlp.charts.style import ACCENT, GREY, NEGATIVE, sector_style
 
 
 @pytest.fixture(scope="module")
@@ -67,3 +67,19 @@ def test_markers_have_their_sectors_colour_and_name_their_stock(links):
     assert {links.sectors[links.nodes[number]] for number in energy.customdata} == {"Energy"}
     (labels,) = figure.select_traces({"type": "bar"})
     assert tuple(links.nodes[number] for number in labels.customdata) == labels.text
+
+
+def test_holdings_and_the_links_among_them_stand_out(links):
+    held = ["CVX", "XOM", "KO", "NOPE"]
+    figure, boxes = map_chart(links, held=held), map_boxes(links)
+    (stressed,) = figure.select_traces(lambda trace: trace.type == "scatter" and trace.line.color == ACCENT)
+    assert set(stressed.x[~np.isnan(stressed.x)]) == set(boxes["x"][["CVX", "XOM"]])
+    solid = {
+        links.nodes[number]
+        for trace in figure.select_traces(
+            lambda trace: trace.type == "scatter" and trace.customdata is not None
+        )
+        for number, opacity in zip(trace.customdata, trace.marker.opacity, strict=True)
+        if opacity == 1
+    }
+    assert solid == {"CVX", "XOM", "KO"}

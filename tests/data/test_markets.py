@@ -4,7 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from varlp import Prices, load_sample
+from testbed.processes import random_prices
+from varlp import Prices, Settings, load_sample
+from varlp.analysis.panel import build_panel
 from varlp.data.checks.trading_days import trading_days
 from varlp.data.markets import time_zones
 from varlp.data.universe import LISTS, members
@@ -99,3 +101,10 @@ def test_a_trading_day_that_every_stock_lacks_gets_a_note():
 @pytest.mark.parametrize(("year", "count"), [(2001, 248), (2012, 250), (2021, 252), (2022, 251), (2025, 250)])
 def test_new_yorks_years_have_their_known_lengths(year, count):
     assert len(trading_days(pd.Timestamp(year, 1, 1), pd.Timestamp(year, 12, 31))) == count
+
+
+def test_indices_are_called_indices_and_stocks_stocks():
+    closes = random_prices().frame.iloc[:, :3]
+    for names, word in ((["SP500", "NIKKEI", "DAX"], "indices"), (["^GSPC", "AAPL", "KO"], "stocks")):
+        prices = Prices.from_frame(closes.set_axis(names, axis=1))
+        assert prices.words.columns == build_panel(prices, Settings()).kind.words.columns == word

@@ -1,14 +1,15 @@
-import json
+import io
 
 import numpy as np
+import pandas as pd
 import pytest
 from statsmodels.tsa.api import VAR
 
-from testbed.processes import noise, planted, random_prices, var_series
+from testbed.pages import press, text, words_shown
+from testbed.processes import noise, planted, var_series
+from varlp.ui.sections import display
 
-
-def text(elements):
-    return " ".join(element.value for element in elements).replace("\\", "")
+SMALL = {"top": 6, "lags": 1, "spill_every": 500}
 
 
 @pytest.fixture
@@ -30,10 +31,9 @@ def test_a_study_is_rerun_on_all_its_rows_in_its_own_order(upload):
     logs = var_series(planted(3, [(1, 0, 1, 0.4)]), noise(np.random.default_rng(0), 450, 3)) - 9
     logs.columns = ["ZINC", "GOLD", "OIL"]
     app = upload(np.exp(logs), series="logs", lags=1, all_rows=True)
-    for key, value in {"spill_lags": 4, "spill_penalty": 0.0, "spill_window": 200}.items():
-        app.number_input(key=f"widget_{key}").set_value(value)
+    app.button_group(key="widget_least_squares").set_value(True).run()
     app.selectbox(key="widget_shocks").set_value("cholesky")
-    next(button for button in app.button if button.label == "Measure").click().run()
+    press(app, "Measure")
 
     def shares(rows):
         return 100 * VAR(rows.to_numpy()).fit(4).fevd(10).decomp[:, -1]
@@ -44,43 +44,60 @@ def test_a_study_is_rerun_on_all_its_rows_in_its_own_order(upload):
     np.testing.assert_allclose(
         table.loc["To others"] - table["From others"].iloc[[0, 1, 2, 3]].values, table.loc["Net"], atol=1e-9
     )
-    assert f"last 200 days, {100 - shares(logs.tail(200)).diagonal().mean():.2f}%" in text(app.markdown)
-    assert "Over 201 windows" in text(app.markdown)
-    assert "least squares with 4 lags. Cholesky shocks in the data’s order (ZINC, GOLD, OIL)" in text(
-        app.caption
+    last = 100 - shares(logs.tail(200)).diagonal().mean()
+    assert f"Connectedness is {last:.0f}%" in text(app.markdown)
+    assert f"Over 201 windows of 200 days, the last total was {last:.2f}%" in text(app.caption)
+    model = "least squares with 4 lags. Cholesky shocks in the data’s order (ZINC, GOLD and OIL)"
+    assert model in text(app.caption)
+
+
+def test_the_page_opens_with_one_total_and_one_figure_for_chance_and_names_the_senders(visit):
+    app = visit("Spillovers", **SMALL, series="returns")
+    said, nets = text(app.markdown), app.dataframe[0].value
+    assert said.count("would show about") == 1
+    assert f"Connectedness is {nets['from'].mean():.0f}%" in said
+    assert f"On balance, {nets['stock'][0]}" in said
+    assert len(words_shown(app)) <= 200
+    longer = visit("Spillovers", **SMALL, series="returns", all_rows="window")
+    assert f"Over these rows, connectedness is {longer.dataframe[0].value['from'].mean():.2f}%" in text(
+        longer.markdown
     )
 
 
-def test_the_network_of_a_past_date_has_only_the_stocks_of_that_date(upload):
-    closes = random_prices(rows=400).frame.copy()
-    closes.iloc[:150, 0] = np.nan
-    date = f"{closes.index[137]:%Y-%m-%d}"
-    app = upload(closes, lags=1, tab="Through time", date=date, spill_every=50)
-    assert app.select_slider[0].value == date
-    ring = json.loads(app.get("plotly_chart")[-1].proto.spec)["layout"]["annotations"]
-    assert {label["text"] for label in ring} == set(closes.columns[1:])
+def test_a_date_gets_the_verdict_that_the_network_page_gives_as_of_that_date(visit):
+    app = visit("Spillovers", **SMALL, tab="Through time", date="2006-06-30")
+    assert app.select_slider[0].value == "2006-06-30"
+    verdict = app.tabs[2].markdown[0].value
+    assert verdict in " ".join(each.value for each in visit("Network", **SMALL, as_of="2006-06-30").markdown)
 
 
-def test_a_model_that_cannot_be_rolled_says_so_and_the_table_stays(visit):
-    app = visit("Spillovers", top=6, lags=1, spill_window=7, spill_penalty=0)
-    assert "fits its 6 rows exactly" in text(app.warning)
+def test_a_model_that_cannot_be_rolled_says_so_and_the_table_of_all_rows_stays(visit):
+    app = visit("Spillovers", top=6, lags=1, spill_window=7, spill_penalty=0, all_rows=True)
+    assert "fits its 6 rows exactly" in text(app.info)
     assert len(app.dataframe[0].value) == 6
-    assert visit("Spillovers", top=6, lags=1, spill_window=7, spill_penalty=0, tab="Through time").warning
+    assert visit("Spillovers", top=6, lags=1, spill_window=7, spill_penalty=0, tab="Through time").info
 
 
 @pytest.mark.parametrize("by_sector", [False, True])
 def test_the_flows_on_screen_sum_to_each_ones_net(visit, by_sector):
-    small = {"top": 6, "lags": 1, "spill_every": 500}
-    pairs = visit("Spillovers", **small, tab="Pairwise flows", by_sector=by_sector).dataframe[0].value
+    pairs = visit("Spillovers", **SMALL, tab="Pairwise flows", by_sector=by_sector).dataframe[0].value
     net = pairs.groupby("source")["net"].sum().sub(pairs.groupby("target")["net"].sum(), fill_value=0)
-    table = visit("Spillovers", **small).dataframe[by_sector].value
+    table = visit("Spillovers", **SMALL).dataframe[by_sector].value
     np.testing.assert_allclose(net[table.iloc[:, 0] if not by_sector else table.index], table["net"])
 
 
-def test_the_bands_add_up_to_the_total_or_ask_for_a_longer_horizon(visit):
-    small = {"top": 6, "lags": 1, "spill_every": 500}
-    bands = visit("Spillovers", **small, tab="Short and long periods").dataframe[0].value
+def test_the_bands_add_up_at_a_horizon_that_resolves_them_on_screen_and_in_the_file(visit, monkeypatch):
+    offered = {}
+    monkeypatch.setattr(display, "downloads", lambda files, **_: offered.update(files))
+    app = visit("Spillovers", **SMALL, tab="Short and long periods")
+    bands = app.dataframe[0].value
+    assert "for 100 days and not 10" in text(app.caption)
     assert bands.loc["All", "variance"] == pytest.approx(100)
-    assert f"connectedness is {bands['total'][:3].sum():.2f}%" in text(visit("Spillovers", **small).markdown)
-    app = visit("Spillovers", **small, tab="Short and long periods", long=250)
-    assert "use a horizon of 250" in text(app.warning)
+    np.testing.assert_allclose(
+        pd.read_csv(io.StringIO(offered["connectedness_bands.csv"]()), index_col=0), bands
+    )
+    whole = visit("Spillovers", **SMALL, horizon=100).dataframe[0].value
+    assert bands["total"][:3].sum() == pytest.approx(whole["from"].mean())
+    assert "for 250 days" in text(
+        visit("Spillovers", **SMALL, tab="Short and long periods", long=250).caption
+    )

@@ -1,13 +1,13 @@
 """From data and settings to the series that may be chosen, and the choice among them."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from varlp.analysis.settings import Settings
 from varlp.data.dates import Frequency
-from varlp.data.frames import Dated
+from varlp.data.frames import INDEX_WORDS, Dated
 from varlp.data.notes import Note, day
 from varlp.data.prices import Prices
 from varlp.data.series import SERIES, Kind
@@ -44,7 +44,7 @@ class Pool:
 
     @property
     def kind(self) -> Kind:
-        return SERIES[self.settings.series]
+        return replace(SERIES[self.settings.series], indices=self.data.words == INDEX_WORDS)
 
     @property
     def frequency(self) -> Frequency:

@@ -1,7 +1,7 @@
 """An analysis's spillovers, under its tuned model or the one that a published study prescribes."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -9,14 +9,19 @@ import pandas as pd
 
 from varlp.analysis.panel import Panel
 from varlp.analysis.pipeline import Analysis
-from varlp.model.estimators import Estimator
+from varlp.model.estimators import LPVAR, Estimator
 from varlp.model.fit import Fit
+from varlp.networks.spillovers.bands import resolving_horizon
 from varlp.networks.spillovers.connectedness import HORIZON, Connectedness, connectedness
 from varlp.networks.spillovers.rolling import RollingConnectedness, is_least_squares, rolling_connectedness
 from varlp.progress import Progress, silent
 
 _WINDOWS = {"day": 250}  # a longer window would blur a crisis into the years around it
 _OTHER_WINDOW = 150
+_PUBLISHED_WINDOW = 200  # this and the lags are Diebold and Yilmaz's, for daily rows (2012) and weekly (2009)
+_PUBLISHED_LAGS = {"day": 4}
+_OTHER_PUBLISHED_LAGS = 2
+_ROWS_A_PREDICTOR = 3  # the fewest that least squares gets by default
 _PERIODS = {"week": (4, 13), "month": (3, 12)}  # a month and a quarter; a quarter and a year
 _OTHER_PERIODS = (5, 22)
 _FEWEST_WINDOWS, _MOST_PENALISED = 20, 250
@@ -34,7 +39,8 @@ class SpilloverChoices:
     penalty: float | None = None
     window: int | None = None  # the rolling one
     every: int | None = None
-    all_rows: bool = False  # whether the one fit takes every row that the series share, or the latest window
+    least_squares: bool = False  # a plain VAR with no penalty, in place of the analysis's tuned LP-VAR
+    rows: str = "rolling"  # of the single fit: the last "rolling" window, the "analysis"'s window, or "all"
 
 
 _DEFAULTS = SpilloverChoices()
@@ -48,22 +54,26 @@ class SpilloverModel:
     history: pd.DataFrame  # the panel's series, in the order that Cholesky shocks follow
     estimator: Estimator
     choices: SpilloverChoices
+    window: int  # the rolling one
     seed: int
 
     @classmethod
     def of(cls, analysis: Analysis, choices: SpilloverChoices = _DEFAULTS, order: Iterable[str] = ()) -> Self:
         """``order`` is that of the data's columns, which the analysis has sorted."""
         panel = analysis.panel
-        tuned = analysis.tunings["lp"].estimator
-        penalty = tuned.penalty if choices.penalty is None else choices.penalty
-        estimator = replace(tuned, lags=choices.lags or tuned.lags, penalty=penalty)
-        names = [name for name in order if name in panel.sectors] or analysis.stocks
-        return cls(panel, panel.frame[names], estimator, choices, analysis.settings.seed)
-
-    @property
-    def window(self) -> int:
-        usual = _WINDOWS.get(self.panel.step, _OTHER_WINDOW)
-        return self.choices.window or min(self.panel.spans.window, usual)
+        history = panel.frame[[name for name in order if name in panel.sectors] or analysis.stocks]
+        if choices.least_squares:
+            rows_a_lag = _ROWS_A_PREDICTOR * history.shape[1]
+            needed = max(_PUBLISHED_WINDOW, rows_a_lag * (choices.lags or 1))
+            window = choices.window or min(needed, _shared_rows(history))
+            lags = min(_PUBLISHED_LAGS.get(panel.step, _OTHER_PUBLISHED_LAGS), max(1, window // rows_a_lag))
+            estimator: Estimator = LPVAR(choices.lags or lags, 0.0)
+        else:
+            window = choices.window or min(panel.spans.window, _WINDOWS.get(panel.step, _OTHER_WINDOW))
+            tuned = analysis.tunings["lp"].estimator
+            penalty = tuned.penalty if choices.penalty is None else choices.penalty
+            estimator = replace(tuned, lags=choices.lags or tuned.lags, penalty=penalty)
+        return cls(panel, history, estimator, choices, window, analysis.settings.seed)
 
     @property
     def every(self) -> int:
@@ -82,13 +92,21 @@ class SpilloverModel:
         return _PERIODS.get(self.panel.step, _OTHER_PERIODS)
 
     @property
-    def shared_rows(self) -> int:
-        """How many of the latest rows every series has."""
-        return int(self.history.notna().all(axis=1).iloc[::-1].cummin().sum())
+    def row_counts(self) -> dict[str, int]:
+        """The rows of the single fit, for each value of ``choices.rows``."""
+        return {
+            "rolling": self.window,
+            "analysis": self.panel.spans.window,
+            "all": _shared_rows(self.history),
+        }
 
     def fit(self) -> Fit:
-        rows = self.shared_rows if self.choices.all_rows else self.panel.spans.window
-        return self.estimator.fit(self.history.tail(rows))
+        return self.estimator.fit(self.history.tail(self.row_counts[self.choices.rows]).dropna(axis=1))
+
+    def by_band(self, fit: Fit, periods: Sequence[float]) -> dict[str, Connectedness]:
+        """The fit's connectedness by band of periods, at a horizon long enough to resolve them."""
+        horizon = max(self.choices.horizon, resolving_horizon(periods))
+        return connectedness(fit, horizon, self.choices.shocks).by_band(periods)
 
     def measure(self, fit: Fit, progress: Progress = silent) -> Connectedness:
         return connectedness(fit, **self._options(), progress=progress)
@@ -101,7 +119,7 @@ class SpilloverModel:
         shocks = {"horizon": self.choices.horizon, "shocks": self.choices.shocks}
         return shocks | {"chance": True, "levels": self.panel.levels, "seed": self.seed}
 
-    def window_ends(self) -> pd.Index:
-        """The last date of every rolling window in which two series or more are complete."""
-        complete = self.history.notna().rolling(self.window).min().sum(axis=1)
-        return self.history.index[complete > 1]
+
+def _shared_rows(history: pd.DataFrame) -> int:
+    """How many of the latest rows every series has."""
+    return int(history.notna().all(axis=1).iloc[::-1].cummin().sum())

@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from varlp.analysis.panel import Panel
 from varlp.analysis.pipeline import Forecast
 from varlp.charts.style import DASHES, GREY, figure, labels, line, stock_axis
-from varlp.findings.words import four_digits
+from varlp.findings.words import four_digits, signed_share
 from varlp.forecasting.comparison import Comparison
 from varlp.forecasting.methods import colour_of, name_of
 from varlp.model.estimators import ESTIMATORS, Estimator
@@ -48,7 +48,7 @@ def mean_error_chart(comparison: Comparison) -> go.Figure:
             error_x={"array": [margins[name]], "color": colour_of(name), "thickness": 2, "width": 6},
             mode="markers+text",
             marker={"color": colour_of(name), "size": 13},
-            text=f"{scores.loc[name, 'excess']:+z.1%}, {scores.loc[name, 'verdict']}",
+            text=f"{signed_share(scores.loc[name, 'excess'])}, {scores.loc[name, 'verdict']}",
             textposition="top center",
             cliponaxis=False,
             hoverinfo="y+text",
@@ -73,7 +73,7 @@ def daily_error_chart(comparison: Comparison, baseline: str, panel: Panel) -> go
     smooth = panel.spans.every
     errors = comparison.errors.rolling(smooth).mean().iloc[smooth - 1 :]  # or a long test would be all spikes
     traces = [method_line(errors[name], name, name == baseline) for name in (baseline, *reversed(ESTIMATORS))]
-    title = f"Error over all {panel.kind.words.columns} ({panel.unit})"
+    title = f"Test error ({panel.unit})"
     y = {"title": title, "rangemode": "tozero", "hoverformat": ".4g"}
     x = {"title": f"Mean of the last {smooth} {panel.step}s"} if smooth > 1 else {}
     return figure(traces, x, y, hovermode="x unified")

@@ -4,7 +4,7 @@ Each label is the text of an invisible bar. Plotly shrinks such text to fit and 
 labels keep clear of each other at any width, grow as the reader zooms in, and select their stock.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import product
 
 import numpy as np
@@ -15,7 +15,7 @@ from varlp.analysis.selection import NO_SECTOR
 from varlp.charts.style import ACCENT, GREY, NEGATIVE, figure, labels, sector_style
 from varlp.findings.same_day import strays
 from varlp.networks.same_day import layout
-from varlp.networks.same_day.links import SameDayNetwork
+from varlp.networks.same_day.links import SameDayNetwork, find_links
 from varlp.text import for_chart
 
 ROOMY = 130  # stocks whose labels can be read with no zooming
@@ -26,8 +26,13 @@ _INK = "#000037"  # nearly black, and Streamlit swaps this very value for the te
 _WIDTHS = (1.2, 2.4, 4.0)
 
 
-def map_boxes(links: SameDayNetwork) -> pd.DataFrame:
-    """Each stock's ``x`` and ``y``, and the ``width`` of its ``label``, in pixels at its full size."""
+def map_boxes(links: SameDayNetwork, *others: SameDayNetwork) -> pd.DataFrame:
+    """Each stock's ``x`` and ``y``, and the ``width`` of its ``label``, in pixels at its full size.
+
+    With ``others``, one layout suits them all: it is that of all their rows together.
+    """
+    if others:
+        links = find_links(pd.concat([each.scores for each in (links, *others)], ignore_index=True))
     boxes = layout.places(links)
     names = [_shortened(name) for name in map(str, boxes.index)]
     widths = np.array([8.0 * len(name) + 10 for name in names])
@@ -38,10 +43,15 @@ def map_boxes(links: SameDayNetwork) -> pd.DataFrame:
 
 
 def map_chart(
-    links: SameDayNetwork, focus: str | None = None, boxes: pd.DataFrame | None = None
+    links: SameDayNetwork,
+    focus: str | None = None,
+    boxes: pd.DataFrame | None = None,
+    held: Collection[str] = (),
+    mark_strays: bool = True,
 ) -> go.Figure:
     """The links that pass, among stocks coloured by sector. A ``focus`` stock's links stand out.
 
+    So do the ``held`` stocks, and the links among them.
     Each marker and label carries its stock's position in ``links.nodes`` as custom data.
     """
     boxes = (map_boxes(links) if boxes is None else boxes).loc[list(links.nodes)]
@@ -49,14 +59,18 @@ def map_chart(
         number=range(len(boxes)),
         sector=[links.sectors.get(stock, NO_SECTOR) for stock in boxes.index],
         about=_descriptions(links),
+        picked=boxes.index.isin([focus, *held]),
     )
+    boxes["faded"] = ~boxes["picked"] & boxes.index.isin(list(held)).any()
+    ends = links.edges[["source", "target"]]
+    stressed = (ends.eq(focus).any(axis=1) | ends.isin(list(held)).all(axis=1)).to_numpy()
     crowded = len(boxes) > ROOMY
     size = 6 if crowded else 10
     traces = [
-        *_link_traces(links.edges, boxes, focus, 0.6 if crowded else 1.0),
-        _label_trace(boxes, focus),
-        *_stock_traces(boxes, focus, size),
-        *_rings(boxes.loc[strays(links)["stock"]], size),
+        *_link_traces(links.edges, boxes, stressed, 0.6 if crowded else 1.0),
+        _label_trace(boxes),
+        *_stock_traces(boxes, size),
+        *_rings(boxes.loc[strays(links)["stock"] if mark_strays else []], size),
     ]
     across, up = _view(boxes, focus if crowded else None)
     return figure(
@@ -116,23 +130,23 @@ def _descriptions(links: SameDayNetwork) -> list[str]:
 
 
 def _link_traces(
-    edges: pd.DataFrame, boxes: pd.DataFrame, focus: str | None, scale: float
+    edges: pd.DataFrame, boxes: pd.DataFrame, stressed: np.ndarray, scale: float
 ) -> Iterator[go.Scatter]:
     """One trace for each combination of emphasis, sign and width, and the legend's entries."""
     starts, ends = (boxes.loc[edges[side], ["x", "y"]].to_numpy() for side in ("source", "target"))
     rising = edges["weight"].to_numpy() > 0
     bands = np.digitize(edges["weight"].abs(), (0.2, 0.35))
-    own = ((edges["source"] == focus) | (edges["target"] == focus)).to_numpy()
-    for chosen_own, up, band in product((False, True), (False, True), range(3)):
-        if (chosen := (own == chosen_own) & (rising == up) & (bands == band)).any():
+    dimming = 0.6 if boxes["picked"].any() else 1.0
+    for stress, up, band in product((False, True), (False, True), range(3)):
+        if (chosen := (stressed == stress) & (rising == up) & (bands == band)).any():
             points = np.stack([starts[chosen], ends[chosen], np.nan * ends[chosen]], axis=1).reshape(-1, 2)
-            colour = (ACCENT if chosen_own else GREY) if up else NEGATIVE
+            colour = (ACCENT if stress else GREY) if up else NEGATIVE
             yield go.Scatter(
                 x=points[:, 0],
                 y=points[:, 1],
                 mode="lines",
-                line={"color": colour, "width": scale * _WIDTHS[band] + chosen_own},
-                opacity=0.9 if chosen_own else (0.5 if up else 0.3) * (1.0 if focus is None else 0.6),
+                line={"color": colour, "width": scale * _WIDTHS[band] + stress},
+                opacity=0.9 if stress else (0.5 if up else 0.3) * dimming,
                 showlegend=False,
                 hoverinfo="skip",
                 zorder=-1,  # or they would cross over the labels
@@ -142,18 +156,21 @@ def _link_traces(
             yield go.Scatter(x=[None], y=[None], name=name, mode="lines", line_color=colour, opacity=0.6)
 
 
-def _label_trace(boxes: pd.DataFrame, focus: str | None) -> go.Bar:
-    texts = zip(boxes.index, labels(boxes["label"]), strict=True)
+def _label_trace(boxes: pd.DataFrame) -> go.Bar:
+    texts = zip(boxes["picked"], labels(boxes["label"]), strict=True)
     return go.Bar(
         x=boxes["x"].tolist(),
         base=boxes["y"].tolist(),
         y=[_ROW] * len(boxes),
         width=boxes["width"].tolist(),
-        text=[f"<b>{text}</b>" if stock == focus else text for stock, text in texts],
+        text=[f"<b>{text}</b>" if picked else text for picked, text in texts],
         textposition="inside",
         insidetextanchor="start",
         textangle=0,
-        textfont={"size": 11 if len(boxes) > 40 else 13, "color": _INK},
+        textfont={
+            "size": 11 if len(boxes) > 40 else 13,
+            "color": np.where(boxes["faded"], GREY, _INK).tolist(),
+        },
         marker={"color": "rgba(0, 0, 0, 0)", "line_width": 0},
         customdata=boxes["number"].tolist(),
         hovertext=boxes["about"].tolist(),
@@ -162,17 +179,17 @@ def _label_trace(boxes: pd.DataFrame, focus: str | None) -> go.Bar:
     )
 
 
-def _stock_traces(boxes: pd.DataFrame, focus: str | None, size: int) -> Iterator[go.Scatter]:
+def _stock_traces(boxes: pd.DataFrame, size: int) -> Iterator[go.Scatter]:
     for sector, members in boxes.groupby("sector"):
         colour, shape = sector_style(str(sector))
-        sizes = [size + 6 * (stock == focus) for stock in members.index]
+        look = {"size": size + 6 * members["picked"], "opacity": 1 - 0.65 * members["faded"], "line_width": 0}
         yield go.Scatter(
             x=members["x"].tolist(),
             y=members["y"].tolist(),
             name=for_chart(sector),
             showlegend=bool((boxes["sector"] != NO_SECTOR).any()),
             mode="markers",
-            marker={"color": colour, "symbol": shape, "size": sizes, "opacity": 1, "line_width": 0},
+            marker={"color": colour, "symbol": shape, **look},
             customdata=members["number"].tolist(),
             hovertext=members["about"].tolist(),
             hoverinfo="text",

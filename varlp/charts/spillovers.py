@@ -46,8 +46,8 @@ def total_chart(path: RollingConnectedness, date: pd.Timestamp | None = None) ->
     traces = [line(dates, path.total, "Total", ACCENT, mode=mode, **hover)]
     if path.chance is not None:
         look = {"mode": mode, "hovertemplate": "%{y:.1f}%"}
-        traces.append(line(dates, path.chance, "Unrelated series", GREY, "dash", **look))
-    y = {"title": "Total connectedness (%)", "rangemode": "tozero"}
+        traces.append(line(dates, path.chance, "By chance alone", GREY, "dash", **look))
+    y = {"title": "Connectedness (%)", "rangemode": "tozero"}
     chart = figure(traces, _DATES, y, 320, hovermode="x unified")
     return chart if date is None else chart.add_vline(date, line={"color": GREY, "dash": "dot"})
 
@@ -132,6 +132,7 @@ def _row_per_series(traces: list[Any], x: dict[str, Any], names: pd.Index, **lay
 
 def flows_chart(spill: Connectedness, sectors: Mapping[str, str]) -> go.Figure:
     """The largest net flows. A series that sends more than it takes has a filled marker."""
+    sectors = {name: sectors[name] for name in spill.shares}
     places = ring(sectors)
     flows = pair_table(spill).query("net > 0").head(MOST_FLOWS)
     size = float(np.clip(520 / len(places), 4, 14))

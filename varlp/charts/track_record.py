@@ -11,7 +11,7 @@ from varlp.charts.style import GREY, figure, labels, stock_axis
 from varlp.forecasting.methods import colour_of, name_of
 
 _UNDRAWN = ("no_change", "window_mean", "own")  # own history is the zero line, and the others may dwarf all
-_SAVED = {"tickformat": "+.2~%", "hoverformat": "+.1%", "zeroline": False}
+_SAVED = {"tickformat": "+.2~%", "hoverformat": "+.2~%", "zeroline": False}
 
 
 def gain_chart(record: Backtest) -> go.Figure:
@@ -23,7 +23,7 @@ def gain_chart(record: Backtest) -> go.Figure:
         for name in gains
         if name not in _UNDRAWN or name == plain != "own"
     ]
-    return _saved(traces, {"hoverformat": "%Y-%m-%d"}, "Error saved so far")
+    return _saved(traces, {"hoverformat": "%Y-%m-%d"}, "Squared error saved so far")
 
 
 def year_chart(record: Backtest) -> go.Figure:
@@ -32,13 +32,13 @@ def year_chart(record: Backtest) -> go.Figure:
         go.Bar(x=labels(saved.index), y=saved[name], name=name_of(name), marker_color=colour_of(name))
         for name in saved
     ]
-    return _saved(bars, {"type": "category"}, "Error saved in the year")
+    return _saved(bars, {"type": "category"}, "Squared error saved")
 
 
 def stock_chart(record: Backtest) -> go.Figure:
     """Each stock's gain from the LP's edges and from the market, the LP's best first."""
     saved = _drawn(record.by_stock())[["lp", "market"]].sort_values("lp", ascending=False)
-    return _saved(method_markers(saved), stock_axis(saved.index), "Error saved")
+    return _saved(method_markers(saved), stock_axis(saved.index), "Squared error saved")
 
 
 def _drawn(ratios: pd.DataFrame) -> pd.DataFrame:

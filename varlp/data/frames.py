@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import ClassVar, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -25,6 +25,7 @@ class Words(NamedTuple):
 
 
 PRICE_WORDS = Words("price", "prices", "stock", "stocks")
+INDEX_WORDS = Words("price", "prices", "index", "indices")
 TABLE_WORDS = Words("value", "values", "series", "series")
 
 
@@ -32,13 +33,15 @@ TABLE_WORDS = Words("value", "values", "series", "series")
 class Dated:
     """A frame with ascending dates for rows, and what is known about it and its columns."""
 
-    words: ClassVar[Words]
-
     frame: pd.DataFrame
     notes: tuple[Note, ...] = ()
     source: str = "Own data"
     sectors: Mapping[str, str] = field(default_factory=dict, repr=False)
     names: Mapping[str, str] = field(default_factory=dict, repr=False)
+
+    @property
+    def words(self) -> Words:
+        return TABLE_WORDS
 
     def __post_init__(self) -> None:
         dates = getattr(self.frame, "index", None)

@@ -9,8 +9,8 @@ import pandas as pd
 
 from varlp.data.checks import jumps, quality
 from varlp.data.checks.ranges import BAR_FIELDS, check_bars
-from varlp.data.frames import PRICE_WORDS, Dated, dated_numbers
-from varlp.data.markets import sectors_and_names
+from varlp.data.frames import INDEX_WORDS, PRICE_WORDS, Dated, Words, dated_numbers
+from varlp.data.markets import index_regions, sectors_and_names
 from varlp.data.notes import Note
 from varlp.errors import VarlpError
 
@@ -49,12 +49,16 @@ class Prices(Dated):
     ((251, 91), 'daily', 'Financials')
     """
 
-    words = PRICE_WORDS
-
     _known_moves: jumps.KnownMoves = field(default_factory=dict)
     open: pd.DataFrame | None = None
     high: pd.DataFrame | None = None
     low: pd.DataFrame | None = None
+
+    @property
+    def words(self) -> Words:
+        """The columns are called indices if most of them are."""
+        tickers = list(map(str, self.frame.columns))
+        return INDEX_WORDS if 2 * len(index_regions(tickers)) > len(tickers) else PRICE_WORDS
 
     @classmethod
     def from_frame(
@@ -98,7 +102,7 @@ class Prices(Dated):
         if isinstance(frame, pd.DataFrame) and (labels := _yfinance_labels(frame.columns)):
             frame, found = _from_yfinance(frame, *labels, notes)
             given = {name: found.get(name) if bar is None else bar for name, bar in given.items()}
-        quoted = dated_numbers(frame, cls.words)
+        quoted = dated_numbers(frame, PRICE_WORDS)
         cleaned, findings = quality.clean(quoted)
         bars, faults = check_bars(quoted.reindex_like(cleaned), given)
         notes += [*findings, *faults]

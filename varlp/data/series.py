@@ -9,7 +9,7 @@ import pandas as pd
 
 from varlp.data.checks.gaps import MAX_HOLIDAY
 from varlp.data.dates import Frequency
-from varlp.data.frames import PRICE_WORDS, TABLE_WORDS, Dated, Words
+from varlp.data.frames import INDEX_WORDS, PRICE_WORDS, TABLE_WORDS, Dated, Words
 from varlp.data.notes import day
 from varlp.data.prices import Prices
 from varlp.data.table import Table
@@ -39,10 +39,11 @@ class Kind:
     gappy: bool = False  # whether it can have gaps that the checks on closes have not filled
     spans_nights: bool = True  # whether it compares different days' prices, so that a split affects it
     table: bool = False  # whether any numbers will do, in place of prices
+    indices: bool = False  # whether the prices in use are those of indices, for the wording alone
 
     @property
     def words(self) -> Words:
-        return TABLE_WORDS if self.table else PRICE_WORDS
+        return TABLE_WORDS if self.table else INDEX_WORDS if self.indices else PRICE_WORDS
 
     @property
     def shown_unit(self) -> str:

@@ -41,14 +41,12 @@ class Table(Dated):
     does not say which it holds.
     """
 
-    words = TABLE_WORDS
-
     @classmethod
     def from_frame(
         cls, frame: pd.DataFrame, *, source: str = "Own data", notes: Iterable[Note] = ()
     ) -> "Table":
         """Sort a table of dates × series, and drop what is empty. Known tickers get their sector."""
-        frame = dated_numbers(frame, cls.words)
+        frame = dated_numbers(frame, TABLE_WORDS)
         found = list(notes)
         infinite = np.isinf(frame)
         for name in frame.columns[infinite.any()]:
@@ -58,7 +56,7 @@ class Table(Dated):
         frame = frame.mask(infinite)
         if frame.isna().all(axis=None):
             raise VarlpError("There is no number in the data; give a column of numbers for each series.")
-        frame = drop_empty(frame, found, cls.words)
+        frame = drop_empty(frame, found, TABLE_WORDS)
         for name in frame.columns[frame.isna().any()]:
             dates = frame.index[frame[name].isna()]
             text = f"{name} has no value on {days(dates)}, left empty."

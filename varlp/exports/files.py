@@ -41,11 +41,18 @@ def _by_method(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
 
 
 def _forecasts(analysis: Analysis, steps: int, level: float) -> pd.DataFrame:
-    """``as_of`` is the last date seen. ``date`` is the one forecast, were there no holidays."""
+    """``as_of`` is the last date seen. ``date`` is the one forecast, were there no holidays.
+
+    A log volatility is also given in percent a year.
+    """
     panel, dates = analysis.panel, analysis.panel.frame.index
     table = _by_method({method: analysis.forecast(steps, level, method).table() for method in analysis.fits})
     ahead = dates_after(dates, steps)[table["step"].to_numpy() - 1]
-    return table.assign(as_of=dates[-1], date=ahead, unit=panel.unit)
+    table = table.assign(as_of=dates[-1], date=ahead, unit=panel.unit)
+    if panel.kind.volatility:
+        for column in ("forecast", "lower", "upper", "no_change"):
+            table[f"{column}_percent"] = panel.kind.shown(table[column])
+    return table
 
 
 def _coefficients(analysis: Analysis) -> pd.DataFrame:

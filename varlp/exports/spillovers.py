@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 import pandas as pd
 
 from varlp.analysis.pipeline import Analysis
-from varlp.analysis.spillovers import SpilloverModel
+from varlp.analysis.spillovers import SpilloverChoices, SpilloverModel
 from varlp.findings.spillovers import band_table, pair_table, share_table
 from varlp.networks.spillovers.connectedness import Connectedness, connectedness
 from varlp.networks.spillovers.responses import Responses
@@ -17,11 +17,11 @@ Files = dict[str, Callable[[], str]]
 
 
 def spillover_files(analysis: Analysis, progress: Progress) -> Files:
-    """The files that the page offers before any choice is made on it."""
-    model = SpilloverModel.of(analysis)
-    spill = connectedness(model.fit())
-    files = connectedness_files(spill, analysis.panel.sectors) | band_files(spill.by_band(model.periods))
-    return files | path_files(model.through_time(progress))
+    """The connectedness of the analysis's latest fit, and the same model through time."""
+    model = SpilloverModel.of(analysis, SpilloverChoices(rows="analysis"))
+    fit = model.fit()
+    files = connectedness_files(connectedness(fit), analysis.panel.sectors)
+    return files | band_files(model.by_band(fit, model.periods)) | path_files(model.through_time(progress))
 
 
 def connectedness_files(spill: Connectedness, sectors: Mapping[str, str]) -> Files:

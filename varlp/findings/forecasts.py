@@ -1,16 +1,70 @@
-"""How the forecasts stand against their baselines."""
+"""The forecasts past the last row, and how the short test stands against its baselines."""
 
+import numpy as np
 import pandas as pd
 
 from varlp.analysis.pipeline import Analysis, Forecast
-from varlp.findings.words import four_digits, listed, p_value, plural
+from varlp.findings.words import four_digits, listed, p_value, plural, signed_share
 from varlp.forecasting.baselines import BASELINES
 from varlp.forecasting.intervals import Outlook
 from varlp.forecasting.methods import name_of
 
+TEST_ERROR = (
+    "Test error is the mean distance between forecasts and outcomes (a Euclidean norm over all the series). "
+    "It is not squared, so its percentages are about half those of the track record’s squared error."
+)
+_NAMED = 3
+
+
+def on_outlook(ahead: Forecast, stock: str) -> str:
+    """Where one stock should be at the last step."""
+    kind = ahead.kind
+    low, high, last = (
+        _spelled(ahead, part[stock].iloc[-1]) for part in (ahead.lower, ahead.upper, ahead.past)
+    )
+    if kind.volatility:
+        subject = f"{stock}’s {'' if kind.spans_nights else 'intraday '}volatility, last {last} a year,"
+    elif kind.changes and not kind.table:
+        subject = f"{stock}’s return for the {ahead.step}"
+    else:
+        subject = f"{stock}, last at {last},"
+    return (
+        f"In {plural(len(ahead.forecast), ahead.step)}, {subject} should be between {low} and {high} "
+        f"({ahead.level:.0%} likely)."
+    )
+
+
+def on_extremes(ahead: Forecast) -> str:
+    """The stocks that are forecast to move most. A table's columns may differ in units, so it has none."""
+    kind = ahead.kind
+    if kind.table:
+        return ""
+    if kind.volatility:
+        most = ahead.forecast.iloc[-1].nlargest(_NAMED)
+        named = [f"{stock} ({_spelled(ahead, value)})" for stock, value in most.items()]
+        return f"Forecast to be the most volatile: {listed(named)}."
+    reach = (ahead.upper - ahead.lower).iloc[-1] / 2 / (1.0 if kind.changes else ahead.past.iloc[-1])
+    named = [f"{stock} (±{value:.1%})" for stock, value in reach.nlargest(_NAMED).items()]
+    return f"The widest ranges: {listed(named)}."
+
+
+def outlook_table(ahead: Forecast) -> pd.DataFrame:
+    """Each stock's last value, and its forecast and range at the last step, in the units that are shown."""
+    parts = {"last": ahead.past, "forecast": ahead.forecast, "lower": ahead.lower, "upper": ahead.upper}
+    table = pd.DataFrame({name: ahead.kind.shown(part.iloc[-1]) for name, part in parts.items()})
+    return table.sort_index().rename_axis("stock").reset_index()
+
+
+def _spelled(ahead: Forecast, value: float) -> str:
+    if ahead.kind.volatility:
+        return f"{ahead.kind.shown(value):.0f}%"
+    return (
+        signed_share(np.expm1(value)) if ahead.kind.changes and not ahead.kind.table else four_digits(value)
+    )
+
 
 def on_forecasts(analysis: Analysis) -> str:
-    """Whether the LP-VAR beats "no change", and the best baseline if that is another."""
+    """The short test: whether the LP-VAR beats "no change", and the best baseline if that is another."""
     errors, best = analysis.test_error, analysis.comparison.best_baseline
     text = (
         f"Over {plural(analysis.panel.spans.test, 'test ' + analysis.panel.step)} the LP-VAR "
@@ -33,7 +87,7 @@ def _against(analysis: Analysis, baseline: str) -> str:
     ]
     chance = p_value(row["p_value"])
     return (
-        f"{verb} {BASELINES[baseline].phrase} (error {four_digits(errors['lp'])} against "
+        f"{verb} {BASELINES[baseline].phrase} (test error {four_digits(errors['lp'])} against "
         f"{four_digits(errors[baseline])}, {chance})"
     )
 
@@ -43,7 +97,7 @@ def method_table(analysis: Analysis, baseline: str = "no_change") -> pd.DataFram
     rows = []
     for method, score in analysis.comparison.against(baseline).iterrows():
         chosen = analysis.selected.get(method)
-        verdict = f"{score['excess']:+z.1%}, {score['verdict']} ({p_value(score['p_value'])})"
+        verdict = f"{signed_share(score['excess'])}, {score['verdict']} ({p_value(score['p_value'])})"
         rows.append(
             {
                 "Method": name_of(method),
@@ -65,10 +119,8 @@ def on_coverage(ahead: Forecast, stock: str) -> str:
     """How one stock's own intervals held."""
     first, last = ahead.coverage[stock].iloc[[0, -1]]
     later = f", and {last:.0%} at {len(ahead.coverage)}" if len(ahead.coverage) > 1 else ""
-    return (
-        f"{name_of(ahead.method)}’s forecast for {stock}. On the test {ahead.step}s, its {ahead.level:.0%} "
-        f"intervals held {first:.0%} of {stock}’s outcomes one {ahead.step} ahead{later}."
-    )
+    held = f"{first:.0%} of {stock}’s outcomes one {ahead.step} ahead{later}"
+    return f"In recent tests, the shaded range held {held}."
 
 
 def record_table(outlook: Outlook) -> pd.DataFrame:
@@ -77,7 +129,7 @@ def record_table(outlook: Outlook) -> pd.DataFrame:
         {
             "Steps ahead": str(row.Index),
             f"Inside the {outlook.level:.0%} interval": f"{row.coverage:.1%}",
-            "Mean error": four_digits(row.error),
+            "Test error": four_digits(row.error),
             "With no edges": four_digits(row.no_edges),
             "With no change": four_digits(row.no_change),
         }

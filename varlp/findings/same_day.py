@@ -1,35 +1,91 @@
 """What the same-day links show."""
 
 from collections import Counter
+from collections.abc import Collection
 from statistics import mode
 
 import pandas as pd
 
+from varlp.analysis.same_day import Snapshot
 from varlp.analysis.selection import NO_SECTOR
-from varlp.data.frames import Dated
+from varlp.data.frames import Dated, Words
 from varlp.data.markets import AMERICAS, ASIA, EUROPE
 from varlp.data.notes import day
 from varlp.data.prices import Prices
-from varlp.findings.words import counted, plural
+from varlp.findings.words import counted, first_few, listed
 from varlp.networks.same_day.links import SameDayNetwork
 
 _NAMED = 3
+_ALIKE = 0.05  # a smaller difference in average correlation is not called one
 _SURE = 0.01  # a q-value
 
 
 def on_links(links: SameDayNetwork) -> str:
-    """One line: how many pairs move together, beside chance, and the strongest."""
-    edges, rate = links.edges, f"a {100 * links.fdr:g}% false discovery rate"
-    if edges.empty:
-        return f"No pair moves together, beyond what the rest explain, at {rate}."
-    strongest = ", ".join(f"{edge.source}–{edge.target}" for edge in edges.head(_NAMED).itertuples())
-    verb = "moves" if len(edges) == 1 else "move"
-    text = f"{plural(len(edges), 'pair')} {verb} together directly at {rate}"
-    text += f", led by {strongest}." if len(edges) > _NAMED else f": {strongest}."
-    return text + _within_sectors(links)
+    """The answer in brief: the closest pairs, and how many links there are beside chance."""
+    pairs = _pair_names(links.edges)
+    if not pairs:
+        return "No pair moves together beyond chance, once the others are accounted for."
+    if len(pairs) <= _NAMED:
+        return f"{listed(pairs)} move together directly, beyond chance."
+    false = links.fdr * len(pairs)
+    luck = f"; about {false:,.0f} may be chance" if false >= 0.5 else ", beyond chance"
+    return (
+        f"{listed(pairs[:_NAMED])} are the closest of {len(pairs):,} pairs that move together directly{luck}."
+    )
 
 
-def _within_sectors(links: SameDayNetwork) -> str:
+def on_held(links: SameDayNetwork, held: Collection[str]) -> str:
+    """The links among a portfolio's holdings."""
+    if sum(stock in held for stock in links.nodes) < 2:
+        return "Fewer than two of the holdings are on the map."
+    edges = links.edges
+    if pairs := _pair_names(edges[edges["source"].isin(list(held)) & edges["target"].isin(list(held))]):
+        return f"Among the holdings, {first_few(pairs)} move together directly."
+    return "No two holdings move together directly: what they share comes through the wider market."
+
+
+def on_snapshots(first: Snapshot, second: Snapshot, words: Words) -> str:
+    """Which of two dates had the series moving together more."""
+    high, low = sorted((first, second), key=lambda each: -each.correlation)
+    figures = f"average correlation {high.correlation:.2f} against {low.correlation:.2f}"
+    if high.correlation - low.correlation < _ALIKE:
+        return f"These {words.columns} moved together about as much on both dates: {figures}."
+    dates = f"up to {day(high.date)} than up to {day(low.date)}"
+    return f"These {words.columns} moved together more {dates}: {figures}."
+
+
+def on_snapshot(snapshot: Snapshot) -> str:
+    spill = snapshot.connectedness
+    return (
+        f"Average correlation {snapshot.correlation:.2f}. Connectedness {spill.total:.0f}%, where chance "
+        f"gives about {spill.chance:.0f}%."
+    )
+
+
+def snapshots_in_use(first: Snapshot, second: Snapshot, data: Dated) -> str:
+    """The rows and series behind two maps, and what cannot be read from them."""
+    rows = first.links.scores.index
+    shared = len(rows.intersection(second.links.scores.index))
+    return (
+        f"Each map and its figures rest on the last {len(rows):,} {_shocks(data)} of the same "
+        f"{counted(len(first.links.nodes), data.words)}{f'; the two share {shared:,}' * bool(shared)}. "
+        "Single lines come and go by luck, so read none as gained or lost."
+    )
+
+
+def _pair_names(edges: pd.DataFrame) -> list[str]:
+    """Each pair, marked if its two move in opposite directions."""
+    return [
+        f"{e.source}–{e.target}{' (in opposite directions)' * (e.weight < 0)}" for e in edges.itertuples()
+    ]
+
+
+def _shocks(data: Dated) -> str:
+    return "returns" if isinstance(data, Prices) else "shocks"
+
+
+def on_sectors(links: SameDayNetwork) -> str:
+    """How many links stay within a sector, beside chance; or nothing, if there are too few to say."""
     sectors = _known_sectors(links)
     ends = links.edges[["source", "target"]].map(sectors.get).dropna()
     sizes = Counter(sectors.values()).values()
@@ -38,16 +94,14 @@ def _within_sectors(links: SameDayNetwork) -> str:
     chance = sum(size * (size - 1) for size in sizes) / (len(sectors) * (len(sectors) - 1))
     share = (ends["source"] == ends["target"]).mean()
     part = "region" if set(sectors.values()) <= {AMERICAS, ASIA, EUROPE} else "sector"
-    return f" {share:.0%} lie within a {part}, where chance would put {chance:.0%}."
+    return f"{share:.0%} of the links lie within a {part}, where chance would put {chance:.0%}."
 
 
 def links_in_use(links: SameDayNetwork, data: Dated) -> str:
     """The rows and series behind the links."""
     first, last = map(day, links.scores.index[[0, -1]])
-    shocks = "returns" if isinstance(data, Prices) else "shocks"
-    return (
-        f"From {len(links.scores):,} {shocks} of {counted(len(links.nodes), data.words)}, {first} to {last}."
-    )
+    series = counted(len(links.nodes), data.words)
+    return f"From {len(links.scores):,} {_shocks(data)} of {series}, {first} to {last}."
 
 
 def strays(links: SameDayNetwork) -> pd.DataFrame:
@@ -90,13 +144,14 @@ def on_partners(links: SameDayNetwork, stock: str) -> str:
     closest = links.closest(stock)
     passing, rising = closest["q_value"] <= links.fdr, closest["weight"] > 0
     parts = [
-        f"{way} {', '.join(names[:5])}{f' and {len(names) - 5} more' * (len(names) > 5)}"
+        f"{way} {first_few(names)}"
         for way, chosen in (("with", rising), ("against", ~rising))
         if (names := list(closest["stock"][passing & chosen]))
     ]
     if not parts:
         return f"{stock} has no same-day link that is more than chance."
-    text, found = f"{stock} moves {', and '.join(parts)}.", strays(links).set_index("stock")
+    text = f"{stock} moves {', and '.join(parts)}."
+    found = strays(links).set_index("stock")
     if stock in found.index:
         text += f" It trades with {found['trades_with'][stock]} more than with its own sector."
     return text

@@ -1,21 +1,22 @@
 """How connected the series are, and who sends the shocks."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping
 
 import numpy as np
 import pandas as pd
 
+from varlp.analysis.panel import Panel
 from varlp.analysis.spillovers import SpilloverModel
+from varlp.data.frames import Words
 from varlp.data.notes import day
-from varlp.findings.words import counted, plural
-from varlp.model.fit import Fit
+from varlp.findings.words import counted, first_few, plural, standing
 from varlp.model.given import GIVEN
 from varlp.networks.spillovers.connectedness import Connectedness
 from varlp.networks.spillovers.responses import Responses
 from varlp.networks.spillovers.rolling import RollingConnectedness
 
 SHOCK_NAMES = {"generalized": "Generalized", "cholesky": "Cholesky"}
-CAUTION = "Spillovers mostly reflect same-day correlation. They are not Granger edges, and show no lead."
+CAUTION = "Spillovers mostly reflect moves on the same day, so they do not show who leads."
 NAMED = 5
 _CLOSE = 3.0  # a total within this many points of chance could be chance: twice the error of that figure
 
@@ -25,7 +26,7 @@ def on_model(model: SpilloverModel) -> str:
     estimator, choices = model.estimator, model.choices
     kind = model.panel.kind
     how = f"the LP-VAR at penalty {estimator.penalty:.3g}" if estimator.penalty else "least squares"
-    order = f" in the data’s order ({_listed(model.history.columns, 3)})" * (choices.shocks == "cholesky")
+    order = f" in the data’s order ({first_few(model.history.columns, 3)})" * (choices.shocks == "cholesky")
     return (
         f"{kind.label} of {counted(model.history.shape[1], kind.words)}, fitted by {how} with "
         f"{plural(estimator.lags, 'lag')}{GIVEN[estimator.given].clause}. {SHOCK_NAMES[choices.shocks]} "
@@ -33,42 +34,44 @@ def on_model(model: SpilloverModel) -> str:
     )
 
 
-def on_rows(fit: Fit, step: str) -> str:
-    dates = fit.frame.index
-    return f"One fit to the {plural(len(dates), step)} from {day(dates[0])} to {day(dates[-1])}."
+def on_today(path: RollingConnectedness, panel: Panel) -> str:
+    """The answer in brief: the latest total, against its own history and against chance."""
+    words, total = panel.kind.words, path.total.iloc[-1]
+    return (
+        f"Connectedness is {total:.0f}%, {standing(path.total)}. Over the last "
+        f"{plural(path.window, panel.step)}, that share of the surprises in one {words.column} came from the "
+        f"others{_beside(total, _last_chance(path), words.columns)}"
+    )
+
+
+def on_senders(path: RollingConnectedness) -> str:
+    """Who sends and takes most in the latest window; or nothing, if the total could be chance."""
+    return _senders(path.net.iloc[-1], path.total.iloc[-1], _last_chance(path))
 
 
 def on_path(path: RollingConnectedness, step: str) -> str:
-    """The latest total, beside its own past and beside chance."""
-    total, chance = path.total, None if path.chance is None else path.chance.iloc[-1]
-    text = (
-        f"In the last {plural(path.window, step)}, {total.iloc[-1]:.2f}% of forecast error variance came "
-        f"from shocks to others{_beside(total.iloc[-1], chance)}"
-    )
-    if len(total) == 1:
-        return text
+    """The figures that studies report of a rolling total."""
+    total = path.total
     return (
-        f"{text} Over {len(total):,} windows the mean was {total.mean():.2f}%, and the greatest "
-        f"{total.max():.2f}% on {day(total.idxmax())}."
+        f"Over {plural(len(total), 'window')} of {plural(path.window, step)}, the last total was "
+        f"{total.iloc[-1]:.2f}%, the mean {total.mean():.2f}%, and the greatest {total.max():.2f}% on "
+        f"{day(total.idxmax())}."
     )
 
 
-def on_total(spill: Connectedness) -> str:
-    """The total beside chance, and who sends and takes most."""
-    net = spill.by_stock()["net"].round(2)
-    text = f"Total connectedness is {spill.total:.2f}%{_beside(spill.total, spill.chance)}"
-    senders, takers = net.index[net > 0][:3], net.index[net < 0][::-1][:3]
-    if senders.empty or takers.empty:
-        return f"{text} None sends more than it takes."
-    return f"{text} Most is sent, net, by {_listed(senders)}, and taken by {_listed(takers)}."
+def on_total(spill: Connectedness, words: Words) -> str:
+    """One fit's total beside chance, and who sends and takes most."""
+    beside = _beside(spill.total, spill.chance, words.columns)
+    senders = _senders(spill.by_stock()["net"], spill.total, spill.chance)
+    return f"Over these rows, connectedness is {spill.total:.2f}%{beside} {senders}".strip()
 
 
 def on_bands(bands: Mapping[str, Connectedness], step: str) -> str:
     totals = pd.Series({name: band.total for name, band in bands.items()})
-    return (
-        f"Of a total of {totals.sum():.2f} points, periods of {totals.idxmax()} {step}s carry the most: "
-        f"{totals.max():.2f}."
-    )
+    if not totals.sum() > 0:
+        return "Nothing spills over, at any period."
+    share = totals.max() / totals.sum()
+    return f"Swings that take {totals.idxmax()} {step}s carry the most of the spillovers: {share:.0%}."
 
 
 def most_moved(responses: Responses) -> list[Hashable]:
@@ -113,13 +116,30 @@ def band_table(bands: Mapping[str, Connectedness]) -> pd.DataFrame:
     return table.assign(within=100 * table["total"] / table["variance"]).rename_axis("periods")
 
 
-def _beside(total: float, chance: float | None) -> str:
+def _last_chance(path: RollingConnectedness) -> float | None:
+    return None if path.chance is None else path.chance.iloc[-1]
+
+
+def _could_be_chance(total: float, chance: float | None) -> bool:
+    return chance is not None and bool(total - chance < min(_CLOSE, chance))
+
+
+def _beside(total: float, chance: float | None, series: str) -> str:
+    """The end of a sentence about a total."""
     if chance is None or np.isnan(chance):
         return "."
-    verdict = ", so this could be chance" * bool(total - chance < min(_CLOSE, chance))
-    return f"; unrelated series would show about {chance:.{int(chance < 9.95)}f}%{verdict}."
+    verdict = ", so this could be chance" * _could_be_chance(total, chance)
+    return f"; unrelated {series} would show about {chance:.{int(chance < 9.95)}f}%{verdict}."
 
 
-def _listed(names: Iterable[object], most: int = NAMED) -> str:
-    texts = list(map(str, names))
-    return ", ".join(texts[:most]) + ", …" * (len(texts) > most)
+def _senders(net: pd.Series, total: float, chance: float | None) -> str:
+    if _could_be_chance(total, chance):
+        return ""
+    net = net.dropna().round(2).sort_values(ascending=False, kind="stable")
+    senders, takers = list(net.index[net > 0][:3]), list(net.index[net < 0][::-1][:3])
+    if not (senders and takers):
+        return "None sends more than it takes."
+    return (
+        f"On balance, {first_few(senders)} send{'s' * (len(senders) == 1)} the most shocks, and "
+        f"{first_few(takers)} take{'s' * (len(takers) == 1)} the most."
+    )

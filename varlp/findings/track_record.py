@@ -1,6 +1,7 @@
 """What a walk-forward test shows, and where any gain comes from."""
 
 from dataclasses import dataclass
+from typing import Self
 
 import pandas as pd
 
@@ -8,122 +9,130 @@ from varlp.analysis.backtest import Backtest
 from varlp.data.notes import day
 from varlp.findings.fits import on_fallbacks
 from varlp.findings.markets import on_time_zones
-from varlp.findings.words import counted, four_digits, listed, p_value, plural
-from varlp.forecasting.baselines import BASELINES
+from varlp.findings.words import counted, four_digits, listed, p_value, plural, signed_share
 from varlp.forecasting.comparison import SIGNIFICANCE
 from varlp.forecasting.methods import name_of
+from varlp.model.estimators import ESTIMATORS
 
 _PLAIN = ["no_change", "window_mean"]
-_PHRASES = {name: BASELINES[name].phrase for name in [*_PLAIN, "own"]} | {"market": "the market"}
+_RISK = "risk_model"
 _NEGLIGIBLE = 0.001  # a smaller share of the error counts as no gain, even if significant
+_SIZEABLE = 0.01  # a larger gain that is not significant is mentioned as possible luck
 
 
 @dataclass(frozen=True)
 class _Gain:
-    """How much less error one method has than another, as a share."""
+    """The share of a baseline's squared error that a method saves, and the p-value of the difference."""
 
-    gain: float
+    baseline: str
+    share: float
     p_value: float
 
     @classmethod
-    def of(cls, record: Backtest, method: str, baseline: str) -> "_Gain":
-        score = record.against(baseline).loc[method]
-        return cls(1 - score["ratio"], score["p_value"])
+    def of(cls, record: Backtest, methods: list[str], baselines: list[str]) -> Self:
+        """The gain of the best of ``methods`` over the best of ``baselines``."""
+        baseline = _best(record, baselines)
+        score = record.against(baseline).loc[_best(record, methods)]
+        return cls(baseline, float(1 - score["ratio"]), float(score["p_value"]))
 
     @property
     def holds(self) -> bool:
-        return self.gain > _NEGLIGIBLE and self.p_value < SIGNIFICANCE
-
-    def less(self, than: str) -> str:
-        return f"{self.gain:.1%} less error than {than}, {p_value(self.p_value)}"
+        return self.share > _NEGLIGIBLE and self.p_value < SIGNIFICANCE
 
 
 def _best(record: Backtest, methods: list[str]) -> str:
     return min(methods, key=record.summary["error"].to_dict().__getitem__)
 
 
-def _best_model(record: Backtest) -> str:
-    return _best(record, [method for method in record.forecasts if method not in _PLAIN])
+def _models(record: Backtest) -> list[str]:
+    return [method for method in record.forecasts if method not in _PLAIN]
+
+
+def _phrase(record: Backtest, method: str) -> str:
+    """What a method knows, inside a sentence. Any method with edges knows the others' past."""
+    phrases = {
+        "no_change": "“no change”",
+        "window_mean": "the past average",
+        "own": "each one’s own past",
+        "market": "the average of all the series" if record.kind.table else "the market’s average",
+        _RISK: "the risk model",
+    }
+    return phrases.get(method, f"other {record.kind.words.columns}’ past")
 
 
 def can_be_forecast(record: Backtest) -> bool:
     """Whether any model beats the better of the two plain guesses."""
-    plain = _best(record, _PLAIN)
-    return any(_Gain.of(record, method, plain).holds for method in record.forecasts if method not in _PLAIN)
+    return any(_Gain.of(record, [method], _PLAIN).holds for method in _models(record))
 
 
-def _gains_by_source(record: Backtest) -> dict[str, tuple[_Gain, str]]:
-    """Each source's gain over the best of the simpler methods, with that method's name.
+def _gains_by_source(record: Backtest) -> dict[str, _Gain]:
+    """Each source's gain over the best of the simpler methods. That of the edges is under "lp".
 
     Measured against the previous source alone, it would get credit for undoing any harm which that one did.
     """
-
-    def step(method: str, earlier: list[str]) -> tuple[_Gain, str]:
-        baseline = _best(record, earlier)
-        return _Gain.of(record, method, baseline), _PHRASES[baseline]
-
-    return {
-        "own history": step("own", _PLAIN),
-        "the market": step("market", ["own", *_PLAIN]),
-        "the edges": step(_best(record, ["lp", "market_lp"]), ["market", "own", *_PLAIN]),
-    }
-
-
-def on_gains(record: Backtest) -> str:
-    """One sentence on where the gain comes from: own history, the market, or the edges."""
-    plain, rows = _best(record, _PLAIN), plural(len(record.errors), record.step)
-    guess = BASELINES[plain].phrase
-    if not can_be_forecast(record):
-        best = _Gain.of(record, _best_model(record), plain)
-        if best.gain > 0.02:
-            return f"No gain is sure over {rows}: the best model’s ({best.less(guess)}) is within noise."
-        return f"Nothing can be forecast: over {rows}, neither own history, market nor edges beat {guess}."
-    steps, edges = _gains_by_source(record), _Gain.of(record, "lp", "own")
-    (market, before_market), (beyond, before_edges) = steps["the market"], steps["the edges"]
-    sources = [f"{name} ({step.less(than)})" for name, (step, than) in steps.items() if step.holds]
-    if not sources:
-        method = next(each for each in record.forecasts if _Gain.of(record, each, plain).holds)
-        whole = _Gain.of(record, method, plain).less(guess)
-        sources = [f"no one part that can be told from noise, though {name_of(method)} has {whole}"]
-    text = f"Over {rows}, the gain comes from {listed(sources)}"
-    if not market.holds and market.gain > 0.01:
-        text += f"; the market’s gain ({market.less(before_market)}) is within noise"
-    if beyond.holds:
-        return f"{text}."
-    if beyond.gain > 0.01:
-        return f"{text}; the edges’ gain ({beyond.less(before_edges)}) is within noise."
-    if before_edges != _PHRASES["market"]:
-        return f"{text}; the edges add nothing to {before_edges}, nor does the market."
-    if edges.holds and record.settings.given != "market":
-        return (
-            f"{text}; the LP-VAR’s edges help ({edges.less('own history')}), but add nothing to the market."
-        )
-    return f"{text}; the edges add nothing to the market."
+    sources = {"own": ["own"], "market": ["market"], "lp": ["lp", "market_lp"], _RISK: [_RISK]}
+    gains, simpler = {}, _PLAIN
+    for source, methods in sources.items():
+        if source in record.forecasts:
+            gains[source] = _Gain.of(record, methods, simpler)
+            simpler = [*methods, *simpler]
+    return gains
 
 
 def in_brief(record: Backtest) -> str:
-    """The same verdict in a line."""
-    plain, rows = _best(record, _PLAIN), plural(len(record.errors), record.step)
-    guess, steps = BASELINES[plain].phrase, _gains_by_source(record)
+    """The verdict, in words that need no statistics: what can be forecast, and what helps."""
+    kind, horizon = record.kind, record.plan.horizon
+    subject = "These series" if kind.table else "Returns" if kind.changes else kind.label
+    rows = plural(len(record.errors), record.step) + f", forecast {horizon} at a time" * (horizon > 1)
+    whole = _Gain.of(record, _models(record), _PLAIN)
+    guess = _phrase(record, whole.baseline)
     if not can_be_forecast(record):
-        return f"No model beats {guess} by more than noise, over {rows}."
-    best = _best_model(record)
-    whole, beyond_own = _Gain.of(record, best, plain), _Gain.of(record, best, "own")
-    sources = [name for name, (step, _) in steps.items() if step.holds]
-    text = f"{whole.gain:.1%} less error than {guess} over {rows}"
-    if beyond_own.holds and "own history" in sources:  # the stronger baseline
-        text += f", and {beyond_own.gain:.1%} less than own history"
-        sources.remove("own history")
-    text += f", from {listed(sources)}" * bool(sources)
-    if "the edges" not in sources:
-        return f"{text}. Edges add nothing sure to {steps['the edges'][1]}."
-    zones = on_time_zones(record.stocks, record.step)
-    return f"{text}." + " These markets close at different hours, so that cannot be traded." * bool(zones)
+        return f"{subject} could not be forecast: over {rows}, no model beat {guess} by more than luck."
+    text = f"{subject} can be forecast: over {rows}, the best model had {whole.share:.1%} less squared error "
+    text += f"than {guess}"
+    gains = _gains_by_source(record)
+    beyond_own = _Gain.of(record, _models(record), ["own"])
+    if gains["own"].share > 0 and beyond_own.holds:  # own history is the stronger baseline
+        text += f", and {beyond_own.share:.1%} less than {_phrase(record, 'own')}"
+    helpful = [_phrase(record, source) for source, gain in gains.items() if gain.holds]
+    sources = f" The gain comes from {listed(helpful)}." * bool(helpful)
+    return f"{text}.{sources}{_on_edges(record, gains['lp'])}"
+
+
+def _on_edges(record: Backtest, gain: _Gain) -> str:
+    """What is still to be said of the other series' past."""
+    if gain.holds:
+        zones = on_time_zones(record.stocks, record.step)
+        return " These markets close at different hours, so that cannot be traded." * bool(zones)
+    others, baseline = _phrase(record, "lp"), _phrase(record, gain.baseline)
+    for rival in (method for method in ESTIMATORS if method in record.forecasts):
+        if _Gain.of(record, [rival], [gain.baseline]).holds:
+            return f" Only {name_of(rival)} improves on {baseline} by knowing {others}."
+    return f" Knowing {others} does not improve on {baseline}{' beyond luck' * (gain.share > _SIZEABLE)}."
+
+
+def on_gains(record: Backtest) -> str:
+    """The evidence for the verdict: each source's squared error against the best simpler method's."""
+
+    def clause(source: str, gain: _Gain) -> str:
+        verdict = _verdict(1 - gain.share, gain.p_value)
+        change = f"{signed_share(-gain.share)} against {_phrase(record, gain.baseline)}"
+        return f"with {_phrase(record, source)}, {change} ({verdict}, {p_value(gain.p_value)})"
+
+    clauses = [clause(source, gain) for source, gain in _gains_by_source(record).items()]
+    return f"The change in squared error as each source is added: {'; '.join(clauses)}."
+
+
+def _verdict(ratio: float, chance: float) -> str:
+    if chance >= SIGNIFICANCE:
+        return "within noise"
+    return "negligible" if abs(1 - ratio) <= _NEGLIGIBLE else "better" if ratio < 1 else "worse"
 
 
 def walk_in_use(record: Backtest) -> str:
     """The stocks, dates and rules that the figures rest on."""
-    plan, step, dates = record.plan, record.step, record.errors.index
+    plan, step = record.plan, record.step
+    dates = record.errors.index
     ahead = f"the next {step}" if plan.horizon == 1 else f"the mean of the next {plan.horizon} {step}s"
     return (
         f"{record.kind.label} of {counted(len(record.stocks), record.kind.words)}, chosen on the first "
@@ -145,8 +154,7 @@ def summary_table(record: Backtest) -> pd.DataFrame:
     """Each method's error, and how it stands against own history."""
 
     def verdict(ratio: float, chance: float) -> str:
-        word = "within noise" if chance >= SIGNIFICANCE else "better" if ratio < 1 else "worse"
-        return f"{ratio:.3f}, {word} ({p_value(chance)})"
+        return f"{ratio:.3f}, {_verdict(ratio, chance)} ({p_value(chance)})"
 
     return pd.DataFrame(
         {

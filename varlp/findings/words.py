@@ -2,7 +2,11 @@
 
 from collections.abc import Sequence
 
+import pandas as pd
+
 from varlp.data.frames import Words
+
+_LEAST_HISTORY = 10  # earlier values
 
 
 def plural(count: int, noun: str) -> str:
@@ -10,7 +14,7 @@ def plural(count: int, noun: str) -> str:
 
 
 def four_digits(error: float) -> str:
-    return f"{error:,.0f}" if error >= 999.5 else f"{error:#.4g}"
+    return f"{error:,.0f}" if abs(error) >= 999.5 else f"{error:#.4g}"
 
 
 def p_value(value: float) -> str:
@@ -24,3 +28,32 @@ def counted(count: int, words: Words) -> str:
 
 def listed(names: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def first_few(names: Sequence[object], most: int = 5) -> str:
+    """The first names, and how many more there are."""
+    more = [f"{len(names) - most:,} more"] * (len(names) > most)
+    return listed([*map(str, names[:most]), *more])
+
+
+def signed_share(share: float) -> str:
+    """A share in percent with its sign, and with a second decimal if the first would hide it."""
+    if abs(share) < 0.00005:
+        return "0%"
+    return f"{share:+.{1 if abs(share) >= 0.0005 else 2}%}"
+
+
+def standing(history: pd.Series) -> str:
+    """Where the last value of a dated series stands among the earlier ones, as a clause."""
+    known = history.dropna()
+    if len(known) <= _LEAST_HISTORY:
+        return "with too short a history to compare"
+    past, last = known.iloc[:-1], known.iloc[-1]
+    since = f"since {known.index[0]:%B %Y}"
+    above, below = (last > past).mean(), (last < past).mean()
+    if max(above, below) == 1:
+        return f"the {'highest' if above else 'lowest'} in these data"
+    if max(above, below) < 0.6:
+        return f"about its usual level {since}"
+    side = "higher" if above > below else "lower"
+    return f"{side} than {min(max(above, below), 0.99):.0%} of the time {since}"

@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -45,6 +47,7 @@ def test_connectedness_of_a_pair_in_closed_form():
     assert result.total == pytest.approx((to_y + to_x) / 2, abs=0.5)
 
 
+@pytest.mark.filterwarnings("ignore:A horizon")
 @pytest.mark.parametrize("shocks", ["generalized", "cholesky"])
 @pytest.mark.parametrize("horizon", [9, 10, 100])
 def test_bands_add_up_to_the_whole(frame, shocks, horizon):
@@ -65,13 +68,43 @@ def test_a_band_holds_its_share_of_an_autoregressions_spectrum(own):
     assert slow == pytest.approx(200 / np.pi * np.arctan((1 + a) / (1 - a) * np.tan(np.pi / 8)), abs=0.2)
 
 
-@pytest.mark.parametrize(("horizon", "periods"), [(4, [5, 22]), (10, [22, 66]), (10, [250]), (1, [3])])
-def test_a_band_that_the_horizon_cannot_resolve_names_one_that_can(frame, horizon, periods):
+@pytest.mark.filterwarnings("ignore:A horizon")
+@pytest.mark.parametrize(
+    ("horizon", "periods"),
+    [(4, [5, 22]), (10, [22, 66]), (10, [250]), (1, [3]), (10, [10, 40, 600]), (10, [8, 9])],
+)
+def test_a_band_that_the_horizon_cannot_resolve_names_the_horizon_from_which_on_it_can(
+    frame, horizon, periods
+):
     fit = LPVAR(2, 0.0).fit(frame)
     with pytest.raises(VarlpError, match="too short") as refusal:
         connectedness(fit, horizon).by_band(periods)
     enough = int(str(refusal.value).split("use a horizon of ")[1].split()[0])
-    assert len(connectedness(fit, enough).by_band(periods)) == len(periods) + 1
+    for longer in range(enough, enough + 10):
+        assert len(connectedness(fit, longer).by_band(periods)) == len(periods) + 1
+    with pytest.raises(VarlpError, match=f"horizon of {enough} or more"):
+        connectedness(fit, enough - 1).by_band(periods)
+
+
+def test_bands_longer_than_the_horizon_come_with_a_warning(frame):
+    fit = LPVAR(2, 0.0).fit(frame)
+    with pytest.warns(UserWarning, match=r"as long as 22 rows.*horizon=100"):
+        connectedness(fit).by_band([5, 22])
+    with warnings.catch_warnings(action="error"):
+        connectedness(fit, 100).by_band([5, 22])
+
+
+@pytest.mark.parametrize("shocks", ["generalized", "cholesky"])
+@pytest.mark.parametrize("still", [0.1, np.arange(350) / 7], ids=["constant", "trend"])
+def test_a_series_with_no_shocks_is_named_and_changes_no_figure(frame, shocks, still):
+    fit = LPVAR(2, 0.0).fit(frame.assign(still=still)[["S00", "still", "S01", "S02"]])
+    with pytest.warns(UserWarning, match="Left out of connectedness.*: still"):
+        found = connectedness(fit, 30, shocks)
+    expected = connectedness(LPVAR(2, 0.0).fit(frame), 30, shocks)
+    assert found.left_out == ("still",)
+    tolerance = 1e-7 if np.isscalar(still) else 0.5  # a trend is one more regressor
+    np.testing.assert_allclose(found.shares, expected.shares, atol=tolerance)
+    np.testing.assert_allclose(sum(band.shares for band in found.by_band([5]).values()), found.shares)
 
 
 @pytest.mark.parametrize("periods", [[], [22, 5], [2], [np.nan], "5", None])
@@ -110,9 +143,10 @@ def test_sectors_count_only_what_crosses_their_borders():
 
 def test_more_stocks_than_rows_and_a_constant_one():
     fit = LPVAR(1, 0.3).fit(labelled(noise(np.random.default_rng(0), 20, 40)).assign(flat=0.1))
-    result = connectedness(fit, chance=True)
+    with pytest.warns(UserWarning, match="flat"):
+        result = connectedness(fit, chance=True)
     np.testing.assert_allclose(result.shares.sum(), 100)
-    assert result.shares.loc["flat", "flat"] == result.shares.loc["flat"].sum() == 100
+    assert "flat" not in result.shares
     assert 0 < result.chance < result.total
     with pytest.raises(VarlpError, match=r'41 series have 19 rows.*shocks="generalized"'):
         connectedness(fit, shocks="cholesky")
@@ -123,6 +157,8 @@ def test_what_has_no_answer_is_refused(frame):
         connectedness(LPVAR(1, 2.0).fit(frame.assign(twin=2 * frame["S00"])), shocks="cholesky")
     with pytest.raises(VarlpError, match="fits its 5 rows exactly"):
         connectedness(LPVAR(2, 0.0).fit(frame.head(7)))
+    with pytest.raises(VarlpError, match="Every series but S00 is constant"):
+        connectedness(LPVAR().fit(frame.assign(S01=1.0, S02=2.0)))
     explosive = var_series(planted(2, [], 1.2), noise(np.random.default_rng(0), 40, 2), 0)
     with pytest.raises(VarlpError, match="without bound"):
         connectedness(LPVAR(1, 0.0).fit(explosive), 5000)

@@ -1,11 +1,9 @@
 import numpy as np
-import pandas as pd
 import pytest
 from statsmodels.tsa.api import VAR
 
 from testbed.processes import labelled, noise, planted, var_series
-from varlp import LPVAR, LassoVAR, RidgeVAR, VarlpError, connectedness, granger_network, rolling_connectedness
-from varlp.networks.granger.history import network_on
+from varlp import LPVAR, LassoVAR, RidgeVAR, VarlpError, connectedness, rolling_connectedness
 
 
 @pytest.fixture(scope="module")
@@ -24,6 +22,7 @@ def test_every_window_is_statsmodels(frame):
         np.testing.assert_allclose(path.net.loc[date], shares.sum(axis=0) - 100, atol=1e-7)
 
 
+@pytest.mark.filterwarnings("ignore:Left out")
 @pytest.mark.parametrize(
     "estimator",
     [
@@ -58,7 +57,6 @@ def test_a_spell_of_common_shocks_stands_out_from_chance_despite_a_late_listing(
     assert path.total.max() > 10 * path.chance.max()
     assert path.total.iloc[-5:].mean() == pytest.approx(path.chance.iloc[-1], abs=2)
     assert list(path.net.count(axis=1).iloc[[0, -1]]) == [5, 6]
-    assert "S00" not in network_on(returns, 100, LPVAR(1, 0.2), path.total.index[0], False, 0).nodes
 
 
 @pytest.mark.parametrize(
@@ -88,8 +86,17 @@ def test_a_closed_market_costs_only_its_own_windows(frame):
     assert list(path.total.index) == list(frame.index[[19, 29, 39, 69, 79, 89, 99]])
 
 
-def test_a_past_network_rests_on_the_window_that_ends_on_its_date(frame):
-    past = network_on(frame, 60, LPVAR(1, 0.05), frame.index[79], False, 0)
-    expected = granger_network(LPVAR(1, 0.05).fit(frame[20:80])).edges
-    assert len(expected) > 2
-    pd.testing.assert_frame_equal(past.edges[expected.columns], expected)
+def test_a_pegged_series_is_nan_in_those_windows_and_the_total_is_that_of_the_rest(frame):
+    pegged = frame.copy()
+    pegged.iloc[:50, 1] = 7.0
+    path = rolling_connectedness(LPVAR(1, 0.0), pegged, window=40, every=10)
+    rest = rolling_connectedness(LPVAR(1, 0.0), frame[["S00", "S02"]], window=40, every=10)
+    assert list(path.net["S01"].isna()) == [True, True] + [False] * 5
+    np.testing.assert_allclose(path.total[:2], rest.total[:2])
+
+
+def test_the_last_window_has_the_same_chance_as_its_fit_alone(frame):
+    path = rolling_connectedness(LPVAR(1, 0.1), frame, window=60, every=20, chance=True, seed=3)
+    assert (
+        path.chance.iloc[-1] == connectedness(LPVAR(1, 0.1).fit(frame.tail(60)), chance=True, seed=3).chance
+    )

@@ -139,7 +139,7 @@ def find_links(returns: pd.DataFrame, fdr: float = 0.1) -> SameDayNetwork:
     """As ``same_day_network``, for a caller who shows the ``doubts`` itself."""
     check_share("fdr", fdr)
     table = _numbers(returns)
-    left_out = _unusable(table)
+    left_out = unusable(table)
     _check_size(len(table), table.shape[1], left_out)
     table = table.drop(columns=list(left_out))
     scores = _filled(normal_scores(table).to_numpy())
@@ -195,7 +195,8 @@ def _numbers(returns: object) -> pd.DataFrame:
     return pd.DataFrame(values, table.index, table.columns).dropna(how="all")
 
 
-def _unusable(table: pd.DataFrame) -> dict[str, str]:
+def unusable(table: pd.DataFrame) -> dict[str, str]:
+    """The series that cannot be linked, each with the reason."""
     counts = table.count()
     short = 2 * counts < len(table)
     still = ((table - table.median()).abs() > 0).sum() < _LEAST_MOVES

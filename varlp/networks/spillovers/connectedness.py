@@ -3,7 +3,8 @@
 It mostly reflects same-day correlation, and is no Granger edge.
 """
 
-from collections.abc import Iterable, Mapping
+import warnings
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +13,7 @@ import pandas as pd
 from varlp.arrays import Floats
 from varlp.errors import VarlpError, check_choice, check_count
 from varlp.model.fit import Fit
-from varlp.networks.spillovers.bands import frequency_bands
+from varlp.networks.spillovers.bands import band_ends, frequency_bands, resolving_horizon
 from varlp.networks.spillovers.null_model import IndependentCopies
 from varlp.networks.spillovers.shocks import SHOCKS, ShockModel, check_fit, check_steps, shares_or_nan
 from varlp.notebook import summary
@@ -36,12 +37,15 @@ class Connectedness:
         The percentage that comes from other series, on average.
     chance : float or None
         The total that unrelated series would show, if it was asked for.
+    left_out : tuple of str
+        The series that have no shocks, being constant or fitted exactly. They are in no figure.
     """
 
     shares: pd.DataFrame
     horizon: int = HORIZON
     shocks: str = "generalized"
     chance: float | None = None
+    left_out: tuple[Hashable, ...] = ()
     _model: ShockModel | None = None
 
     @property
@@ -78,12 +82,20 @@ class Connectedness:
         """The part of each share that lies in each band: ``[5, 22]`` gives "2 to 5", "5 to 22" and "over 22".
 
         ``periods`` are in rows. The bands' shares add up to ``shares``, and their totals to ``total``.
+        A horizon shorter than the longest period gives rough bands, with a warning. Studies use 100.
         """
         if self._model is None:
             raise VarlpError("This is a part already; split the whole result of connectedness() into bands.")
-        bands = frequency_bands(periods, self.horizon)
-        names = self.shares.index
-        parts = self._model.shares_by_band(self.horizon, np.array(list(bands.values())))
+        ends = band_ends(periods)
+        bands = frequency_bands(ends, self.horizon)
+        if self.horizon < ends[-1]:
+            warnings.warn(
+                f"A horizon of {self.horizon} sees no period as long as {ends[-1]:g} rows, so the bands are "
+                f"rough; split connectedness(fit, horizon={resolving_horizon(ends)}) instead.",
+                stacklevel=2,
+            )
+        names, kept = self.shares.index, self._model.has_shocks
+        parts = self._model.shares_by_band(self.horizon, np.array(list(bands.values())))[:, kept][:, :, kept]
         return {
             band: Connectedness(pd.DataFrame(part, names, names), self.horizon, self.shocks)
             for band, part in zip(bands, parts, strict=True)
@@ -114,7 +126,8 @@ def connectedness(
 ) -> Connectedness:
     """Split each series' ``horizon``-step forecast error variance among the shocks to all the series.
 
-    This is the spillover table of Diebold and Yilmaz (2009, 2012).
+    This is the spillover table of Diebold and Yilmaz (2009, 2012). A series that is constant, or is fitted
+    exactly, has no shocks: it is left out, with a warning.
 
     Parameters
     ----------
@@ -149,9 +162,19 @@ def connectedness(
     check_fit(fit)
     check_choices(horizon, shocks, seed)
     model = ShockModel.of(fit, shocks)
-    shares = pd.DataFrame(model.shares(horizon), fit.frame.columns, fit.frame.columns)
+    names, kept = fit.frame.columns, model.has_shocks
+    shares = pd.DataFrame(model.shares(horizon), names, names).loc[kept, kept]
     total = chance_total(fit, horizon, shocks, levels, seed, progress or silent) if chance else None
-    return Connectedness(shares, horizon, shocks, total, model)
+    result = Connectedness(shares, horizon, shocks, total, tuple(names[~kept]), model)
+    for text in on_left_out(result):
+        warnings.warn(text, stacklevel=2)
+    return result
+
+
+def on_left_out(spill: Connectedness) -> list[str]:
+    """The warning about series with no shocks, if there are any."""
+    names = ", ".join(map(str, spill.left_out[:10])) + " and more" * (len(spill.left_out) > 10)
+    return [f"Left out of connectedness, for being constant or fitted exactly: {names}."] if names else []
 
 
 def check_choices(horizon: int, shocks: str, seed: int) -> None:
@@ -161,7 +184,10 @@ def check_choices(horizon: int, shocks: str, seed: int) -> None:
 
 
 def directional(shares: Floats) -> tuple[Floats, Floats]:
-    """What each series sends to the others, and takes from them, in shares [..., source, target]."""
+    """What each series sends to the others, and takes from them, in shares [..., source, target].
+
+    Both are NaN for a series that has NaN on the diagonal.
+    """
     others = shares * ~np.eye(shares.shape[-1], dtype=bool)
     return others.sum(axis=-1), others.sum(axis=-2)
 
@@ -184,7 +210,7 @@ def chance_total(
     def total(own: np.random.Generator) -> float:
         copy = null.draw(own)
         refit = fit.refit(copy - copy.mean(axis=0) + values.mean(axis=0))
-        return float(directional(shares_or_nan(refit, horizon, shocks))[1].mean())
+        return float(pd.Series(directional(shares_or_nan(refit, horizon, shocks))[1]).mean())
 
     totals = LOCAL.map(total, random.spawn(copies), copies, progress, "Measuring unrelated series")
     return float(pd.Series(totals).mean())

@@ -27,7 +27,7 @@ _COLLINEAR = 1e-3  # a column is collinear if the others leave less than this sh
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RollingConnectedness:
-    """Connectedness by each window's last date. A series that lacks part of a window is NaN there.
+    """Connectedness by each window's last date. A series is NaN where a window leaves it out.
 
     Attributes
     ----------
@@ -93,8 +93,8 @@ def rolling_connectedness(
 ) -> RollingConnectedness:
     """Refit the estimator in rolling windows, and measure each one's ``connectedness``.
 
-    A window leaves out the series that lack part of it. It is skipped if fewer than two remain, or if the
-    model fits it exactly. Chance is simulated in a few windows, and interpolated between them.
+    A window leaves out the series that lack part of it, are constant in it, or are fitted exactly. It is
+    skipped if fewer than two remain. Chance is simulated in a few windows, and interpolated between them.
 
     Parameters
     ----------
@@ -154,6 +154,8 @@ def rolling_connectedness(
         return estimator.fit(table.iloc[stop - window : stop].dropna(axis=1))
 
     def unrelated(stop: int) -> float:
+        if stop == stops[-1]:  # exactly as ``connectedness`` does, so that the two give one figure
+            return chance_total(fit_to(stop), horizon, shocks, levels, seed)
         return chance_total(fit_to(stop), horizon, shocks, levels, seed + stop, effort=_CHANCE_EFFORT)
 
     fitting = portion(progress, 0.0, 0.7 if chance else 1.0)

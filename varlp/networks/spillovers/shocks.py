@@ -53,11 +53,21 @@ class ShockModel:
             )
         return cls(coefficients, (lower * deviations[..., None]).swapaxes(-1, -2))
 
+    @property
+    def has_shocks(self) -> np.ndarray:
+        """For each series, whether it has residuals: False if it is constant or is fitted exactly."""
+        return np.diagonal(self.impacts, axis1=-2, axis2=-1) > 0
+
     def shares(self, horizon: int) -> Floats:
-        """[i, j]: the percentage of j's ``horizon``-step forecast error variance that is due to i."""
+        """[i, j]: the percentage of j's ``horizon``-step forecast error variance that is due to i.
+
+        A series with no shocks has zeros in its row and column, and NaN on the diagonal.
+        """
         with np.errstate(over="ignore", invalid="ignore"):
             squares = sum(moves**2 for moves in responses(self.coefficients, self.impacts, horizon))
-        return _percentages(np.asarray(squares)[None])[0]
+        shares = _percentages(np.asarray(squares)[None])[0]
+        lacking = ~self.has_shocks[..., None, :]
+        return np.where(lacking, np.where(np.eye(shares.shape[-1]), np.nan, 0.0), shares)
 
     def shares_by_band(self, horizon: int, bands: Floats) -> Floats:
         """``shares`` as [band, i, j]. Row b of ``bands`` is 1 at the Fourier frequencies of band b."""
@@ -114,12 +124,16 @@ def _residuals(fit: Fit) -> Floats:
             f"The model fits its {len(residuals):,} rows exactly, which leaves no shocks to follow; "
             "raise the penalty, or use more rows, fewer lags or fewer series."
         )
+    if shocked.sum() == 1 < len(shocked):
+        raise VarlpError(
+            f"Every series but {fit.frame.columns[shocked][0]} is constant or is fitted exactly, so no shock "
+            "can spill over; give at least two series that move."
+        )
     return residuals * shocked
 
 
 def _percentages(squares: Floats) -> Floats:
     """Scale [part, ..., source, target] so that each target's parts and sources sum to 100."""
     check_finite(squares)
-    still = squares.sum(axis=(0, -2))[..., None, :] == 0  # a series that never moves keeps to itself
-    squares[-1] += np.eye(squares.shape[-1]) * still
-    return 100 * (squares / squares.sum(axis=(0, -2))[..., None, :])
+    totals = squares.sum(axis=(0, -2))[..., None, :]
+    return 100 * (squares / np.where(totals > 0, totals, 1.0))

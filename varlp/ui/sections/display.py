@@ -64,11 +64,12 @@ def table(text: pd.DataFrame) -> None:
     st.table(text.map(for_markdown), hide_index=True, border="horizontal")
 
 
-def answer(texts: Iterable[str]) -> None:
-    """The card that a page opens with. Its first text is large."""
-    with st.container(border=True, key="answer", gap="xsmall"):
-        for text in filter(None, texts):
-            st.markdown(for_markdown(text))
+def answer(texts: Iterable[str]) -> Any:
+    """The card that a page opens with. Its first text is large. It is returned, so that more can be added."""
+    card = st.container(border=True, key="answer", gap="xsmall")
+    for text in filter(None, texts):
+        card.markdown(for_markdown(text))
+    return card
 
 
 def fold(label: str, draw: Callable[[], object], opened: bool = False) -> None:

@@ -1,39 +1,96 @@
 """The sections of the Forecast page."""
 
+from typing import Any
+
 import streamlit as st
 
+from varlp.analysis.backtest import Backtest
+from varlp.analysis.pipeline import Forecast
 from varlp.charts import forecasts as charts
 from varlp.charts import track_record as record_charts
-from varlp.errors import VarlpError
 from varlp.exports.track_record import track_record_files
-from varlp.findings.forecasts import method_table, on_coverage, record_table
-from varlp.findings.track_record import on_gains, record_cautions, summary_table, walk_in_use
+from varlp.findings import forecasts as findings
+from varlp.findings.cautions import cautions
+from varlp.findings.data import data_in_use
+from varlp.findings.track_record import in_brief, on_gains, record_cautions, summary_table, walk_in_use
 from varlp.forecasting.baselines import no_change_error
 from varlp.forecasting.intervals import most_steps
 from varlp.forecasting.methods import name_of
 from varlp.text import for_markdown
 from varlp.ui.sections import display, stock_links
+from varlp.ui.shell import section
 from varlp.ui.state import params
 from varlp.ui.state.records import track_record
 from varlp.ui.state.view import View
 
+_RECORD_FILES = {
+    "track_record_by_stock.csv": (
+        "Record of each one",
+        "Each one's squared error over own history's, as CSV.",
+    ),
+    "track_record_choices.csv": ("Choices at each refit", "Each method's lag order and penalty, as CSV."),
+}
 
-def track_record_section(view: View) -> None:
-    step, stock = view.panel.step, view.panel.kind.words.column
-    horizon = st.number_input(
-        f"Horizon ({step}s)",
-        help=f"Forecast the mean of this many {step}s.",
-        width=170,
-        **params.RECORD_HORIZON.control(),
+
+def outlook_section(view: View) -> Any:
+    """The page's answer and its chart. Returns the answer's card, which the verdict is added to."""
+    panel = view.panel
+    noun = panel.kind.words.column.capitalize()
+    top = st.container()
+    with st.container(horizontal=True):
+        stock = display.pick_stock(noun, panel, "Whose path to draw.")
+        lengths = range(1, most_steps(panel) + 1)
+        control = params.STEPS.control(params.STEPS.one_of(lengths, lengths[-1]))
+        label = f"{panel.step.capitalize()}s ahead"
+        steps = st.selectbox(label, lengths, help="The length of the path.", **control)
+        levels = {level: f"{level:.0%}" for level in params.LEVELS}
+        level = display.pick("Interval", params.LEVEL, levels, "The share of outcomes that it should hold.")
+        method = display.pick_method("The model that makes the forecast.")
+    ahead = view.compute(
+        "outlook",
+        lambda progress: view.analysis.forecast(steps, level, method, progress=progress),
+        method,
+        steps,
+        level,
     )
-    try:
+    with top:
+        card = display.answer([findings.on_outlook(ahead, stock), findings.on_extremes(ahead)])
+    display.chart(charts.outlook_chart(ahead, stock), findings.on_coverage(ahead, stock))
+    stock_links.links([stock], "All about {}")
+    display.fold("All the forecasts", lambda: _all_forecasts(ahead))
+    return card
+
+
+def _all_forecasts(ahead: Forecast) -> None:
+    words = ahead.kind.words
+    table = findings.outlook_table(ahead)
+    numbers = {name: display.number_column(name.capitalize(), format="%.4g") for name in table.columns[1:]}
+    stock_links.table(table, {"stock": words.column.capitalize()}, "outlooks", numbers)
+    st.caption(f"At the last step, in {ahead.kind.shown_unit}.")
+    display.table(findings.record_table(ahead))
+    st.caption(f"How these paths did in the short test, over all the {words.columns}. {findings.TEST_ERROR}")
+
+
+def track_record_section(view: View) -> str:
+    """The walk-forward test. Returns the page's verdict, which is the short test's if this one cannot run."""
+    step = view.panel.step
+    help = f"Forecast the mean of this many {step}s."
+    horizon = st.number_input(f"Horizon ({step}s)", help=help, width=170, **params.RECORD_HORIZON.control())
+    with section():
         record = track_record(view.loaded, view.analysis.settings, horizon)
-    except VarlpError as error:
-        st.info(for_markdown(error))
-        return
-    display.sentences([on_gains(record)])
-    display.cautions(record_cautions(record))
-    zero = "Above zero is less error than each one's own history gives"
+        _draw_record(record)
+        display.downloads(track_record_files(record), labels=_RECORD_FILES)
+        return in_brief(record)
+    return findings.on_forecasts(view.analysis)
+
+
+def _draw_record(record: Backtest) -> None:
+    zero = "Above zero beats each one's own past"
+
+    def all_methods() -> None:
+        st.markdown(for_markdown(on_gains(record)))
+        display.table(summary_table(record))
+
     display.tabs(
         {
             "Through time": lambda: display.chart(
@@ -42,28 +99,41 @@ def track_record_section(view: View) -> None:
             "By year": lambda: display.chart(
                 record_charts.year_chart(record), f"{zero}. The first and last years may be partial."
             ),
-            f"By {stock}": lambda: display.chart(
-                record_charts.stock_chart(record), f"{zero}, as it will be for some by luck."
+            f"By {record.kind.words.column}": lambda: display.chart(
+                record_charts.stock_chart(record), f"{zero}, as some will by luck."
             ),
-            "All methods": lambda: display.table(summary_table(record)),
+            "All methods": all_methods,
         }
     )
-    st.caption(for_markdown(walk_in_use(record)))
-    display.notes(record.notes)
-    display.downloads(track_record_files(record), "track_record.csv")
+    display.cautions(record_cautions(record))
+    with st.expander("How the track record was made"):
+        st.markdown(for_markdown(walk_in_use(record)))
+        display.notes(record.notes)
 
 
-def errors_section(view: View) -> None:
-    analysis, panel, words = view.analysis, view.panel, view.panel.kind.words
+def short_test_fold(view: View) -> None:
+    """Folded, unless the link asks for something in it."""
+    asked = any(param.key in st.query_params for param in (params.ERRORS_BY, params.BASELINE))
+    display.fold("The short test, and errors by penalty", lambda: _short_test(view), asked)
+
+
+def _short_test(view: View) -> None:
+    analysis, panel = view.analysis, view.panel
+    words = panel.kind.words
+    st.markdown(
+        f"This is the paper's test: one choice of model, scored on the last {panel.spans.test:,} "
+        f"{panel.step}s alone. The verdict above rests on the track record, which is longer."
+    )
+    st.caption(for_markdown(data_in_use(analysis)))
     baselines = {name: name_of(name) for name in analysis.comparison.baselines}
     shown = params.BASELINE.one_of(baselines, "no_change")
     baseline = display.pick("Baseline", params.BASELINE, baselines, "For returns, no change is zero.", shown)
-    display.table(method_table(analysis, baseline))
-    st.caption("A difference is within noise unless a Diebold-Mariano test gives p below 0.05.")
+    display.table(findings.method_table(analysis, baseline))
+    st.caption(
+        f"{findings.TEST_ERROR} A difference is within noise unless p is below 0.05 (Diebold-Mariano)."
+    )
     views = {"row": f"By {panel.step}", "stock": f"By {words.column}", "penalty": "By penalty"}
-    with st.container(horizontal=True):
-        chosen = display.pick("Errors", params.ERRORS_BY, views, "What to draw the errors against.")
-        method = display.pick_method("The method for the penalties, and for the forecasts below.")
+    chosen = display.pick("Errors", params.ERRORS_BY, views, "What to draw the errors against.")
     if chosen == "row":
         display.chart(
             charts.daily_error_chart(analysis.comparison, baseline, panel),
@@ -75,33 +145,11 @@ def errors_section(view: View) -> None:
             "Each one's root mean square error. Below the line beats the baseline, as some will by luck.",
         )
     else:
-        tuning, plain = analysis.tunings[method], no_change_error(panel, panel.validation_rows)
+        method = params.METHOD.get()
+        tuning = analysis.tunings[method]
+        plain = no_change_error(panel, panel.validation_rows)
         display.chart(
             charts.penalty_chart(tuning.errors, method, tuning.estimator, plain, panel.unit),
-            f"Mean error on the validation {panel.step}s. A line ends once it has clearly turned up.",
+            f"{name_of(method)}’s error on the validation {panel.step}s. A line ends once it has turned up.",
         )
-
-
-def outlook_section(view: View) -> None:
-    panel, method = view.panel, params.METHOD.get()
-    with st.container(horizontal=True):
-        stock = display.pick_stock(panel.kind.words.column.capitalize(), panel, "Whose path to draw.")
-        lengths = range(1, most_steps(panel) + 1)
-        control = params.STEPS.control(params.STEPS.one_of(lengths, lengths[-1]))
-        steps = st.selectbox(
-            f"{panel.step.capitalize()}s ahead", lengths, help="The length of the path.", **control
-        )
-        levels = {level: f"{level:.0%}" for level in params.LEVELS}
-        level = display.pick("Interval", params.LEVEL, levels, "The share of outcomes that it should hold.")
-    ahead = view.compute(
-        "outlook",
-        lambda progress: view.analysis.forecast(steps, level, method, progress=progress),
-        method,
-        steps,
-        level,
-    )
-    display.chart(charts.outlook_chart(ahead, stock), on_coverage(ahead, stock))
-    stock_links.links([stock], "All about {}")
-    st.markdown(for_markdown(f"Over all {len(panel.sectors)} {panel.kind.words.columns} together:"))
-    display.table(record_table(ahead))
-    st.caption(f"On the test {panel.step}s. Errors are Euclidean norms over all of them, in {panel.unit}.")
+    display.cautions(cautions(analysis))

@@ -1,23 +1,27 @@
 """The map of same-day links, and their tables."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Hashable
+from datetime import date
 from typing import Any, TypeVar
 
+import pandas as pd
 import streamlit as st
 
-from varlp.analysis.same_day import links_of
+from varlp.analysis.same_day import Snapshot, links_of, snapshots
 from varlp.charts.same_day import ROOMY, map_boxes, map_chart
-from varlp.errors import VarlpError
+from varlp.data.notes import day
 from varlp.exports.same_day import link_files
-from varlp.findings.same_day import group_table, links_in_use, on_links, on_partners, on_strays, strays
+from varlp.findings import same_day as findings
 from varlp.networks.same_day.links import SameDayNetwork, doubts
 from varlp.parallel import LOCAL
 from varlp.progress import Progress
+from varlp.solvers.paths import prepare
 from varlp.text import for_markdown
 from varlp.ui.sections import display, networks, stock_links
+from varlp.ui.shell import section
 from varlp.ui.state import params
 from varlp.ui.state.jobs import compute
-from varlp.ui.state.prices import Loaded
+from varlp.ui.state.prices import Loaded, current_prices, loaded_dates, prices_as_of
 
 Result = TypeVar("Result")
 
@@ -36,38 +40,72 @@ def current_links(loaded: Loaded) -> SameDayNetwork:
     return links.keep(params.FDR.get())
 
 
-def draw_map(loaded: Loaded, links: SameDayNetwork, focus: str | None = None, selects: bool = False) -> None:
-    """The map, with what to know of it. A click opens the stock's page, or with ``selects`` picks it here."""
+def draw_map(
+    loaded: Loaded,
+    links: SameDayNetwork,
+    focus: str | None = None,
+    selects: bool = False,
+    held: Collection[str] = (),
+) -> None:
+    """The map, on which ``held`` stocks and the links among them stand out.
+
+    A click opens a stock's page, or with ``selects`` picks it on this one.
+    """
     boxes = _remembered("map", loaded, "Laying out the map", lambda: map_boxes(links))
-    figure = map_chart(links, focus if focus in links.nodes else None, boxes)
-    how = "A line joins two that move together on the same day, and thicker is stronger. "
-    how += links_in_use(links, loaded.prices)
-    if len(links.nodes) > ROOMY:
-        how += " Drag a box to zoom in, and double-click to zoom out."
-    if selects:
-        networks.selecting_chart(figure, how, links.nodes, f"map_{focus}", zoom=True)
-    else:
-        stock_links.chart(figure, how, links.nodes, f"map_{focus}", zoom=True)
-    if text := on_strays(found := strays(links)):
-        st.markdown(for_markdown(text))
-        stock_links.links(found["stock"].head(3))
+    figure = map_chart(links, focus if focus in links.nodes else None, boxes, held)
+    how = "A line joins two that move together on the same day; thicker is stronger."
+    how += " Drag a box to zoom in; double-click to zoom out." * (len(links.nodes) > ROOMY)
+    draw = networks.selecting_chart if selects else stock_links.chart
+    draw(figure, how, links.nodes, f"map_{focus}", zoom=True)
     display.cautions(doubts(links))
 
 
 def network_section(loaded: Loaded, focus: str | None) -> SameDayNetwork | None:
     """The Network page's half: the finding and the map, or why there are none."""
-    try:
+    with section():
         links = current_links(loaded)
-    except VarlpError as error:
-        st.info(for_markdown(error))
-        return None
-    st.markdown(for_markdown(on_links(links)))
-    if focus is not None:
-        st.markdown(for_markdown(on_partners(links, focus)))
-    draw_map(loaded, links, focus, selects=True)
-    files = link_files(links)
-    display.downloads(files, *files)
-    return links
+        st.markdown(for_markdown(findings.on_links(links)))
+        if focus is not None:
+            st.markdown(for_markdown(findings.on_partners(links, focus)))
+        draw_map(loaded, links, focus, selects=True)
+        display.downloads(link_files(links))
+        return links
+    return None
+
+
+def compare_section(loaded: Loaded) -> None:
+    """The control for a second date; once one is chosen, both dates' maps with the same positions."""
+    dates = loaded_dates()
+    year = loaded.prices.frame.index[-1].year - 1
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        help = "Draw the map of another date beside this one."
+        beside = display.pick_date("Compare with", params.BESIDE, dates, "Another date", help, width=270)
+        if beside is None and dates[0].year <= year:
+            st.button(f"End of {year}", help=help, on_click=params.BESIDE.set, args=(date(year, 12, 31),))
+        elif beside is not None:
+            st.button("Stop comparing", help="Show one date.", on_click=params.BESIDE.set, args=(None,))
+    if beside is not None:
+        with section():
+            _two_maps(loaded, prices_as_of(beside))
+
+
+def _two_maps(loaded: Loaded, other: Loaded) -> None:
+    def work() -> tuple[list[Snapshot], pd.DataFrame]:
+        pair = sorted(snapshots(loaded.prices, other.prices), key=lambda snapshot: snapshot.date)
+        return pair, map_boxes(*(snapshot.links for snapshot in pair))
+
+    pair, boxes = _remembered("two_maps", loaded, "Mapping both dates", work, other.key)
+    first, second = pair
+    display.sentences([findings.on_snapshots(first, second, loaded.prices.words)])
+    cells = display.halves(*(f"To {day(snapshot.date)}" for snapshot in pair))
+    for side, (cell, snapshot) in enumerate(zip(cells, pair, strict=True)):
+        links = snapshot.links.keep(params.FDR.get())
+        figure = map_chart(links, params.STOCK.one_of(links.nodes, None), boxes, mark_strays=False)
+        with cell:
+            st.markdown(findings.on_snapshot(snapshot))
+            display.chart(figure, "The positions are the same on both maps.", zoom=True, key=f"beside_{side}")
+    st.caption(for_markdown(findings.snapshots_in_use(first, second, loaded.prices)))
+    display.cautions(dict.fromkeys(doubt for snapshot in pair for doubt in doubts(snapshot.links)))
 
 
 def closest_table(links: SameDayNetwork, stock: str, least: int = 5) -> None:
@@ -85,6 +123,9 @@ def links_section(links: SameDayNetwork | None, focus: str | None) -> None:
     if links is None:
         st.caption("These data are too few for same-day links.")
         return
+    st.caption(
+        for_markdown(f"{findings.links_in_use(links, current_prices().prices)} {findings.on_sectors(links)}")
+    )
     left, right = display.halves()
     with left:
         if focus in links.nodes:
@@ -100,16 +141,20 @@ def links_section(links: SameDayNetwork | None, focus: str | None) -> None:
             "size": display.number_column("Size"),
             "members": "Members",
         }
-        st.dataframe(group_table(links), hide_index=True, column_config=columns)
-    if len(found := strays(links)):
+        st.dataframe(findings.group_table(links), hide_index=True, column_config=columns)
+    if len(found := findings.strays(links)):
         display.heading("Trading with another sector")
+        st.markdown(for_markdown(findings.on_strays(found)))
         columns = {"sector": "Its sector", "trades_with": "Trades with", "through": "Through", "weight": None}
         stock_links.table(found, {"stock": "Stock"}, "strays", columns)
 
 
-def _remembered(name: str, loaded: Loaded, message: str, work: Callable[[], Result]) -> Result:
+def _remembered(
+    name: str, loaded: Loaded, message: str, work: Callable[[], Result], *more: Hashable
+) -> Result:
     def with_progress(progress: Progress) -> Result:
+        prepare(progress)
         (result,) = LOCAL.map(lambda _: work(), [None], 1, progress, message)
         return result
 
-    return compute((name, loaded.key), with_progress)
+    return compute((name, loaded.key, *more), with_progress)

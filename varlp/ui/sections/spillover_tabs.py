@@ -5,19 +5,25 @@ from typing import Any
 
 import streamlit as st
 
+from varlp.analysis.settings import Settings
 from varlp.charts.responses import response_chart
 from varlp.charts.spillovers import MOST_FLOWS, band_chart, flows_chart, net_chart, role_chart, roles_chart
 from varlp.data.notes import day
-from varlp.exports.spillovers import band_files, connectedness_files, path_files, response_files
+from varlp.exports.spillovers import response_files
 from varlp.findings import spillovers as findings
+from varlp.findings.fits import on_roots
 from varlp.findings.networks import on_network
-from varlp.networks.granger.history import network_on
+from varlp.findings.words import plural
+from varlp.model.fit import Fit
+from varlp.networks.spillovers.connectedness import Connectedness, on_left_out
 from varlp.networks.spillovers.responses import impulse_responses, why_no_bands
 from varlp.networks.spillovers.rolling import RollingConnectedness
-from varlp.text import for_markdown
 from varlp.ui.sections import display, networks, stock_links
-from varlp.ui.sections.spillovers import SpilloverView, chosen_date, downloads, mistakes_shown
+from varlp.ui.sections.spillovers import ROWS, SpilloverView, chosen_date
+from varlp.ui.shell import section
 from varlp.ui.state import params
+from varlp.ui.state.prices import prices_as_of
+from varlp.ui.state.view import view_of
 
 _LEVEL = 0.9
 _MOST_PAIRS = 2_000  # on screen
@@ -33,113 +39,101 @@ _COLUMNS: dict[str, Any] = {
 }
 
 
-@mistakes_shown()
+@section()
 def connectedness_section(shown: SpilloverView) -> None:
-    spill, sectors = shown.connectedness(), shown.view.panel.sectors
-    display.sentences([findings.on_total(spill)])
-    how = "Right of zero, it sends more variance than it takes."
-    stock_links.chart(net_chart(spill, sectors), how, list(sectors), "nets")
-    left, right = display.halves() if shown.has_sectors else (st.container(), None)
+    model, sectors = shown.model, shown.view.panel.sectors
+    words = model.panel.kind.words
+    spill = _connectedness(shown)
+    if model.row_counts[model.choices.rows] != model.window:  # else it is the page's answer
+        display.sentences([findings.on_total(spill, words)])
+    left, right = display.halves("Who sends, who takes", "In figures")
     with left:
-        stock_links.table(spill.by_stock().reset_index(), {"stock": _column_word(shown)}, "senders", _COLUMNS)
-        st.caption(
-            "Points of variance sent to, and taken from, all the others. The mean of either is the total."
-        )
-    if right is not None:
-        with right:
+        how = "Right of zero, it sends more than it takes."
+        stock_links.chart(net_chart(spill, sectors), how, list(sectors), "nets")
+    with right:
+        table = spill.by_stock().reset_index()
+        stock_links.table(table, {"stock": words.column.capitalize()}, "senders", _COLUMNS)
+        if shown.has_sectors:
             st.dataframe(spill.by_sector(sectors), column_config=_COLUMNS)
-            st.caption("The same across each sector's border. A sector's net is the sum of its stocks' nets.")
-    display.heading("The whole table")
-    table = findings.share_table(spill)
-    numbers = dict.fromkeys(table.columns, display.number_column(format="%.2f"))
-    st.dataframe(table, column_config=numbers | {"_index": ""})
-    st.caption(
-        "Each row splits 100% of one forecast error's variance among the shocks in the columns. The sums "
-        "leave out the diagonal, are divided by nothing, and add up to within the rounding."
-    )
-    names = [
-        "connectedness.csv",
-        *["connectedness_sectors.csv"] * shown.has_sectors,
-        "connectedness_table.csv",
-    ]
-    downloads(connectedness_files(spill, sectors), *names)
+        st.caption("Percentage points sent to, and taken from, all the others.")
+    with st.expander("The whole table"):
+        table = findings.share_table(spill)
+        numbers = dict.fromkeys(table.columns, display.number_column(format="%.2f"))
+        st.dataframe(table, column_config=numbers | {"_index": ""})
+        st.caption(
+            "Each row splits 100% of one forecast error's variance among the shocks in the columns. “From "
+            "others” and “To others” are the row's and the column's sum without the diagonal. The mean of "
+            f"either is the total, {spill.total:.2f}%."
+        )
 
 
-@mistakes_shown()
+@section()
 def flows_section(shown: SpilloverView) -> None:
-    whole, sectors = shown.connectedness(), shown.view.panel.sectors
-    names, help = (
-        {False: "Stocks", True: "Sectors"},
-        "Larger sectors send and take more for their size alone.",
-    )
+    spill, sectors = _connectedness(shown), shown.view.panel.sectors
+    names = {False: shown.view.panel.kind.words.columns.capitalize(), True: "Sectors"}
+    help = "Larger sectors send and take more for their size alone."
     grouped = shown.has_sectors and display.pick("Between", params.BY_SECTOR, names, help)
-    spill = whole.between(sectors) if grouped else whole
+    if grouped:
+        spill = spill.between(sectors)
     pairs = findings.pair_table(spill)
     how = "An arrow runs from the one that sends more to the one that takes more, and thicker is larger."
     how += f" The {MOST_FLOWS} largest are drawn." * (len(pairs) > MOST_FLOWS)
     how += " Filled markers send more than they take in all. Single flows are not tested against chance."
     if grouped:
-        display.chart(flows_chart(spill, {sector: sector for sector in sectors.values()}), how)
+        display.chart(flows_chart(spill, {sector: sector for sector in spill.shares}), how)
     else:
-        stock_links.chart(flows_chart(spill, sectors), how, list(sectors), "flows")
+        stock_links.chart(flows_chart(spill, sectors), how, list(spill.shares), "flows")
     stock_links.table(pairs.head(_MOST_PAIRS), {} if grouped else _SIDES, "pairs", _COLUMNS)
-    more = f" The file holds all {len(pairs):,} pairs." * (len(pairs) > _MOST_PAIRS)
-    st.caption(f"Points of variance that the sender sends to the taker, and takes back from it.{more}")
-    name = "connectedness_sector_pairs.csv" if grouped else "connectedness_pairs.csv"
-    downloads(connectedness_files(whole, sectors), name)
+    more = f" The exported file holds all {len(pairs):,} pairs." * (len(pairs) > _MOST_PAIRS)
+    st.caption(f"Percentage points that the sender sends to the taker, and takes back from it.{more}")
 
 
-@mistakes_shown()
-def history_section(shown: SpilloverView, path: RollingConnectedness | None) -> None:
+@section()
+def history_section(shown: SpilloverView, path: RollingConnectedness | None, settings: Settings) -> None:
     if path is None:
         return
-    view, model, panel = shown.view, shown.model, shown.view.panel
-    stock = display.pick_stock("Net role of", panel, "Whose net is drawn through time.")
-    display.chart(role_chart(path, stock), "Above zero, it sent more variance than it took in that window.")
+    view = shown.view
+    stock = display.pick_stock("Net role of", view.panel, "Whose net is drawn through time.")
+    display.chart(role_chart(path, stock), "Above zero, it sent more than it took in that window.")
     display.chart(roles_chart(path), "Blue sent more than it took, and orange took more. Blank has no data.")
-    downloads(path_files(path), "connectedness_net_through_time.csv")
 
-    display.heading("The Granger network on one date")
-    dates, date = chosen_date(model)
-    st.select_slider(
-        "Last date of the window", dates, help="Refit to this window.", **params.DATE.control(day(date))
-    )
-    work = partial(network_on, model.history, model.window, model.estimator, date, panel.levels, model.seed)
-    network = view.thinned(shown.compute("dated", work, model.window, date))
-    st.markdown(for_markdown(on_network(network, view.fdr)))
-    networks.draw(network, {stock: panel.sectors[stock] for stock in network.nodes}, panel.names)
+    display.heading("Who led whom on one date")
+    dates, date = chosen_date(shown.model)
+    help = "The Network page's verdict as of this date. The analysis is run again on the history up to it."
+    st.select_slider("Date", dates, help=help, **params.DATE.control(day(date)))
+    if day(date) != dates[-1]:
+        view = view_of(prices_as_of(date.date()), settings)
+    display.sentences([on_network(view.thinned(), view.fdr)])
+    networks.draw(view.thinned(), view.panel.sectors, view.panel.names)
 
 
-@mistakes_shown()
+@section()
 def bands_section(shown: SpilloverView) -> None:
-    spill, step, usual = shown.connectedness(), shown.view.panel.step, shown.model.periods
+    fit, step = _fit(shown), shown.view.panel.step
+    help = "A period is the time that a swing takes to come round again."
     with st.container(horizontal=True):
-        ends = [
-            st.number_input(
-                f"{label} ({step}s)",
-                help="A period is the time that a swing takes to come round again.",
-                width=220,
-                **param.control(param.get() or default),
-            )
-            for label, param, default in zip(
-                ("Short, up to", "Long, over"), params.PERIODS, usual, strict=True
-            )
-        ]
-    bands = spill.by_band(sorted(set(ends)))
+        for label, param, end in zip(
+            ("Short, up to", "Long, over"), params.PERIODS, shown.periods, strict=True
+        ):
+            st.number_input(f"{label} ({step}s)", help=help, width=220, **param.control(end))
+    ends = sorted(set(shown.periods))
+    bands = shown.of_fit("spill_bands", lambda _: shown.model.by_band(fit, ends), *ends)
     display.sentences([findings.on_bands(bands, step)])
     st.dataframe(findings.band_table(bands), column_config=_COLUMNS | {"periods": f"Periods ({step}s)"})
-    st.caption(
-        f"A horizon of {spill.horizon} sees periods of {spill.horizon} {step}s or less, and takes all slower "
-        "swings as one. Studies of frequency use a horizon of 100."
-    )
+    band = next(iter(bands.values()))
+    if band.horizon != shown.model.choices.horizon:
+        st.caption(
+            f"To tell these periods apart, shocks are followed here for {plural(band.horizon, step)} and not "
+            f"{shown.model.choices.horizon}, so the total differs from the one above."
+        )
     how = "Each one's net, split by the periods that carry it."
-    stock_links.chart(band_chart(bands, step), how, list(spill.shares), "banded")
-    downloads(band_files(bands), "connectedness_bands.csv", "connectedness_stock_bands.csv")
+    stock_links.chart(band_chart(bands, step), how, list(band.shares), "banded")
 
 
-@mistakes_shown()
+@section()
 def response_section(shown: SpilloverView) -> None:
-    fit, panel, choices = shown.fit(), shown.view.panel, shown.model.choices
+    fit = _fit(shown)
+    panel, choices = shown.view.panel, shown.model.choices
     stock = display.pick_stock("A shock to", panel, "The one that is shocked.")
     problem = why_no_bands(fit)
     banded = st.toggle(
@@ -160,8 +154,26 @@ def response_section(shown: SpilloverView) -> None:
         response_chart(responses, panel.step),
         f"The response to a shock of one standard deviation. Those that peak highest are named.{how}",
     )
-    downloads(response_files(responses), "responses.csv")
+    labels = {"responses.csv": ("Responses", "Every response to this shock, with any bands, as CSV.")}
+    display.downloads(response_files(responses), labels=labels)
 
 
-def _column_word(shown: SpilloverView) -> str:
-    return shown.view.panel.kind.words.column.capitalize()
+def _fit(shown: SpilloverView) -> Fit:
+    """The single fit, with the control for its rows and any caution about it."""
+    model = shown.model
+    counts, step = model.row_counts, model.panel.step
+    names = {value: f"The last {plural(counts[rows], step)}" for value, rows in ROWS.items()}
+    names[True] = f"All {plural(counts['all'], step)}"
+    if counts["analysis"] == counts["rolling"]:
+        del names["window"]
+    help = "The latest window, or every row that all the series share."
+    display.pick("Rows", params.ALL_ROWS, names, help, params.ALL_ROWS.one_of(names, False))
+    fit = shown.of_fit("spill_fit", lambda _: model.fit())
+    display.cautions(on_roots(fit))
+    return fit
+
+
+def _connectedness(shown: SpilloverView) -> Connectedness:
+    spill = shown.of_fit("spill", partial(shown.model.measure, _fit(shown)))
+    display.cautions(on_left_out(spill))
+    return spill

@@ -112,9 +112,11 @@ STUDY: dict[str, Param[Any]] = {  # by the fields of Choices
     "window": number("spill_window", None, 3, 100_000),
     "every": number("spill_every", None, 1, 100_000),
 }
-ALL_ROWS, BY_SECTOR, BANDS = (switch(key, False) for key in ("all_rows", "by_sector", "bands"))
+LEAST_SQUARES, BY_SECTOR, BANDS = (switch(key, False) for key in ("least_squares", "by_sector", "bands"))
+ALL_ROWS = choice("all_rows", False, (False, "window", True))  # False is the rolling window
 PERIODS = SHORT_PERIOD, LONG_PERIOD = number("short", None, 3, 1_000), number("long", None, 3, 1_000)
 DATE = _text("date")
+BESIDE = day("beside")
 
 # The replay.
 REPLAY_LOADED = switch("replay_loaded", False)

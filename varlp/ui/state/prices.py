@@ -9,7 +9,7 @@ from functools import cache, lru_cache
 import pandas as pd
 
 from varlp.data.checks.ranges import BAR_FIELDS
-from varlp.data.frames import PRICE_WORDS, TABLE_WORDS, Words
+from varlp.data.frames import TABLE_WORDS, Words
 from varlp.data.notes import day
 from varlp.data.prices import Prices
 from varlp.data.sample import SAMPLES, load_sample
@@ -94,7 +94,7 @@ def _fingerprint(data: Prices | Table) -> str:
 
 def current_words() -> Words:
     """What the pages call a column of these data."""
-    return TABLE_WORDS if reads_table() else PRICE_WORDS
+    return TABLE_WORDS if reads_table() else current_prices().prices.words
 
 
 def repairs_splits() -> bool:
