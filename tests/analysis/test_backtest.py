@@ -103,6 +103,15 @@ def test_the_sentence_names_the_source_of_the_gain():
     assert (nothing.choices["penalty"] == np.inf).any()
 
 
+def test_the_verdict_says_when_the_risk_model_beats_every_var():
+    record = backtest(chain(260), GIVEN)
+    closer = (record.forecasts["market_lp"] + record.actual) / 2
+    assert "risk model" not in in_brief(record)
+    record = replace(record, forecasts={**record.forecasts, "risk_model": closer})
+    assert "the risk model did better than every VAR" in in_brief(record)
+    assert "with the risk model, -7" in on_gains(record)
+
+
 def test_edges_get_no_credit_for_undoing_the_harm_of_pooled_slopes():
     echoes = np.diag([0.8, -0.8, 0.8, -0.8])[None]
     record = backtest(5 + var_series(echoes, noise(np.random.default_rng(0), 450, 4)), GIVEN)

@@ -15,8 +15,8 @@ SMALL = {"top": 6, "lags": 1}
 def test_the_overview_answers_with_no_click(visit):
     app = visit("Overview")
     assert len(app.get("plotly_chart")) == 3
-    assert text(app.markdown).count("No model beats “no change”") == 2
-    assert "less error than the window mean" in text(app.markdown)
+    assert text(app.markdown).count("no model beat “no change”") == 2
+    assert "less squared error than the past average" in text(app.markdown)
     assert "loses to “no change”" in text(app.markdown)
     assert "chance alone would give about" in text(app.markdown)
     assert not app.query_params
@@ -148,5 +148,6 @@ def test_every_page_and_export_works_under_a_given(visit, given, monkeypatch):
 def test_a_history_too_short_for_a_track_record_says_so_and_the_page_goes_on(visit):
     app = visit("Forecast", **SMALL, start="2007-10-01", window=40, validation=8, test=8)
     assert "walk-forward test with these settings needs 80 rows" in text(app.info)
-    assert len(app.get("plotly_chart")) == 2
+    assert len(app.get("plotly_chart")) == 1
+    assert "Over 8 test days" in text(app.markdown)
     assert "give numbers of rows" in text(visit("Forecast", **SMALL, memory="a week").error)

@@ -88,14 +88,16 @@ def in_brief(record: Backtest) -> str:
     guess = _phrase(record, whole.baseline)
     if not can_be_forecast(record):
         return f"{subject} could not be forecast: over {rows}, no model beat {guess} by more than luck."
-    text = f"{subject} can be forecast: over {rows}, the best model had {whole.share:.1%} less squared error "
-    text += f"than {guess}"
+    best = "the best model had"
+    if _best(record, _models(record)) == _RISK:
+        best = "the risk model did better than every VAR, with"
+    text = f"{subject} can be forecast: over {rows}, {best} {whole.share:.1%} less squared error than {guess}"
     gains = _gains_by_source(record)
     beyond_own = _Gain.of(record, _models(record), ["own"])
     if gains["own"].share > 0 and beyond_own.holds:  # own history is the stronger baseline
         text += f", and {beyond_own.share:.1%} less than {_phrase(record, 'own')}"
-    helpful = [_phrase(record, source) for source, gain in gains.items() if gain.holds]
-    sources = f" The gain comes from {listed(helpful)}." * bool(helpful)
+    helpful = [_phrase(record, source) for source, gain in gains.items() if gain.holds and source != _RISK]
+    sources = f" What helps is {listed(helpful)}." * bool(helpful)
     return f"{text}.{sources}{_on_edges(record, gains['lp'])}"
 
 
