@@ -2,11 +2,10 @@
 
 import streamlit as st
 
-from varlp.findings.cautions import cautions
-from varlp.findings.data import fit_in_use
-from varlp.findings.networks import on_network, on_stock
+from varlp.findings.leads import on_leads, on_stock_leads
 from varlp.text import for_markdown
-from varlp.ui.sections import display, networks, same_day, scrutiny, stock_links
+from varlp.ui.sections import display, network_tabs, networks, same_day, stock_links
+from varlp.ui.sections.pair_test import pair_section
 from varlp.ui.sections.settings import current_view
 from varlp.ui.shell import page
 from varlp.ui.state import params
@@ -31,28 +30,25 @@ with page(
 
     leads, links = display.halves("Who leads whom", "Who moves with whom")
     with leads:
-        st.markdown(for_markdown(on_network(network, view.fdr)))
+        st.markdown(for_markdown(" ".join(on_leads(view.analysis.leads))))
         if focus is not None:
-            st.markdown(for_markdown(on_stock(network, focus, view.fdr, panel.kind.words.column)))
+            st.markdown(for_markdown(on_stock_leads(view.analysis.leads, focus)))
         with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
             networks.threshold_slider(network)
             networks.passing_switch()
-        networks.draw(network, panel.sectors, panel.names, focus, clickable=True)
-        st.caption(fit_in_use(view.analysis))
-        harder = st.container()
-        display.downloads(view.files(), "edges.csv", "network.graphml", "coefficients.csv")
+        networks.draw_leads(view, focus, clickable=True)
+        display.downloads(view.files(), "all_edges.csv", "edges.csv", "network.graphml", "coefficients.csv")
     with links:
         found = same_day.network_section(loaded, picked)
 
-    display.cautions(cautions(view.analysis))
+    pair_section(loaded, view.analysis.settings)
+    network_tabs.evidence_section(view)
     display.tabs(
         {
-            "Edges": lambda: networks.edges_section(view, focus),
+            "Edges": lambda: network_tabs.edges_section(view, focus),
             "Same-day links": lambda: same_day.links_section(found, picked),
-            "Hubs and sectors": lambda: networks.hubs_section(view),
-            "Coefficients": lambda: networks.coefficients_section(view),
-            "Noise covariance": lambda: networks.noise_section(view),
+            "Hubs and sectors": lambda: network_tabs.hubs_section(view),
+            "Coefficients": lambda: network_tabs.coefficients_section(view),
+            "Noise covariance": lambda: network_tabs.noise_section(view),
         }
     )
-    with harder:  # last, as it takes three more sets of refits
-        scrutiny.scrutiny_section(view)

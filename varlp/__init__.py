@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from varlp.data.yahoo import download_prices
     from varlp.model.estimators import LPVAR, LassoVAR, RidgeVAR
     from varlp.networks.granger.network import granger_network
+    from varlp.networks.granger.pair_test import granger_test
     from varlp.networks.same_day.links import same_day_network
     from varlp.networks.spillovers.connectedness import connectedness
     from varlp.networks.spillovers.responses import impulse_responses
@@ -45,6 +46,7 @@ __all__ = [
     "download_prices",
     "forecast_risk",
     "granger_network",
+    "granger_test",
     "impulse_responses",
     "load_sample",
     "plot",
@@ -71,6 +73,7 @@ _HOMES = {
     "series": "data.series",
     "download_prices": "data.yahoo",
     "granger_network": "networks.granger.network",
+    "granger_test": "networks.granger.pair_test",
     "impulse_responses": "networks.spillovers.responses",
     "load_sample": "data.sample",
     "plot": "charts.plot",

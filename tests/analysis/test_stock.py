@@ -9,7 +9,6 @@ from varlp.analysis.stock import network_with, prospect, series_to_forecast
 from varlp.charts.stock import partners_chart, prospect_chart
 from varlp.data.table import Table
 from varlp.findings.stock import on_flows, on_prospect, on_record
-from varlp.networks.granger.exploring import with_all_that_pass
 from varlp.networks.spillovers.connectedness import connectedness
 
 
@@ -25,15 +24,10 @@ def led():
 def test_a_stock_that_was_not_kept_gets_its_edges_with_their_evidence(led):
     table, analysis = led
     assert analysis.stocks == ["S00", "S01", "S02"]
-    fit, network = network_with(analysis, table, "S03")
+    fit, leads = network_with(analysis, table, "S03")
     assert fit.estimator == analysis.fits["lp"].estimator
-    assert network.keep(fdr=0.1).edges.iloc[0][["source", "target", "stability"]].tolist() == [
-        "S03",
-        "S00",
-        1,
-    ]
-    assert with_all_that_pass(network.keep(9.0), 0.1).edges.equals(network.keep(fdr=0.1).edges)
-    assert network_with(analysis, table, "S00")[1] is analysis.network
+    assert leads.found.iloc[0][["source", "target", "stability"]].tolist() == ["S03", "S00", 1]
+    assert network_with(analysis, table, "S00")[1] is analysis.leads
     with pytest.raises(VarlpError, match=f"LATE lacks {len(fit.frame) - 30} of them"):
         network_with(analysis, table, "LATE")
 

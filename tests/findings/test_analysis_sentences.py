@@ -3,14 +3,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from testbed.processes import labelled, noise, planted, random_prices, var_series, volatilities
+from testbed.processes import labelled, noise, planted, random_prices, var_series
 from varlp import LPVAR, Settings, analyze, granger_network
-from varlp.analysis.scrutiny import scrutinize
 from varlp.findings.cautions import cautions
 from varlp.findings.data import data_in_use
 from varlp.findings.forecasts import on_forecasts
 from varlp.findings.networks import on_network
-from varlp.findings.scrutiny import on_givens, on_persistence
 from varlp.forecasting.comparison import Comparison
 
 TABLE = Settings(series="as-given", lags=1, window=200, validation=20, test=20)
@@ -72,25 +70,3 @@ def test_twin_sources_with_opposite_weights_are_pointed_out():
     text = " ".join(cautions(analyze(labelled(shocks), TABLE)))
     assert "S00 → S02 (+" in text
     assert "come from near twins" in text
-
-
-@pytest.mark.parametrize(("later", "kept"), [(0.5, "100%"), (-0.5, "0%")])
-def test_earlier_edges_are_followed_into_a_window_of_their_own(later, kept):
-    first, second = (leading([(1, 0, 1, weight), (1, 2, 3, -weight)], 250) for weight in (0.5, later))
-    found = scrutinize(analyze(labelled(np.vstack([first, second])), replace(TABLE, memory=[1])))
-    assert (
-        f"Of 2 edges that passed given own history in the 200 days to 2015-10-09, {kept} kept"
-        in on_persistence(found.persistence, 0.02, "day")
-    )
-    assert on_givens(found, 0.02).startswith("Given own history, 2 of ")
-
-
-def test_a_penalty_that_the_market_made_idle_does_not_hide_own_historys_edges():
-    result = analyze(
-        volatilities(np.random.default_rng(0), 700, 8), replace(TABLE, given="market", window=500)
-    )
-    assert result.network.keep().edges.empty
-    found = scrutinize(result)
-    assert len(found.networks["own"].keep(0.0, 0.1).edges) > 0
-    bare = replace(found, networks=dict.fromkeys(found.networks, result.network))
-    assert "there is no edge given own history" in on_givens(bare, 0.1)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from varlp.analysis.leads import Leads, find_leads
 from varlp.analysis.panel import Panel, build_panel
 from varlp.analysis.settings import Settings, checked
 from varlp.analysis.validation import score_methods, tune_methods
@@ -16,9 +17,7 @@ from varlp.forecasting.comparison import Comparison
 from varlp.forecasting.curves import Tuning
 from varlp.forecasting.intervals import LEVEL, STEPS, Outlook, outlook
 from varlp.model.fit import Fit
-from varlp.networks.granger.evidence import calibrate
-from varlp.networks.granger.network import Network, whole_network
-from varlp.networks.granger.stability import stability
+from varlp.networks.granger.network import Network
 from varlp.notebook import summary
 from varlp.parallel import Workers
 from varlp.progress import Progress, portion, portions, silent
@@ -45,8 +44,13 @@ class Analysis:
     tunings: Mapping[str, Tuning]
     comparison: Comparison
     fits: Mapping[str, Fit]  # each method's chosen model, on the latest window
-    network: Network  # of the LP's fit, at the settings' threshold
+    leads: Leads  # the verdict, and the LP's fit that chooses the edges
+    network: Network  # of that fit, at the settings' threshold
     fallbacks: int  # solves that failed the optimality check and were done by SciPy instead
+
+    def __post_init__(self) -> None:
+        if self.leads.fdr != self.settings.fdr:  # a copy with other settings: the verdict follows their rate
+            object.__setattr__(self, "leads", replace(self.leads, fdr=self.settings.fdr))
 
     @property
     def stocks(self) -> list[str]:
@@ -82,15 +86,15 @@ class Analysis:
         return Forecast(**vars(ahead), method=method, kind=self.panel.kind, step=self.panel.step)
 
     def _repr_html_(self) -> str:
-        best, network = self.comparison.best_baseline, self.network
+        best = self.comparison.best_baseline
         tables = {
             f"Test error, against the best baseline ({best})": self.comparison.against(best),
             "Chosen on the validation rows": pd.DataFrame.from_dict(self.selected, "index"),
-            "Edges, from leader to follower": network.edges,
+            "Leads, from leader to follower": self.leads.found.drop(columns=["passes", "survives"]),
         }
-        count = len(network.keep(network.threshold, self.settings.fdr).edges)
         note = (
-            f"Chance would give about {network.chance:,.0f} edges; {count:,} pass the false discovery rate."
+            f"Of {len(self.network.edges):,} edges at the threshold, chance would give about "
+            f"{self.network.chance:,.0f}. Leads beyond chance and the market: {len(self.leads.found)}."
         )
         return summary(self, tables, note)
 
@@ -126,7 +130,8 @@ def analyze(
     Returns
     -------
     Analysis
-        With each method's ``selected`` model, ``test_error`` and ``fits``, the ``network``, and ``forecast``.
+        With each method's ``selected`` model, ``test_error`` and ``fits``, the ``network``, the verdict
+        on ``leads``, and ``forecast``.
 
     Examples
     --------
@@ -153,8 +158,7 @@ def analyze(
     fits = {method: tuning.estimator.fit(latest) for method, tuning in tunings.items()}
     fallbacks += sum(tunings[method].fallbacks + fits[method].fallbacks for method in fits)
 
-    evidence = calibrate(fits["lp"], panel.levels, settings.seed, local, portion(progress, tuned, 0.98))
-    shares, failed = stability(fits["lp"], panel.frame, local, portion(progress, 0.98, 1.0))
+    leads = find_leads(tunings["lp"].estimator, panel, settings, local, portion(progress, tuned, 1.0))
     progress(1.0, "Done")
     return Analysis(
         settings=settings,
@@ -164,6 +168,7 @@ def analyze(
         tunings=tunings,
         comparison=comparison,
         fits={method: fit.uncentred(panel.centre.to_numpy()) for method, fit in fits.items()},
-        network=whole_network(fits["lp"], evidence, stability=shares).keep(settings.threshold),
-        fallbacks=fallbacks + evidence.fallbacks + failed,
+        leads=leads,
+        network=leads.network.keep(settings.threshold),
+        fallbacks=fallbacks + leads.fallbacks,
     )

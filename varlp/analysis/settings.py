@@ -42,6 +42,9 @@ class Settings:
         The false discovery rate by which edges are judged.
     seed : int
         For the comparison with chance.
+    weighting : {"equal", "volatility"}, optional
+        The weights of the rows in the network's own fit; forecasts always use equal ones. By default,
+        ``"volatility"`` for returns and tables of changes.
 
     Returns
     -------
@@ -72,6 +75,7 @@ class Settings:
     seed: int = 0
     given: str | None = None
     memory: Sequence[int] | None = None
+    weighting: str | None = None
 
     def __post_init__(self) -> None:
         from varlp.data.series import SERIES
@@ -79,6 +83,7 @@ class Settings:
         from varlp.model.design import ANCHORS, CONVENTIONS
         from varlp.model.given import GIVEN
         from varlp.model.inputs import check_memory
+        from varlp.model.weighting import WEIGHTINGS
 
         check_choice("The series", self.series, SERIES)
         check_choice("The convention", self.convention, CONVENTIONS)
@@ -86,6 +91,8 @@ class Settings:
         check_choice("The rule", self.rule, RULES)
         if self.given is not None:
             check_choice("given", self.given, GIVEN)
+        if self.weighting is not None:
+            check_choice("The weighting", self.weighting, WEIGHTINGS)
         if self.memory is not None:
             object.__setattr__(self, "memory", check_memory(self.memory))
         check_count("top (the number of stocks)", self.top, 2)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from varlp.analysis.leads import Leads, find_leads
 from varlp.analysis.pipeline import Analysis
 from varlp.analysis.selection import Pool
 from varlp.analysis.settings import Settings
@@ -22,10 +23,7 @@ from varlp.forecasting.rolling import rolling_forecasts
 from varlp.forecasting.spans import Spans, Split
 from varlp.model.estimators import LPVAR
 from varlp.model.fit import Fit
-from varlp.networks.granger.evidence import calibrate
-from varlp.networks.granger.network import Network, whole_network
-from varlp.networks.granger.stability import stability
-from varlp.progress import Progress, portion, silent
+from varlp.progress import Progress, silent
 
 _MOST_ROWS = 1250
 _LEAST_ROWS = 50  # beyond three times the longest memory
@@ -54,11 +52,11 @@ class Prospect:
 
 def network_with(
     analysis: Analysis, data: Dated, stock: str, progress: Progress = silent
-) -> tuple[Fit, Network]:
-    """The LP's fit and network. A stock that was not kept is added, at the lag order and penalty chosen."""
-    panel, fit = analysis.panel, analysis.fits["lp"]
+) -> tuple[Fit, Leads]:
+    """The LP's fit and the leads. A stock that was not kept is added, at the lag order and penalty chosen."""
+    panel = analysis.panel
     if stock in panel.sectors:
-        return fit, analysis.network
+        return analysis.fits["lp"], analysis.leads
     column = panel.kind.bridged(panel.kind.of(data)[[stock]], data)[stock].reindex(panel.frame.index)
     window = column.iloc[-panel.spans.window :]
     if window.isna().any() or window.nunique() < 2:
@@ -68,10 +66,9 @@ def network_with(
             f"{stock} {fault}; choose another window or other dates."
         )
     history = pd.concat([panel.frame, column - column.mean()], axis=1).sort_index(axis=1)
-    fit = fit.estimator.fit(history.iloc[-panel.spans.window :])
-    evidence = calibrate(fit, panel.levels, analysis.settings.seed, progress=portion(progress, 0.0, 0.9))
-    shares, _ = stability(fit, history, progress=portion(progress, 0.9, 1.0))
-    return fit, whole_network(fit, evidence, stability=shares)
+    tuned = analysis.tunings["lp"].estimator
+    leads = find_leads(tuned, replace(panel, frame=history), analysis.settings, progress=progress)
+    return tuned.fit(leads.fit.frame), leads
 
 
 def series_to_forecast(data: Dated, stock: str, chosen: str) -> str:

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from varlp.analysis.leads import Leads
 from varlp.charts.style import GREY, NEGATIVE, POSITIVE, figure, labels, line, sector_style
 from varlp.networks.granger.network import Network
 from varlp.text import for_chart
@@ -38,19 +39,26 @@ def network_chart(
     fdr: float,
     focus: str | None = None,
     names: Mapping[str, str] | None = None,
+    leads: Leads | None = None,
 ) -> go.Figure:
-    """Edges within the false discovery rate ``fdr`` are solid, the rest dotted. A ``focus`` stock's edges
-    alone are drawn. Each stock's marker carries its position in ``sectors`` as custom data."""
-    places, edges = ring(sectors), network.edges
-    if "q_value" not in edges:  # not measured against chance, so none is known to pass
-        edges = edges.assign(q_value=np.nan)
+    """Edges within the false discovery rate ``fdr`` are solid, and the rest dotted.
+
+    With the network's ``leads``, solid edges that the market explains are grey. With a ``focus``, only its
+    edges are drawn. Each stock's marker carries its position in ``sectors`` as custom data.
+    """
+    places = ring(sectors)
+    edges = network.edges
+    q_values = edges.get("q_value", np.nan)  # if not measured against chance, none is known to pass
+    edges = edges.assign(q_value=q_values, passes=q_values <= fdr)
+    survives = True if leads is None else leads.judged(network)["survives"]
+    edges = edges.assign(explained=edges["passes"] & ~np.asarray(survives))
     if focus is not None:
         edges = edges[(edges["source"] == focus) | (edges["target"] == focus)]
     edges = edges.iloc[:MOST_EDGES]
     size = float(np.clip(1000 / len(places), 4, 13))
     traces = [
-        *_edge_traces(edges, places, network.strongest, fdr, size),
-        *_legend(),
+        *_edge_traces(edges, places, network.strongest, size),
+        *_legend(edges),
         *_node_traces(places, sectors, names or {}, focus, size),
     ]
     return ring_figure(traces, places, edges, focus)
@@ -79,22 +87,22 @@ def ring_figure(
 
 
 def _edge_traces(
-    edges: pd.DataFrame, places: pd.Series, strongest: float, fdr: float, size: float
+    edges: pd.DataFrame, places: pd.Series, strongest: float, size: float
 ) -> Iterator[go.Scatter]:
     """One trace of curves for each look that an edge can have, and one of all the arrowheads."""
     if edges.empty:
         return
     curves, tips, angles = edge_curves(edges, places, size)
-    weights, passing = edges["weight"].to_numpy(), edges["q_value"].to_numpy() <= fdr
+    weights, passing, explained = (edges[name].to_numpy() for name in ("weight", "passes", "explained"))
     bands = np.minimum(3 * np.sqrt(np.abs(weights) / strongest), 2).astype(int)
     faintest = np.interp(len(edges), (30, 300), (0.65, 0.22))  # the more there are, the paler
-    colours = np.where(weights > 0, POSITIVE, NEGATIVE)
-    opacities = np.where(passing, 1.0, faintest + 0.13 * bands)
-    for passes, band, colour in product((False, True), range(3), (NEGATIVE, POSITIVE)):
+    colours = np.select([explained, weights > 0], [GREY, POSITIVE], NEGATIVE)
+    opacities = np.where(passing & ~explained, 1.0, faintest + 0.13 * bands)
+    for passes, band, colour in product((False, True), range(3), (GREY, NEGATIVE, POSITIVE)):
         if (chosen := (passing == passes) & (bands == band) & (colours == colour)).any():
             breaks = np.full(chosen.sum(), complex(np.nan, np.nan))
             points = np.column_stack([curves[chosen], breaks]).ravel().astype("complex64")
-            width = _WIDTHS[band] + 1.2 * passes
+            width = _WIDTHS[band] + 1.2 * (passes and colour != GREY)
             style = {"color": colour, "width": width, "dash": "solid" if passes else _DOTTED}
             look = {"line": style, "opacity": opacities[chosen][0], "showlegend": False, "hoverinfo": "skip"}
             yield go.Scatter(x=points.real, y=points.imag, mode="lines", **look)
@@ -129,16 +137,20 @@ def edge_curves(
 
 def _describe(edge: Any) -> str:
     evidence = "not tested against chance" if np.isnan(edge.q_value) else f"q-value {edge.q_value:.2f}"
+    verb = "leads" if edge.passes and not edge.explained else "→"
+    doubt = "<br>explained by the market" if edge.explained else "<br>could be chance" * (not edge.passes)
     return (
-        f"<b>{for_chart(edge.source)} leads {for_chart(edge.target)}</b> at lag {edge.lag}"
-        f"<br>weight {edge.weight:+.3f}, {evidence}"
+        f"<b>{for_chart(edge.source)} {verb} {for_chart(edge.target)}</b> at lag {edge.lag}"
+        f"<br>weight {edge.weight:+.3f}, {evidence}{doubt}"
     )
 
 
-def _legend() -> Iterator[go.Scatter]:
+def _legend(edges: pd.DataFrame) -> Iterator[go.Scatter]:
     """Empty traces that make the legend's entries for edges."""
     yield line([None], [None], "Follows the same way", POSITIVE)
     yield line([None], [None], "Follows the opposite way", NEGATIVE)
+    if edges["explained"].any():
+        yield line([None], [None], "Grey: explained by the market", GREY)
     yield line([None], [None], "Dotted: could be chance", GREY, _DOTTED)
 
 

@@ -61,7 +61,8 @@ class _PlotOptions:
 def _analysis(result: Analysis, options: _PlotOptions) -> go.Figure:
     sectors = options.sectors_of(result.stocks, result.panel.sectors)
     focus = options.stock_in(result.stocks)
-    return network_chart(result.network, sectors, result.settings.fdr, focus, result.panel.names)
+    fdr = result.settings.fdr
+    return network_chart(result.network, sectors, fdr, focus, result.panel.names, result.leads)
 
 
 def _network(network: Network, options: _PlotOptions) -> go.Figure:

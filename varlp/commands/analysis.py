@@ -18,7 +18,7 @@ from varlp.exports.spillovers import Files, spillover_files
 from varlp.findings.cautions import cautions
 from varlp.findings.data import data_in_use
 from varlp.findings.forecasts import method_table, on_forecasts
-from varlp.findings.networks import on_network
+from varlp.findings.leads import lead_table, on_evidence, on_leads
 from varlp.networks.same_day.links import doubts
 
 _EDGES_LISTED = 10
@@ -89,8 +89,8 @@ def _summary(analysis: Analysis) -> dict[str, object]:
 def _print(analysis: Analysis) -> None:
     output.print_sentences([data_in_use(analysis)])
     output.print_table(method_table(analysis))
-    network = analysis.network
-    output.print_sentences([on_forecasts(analysis), on_network(network, analysis.settings.fdr)])
-    if not network.edges.empty:
-        print("The strongest edges (the source leads the target):")
-        output.print_table(network.edges.head(_EDGES_LISTED))
+    leads = analysis.leads
+    output.print_sentences([on_forecasts(analysis), " ".join(on_leads(leads))])
+    if leads.claimed:
+        output.print_table(lead_table(leads).head(_EDGES_LISTED))
+    output.print_sentences([" ".join(on_evidence(leads, analysis.settings.threshold))])

@@ -25,9 +25,8 @@ def export_files(
 ) -> dict[str, Callable[[], str]]:
     """Each file's name, and a function that makes its text. Only the report calls ``record``."""
     return {
-        "edges.csv": lambda: to_csv(
-            network.edges.assign(passes=network.edges["q_value"] <= analysis.settings.fdr)
-        ),
+        "edges.csv": lambda: to_csv(analysis.leads.judged(network)),
+        "all_edges.csv": lambda: to_csv(analysis.leads.edges),
         "errors.csv": lambda: to_csv(analysis.comparison.errors.rename_axis("date").reset_index()),
         "forecasts.csv": lambda: to_csv(_forecasts(analysis, min(steps, most_steps(analysis.panel)), level)),
         "coefficients.csv": lambda: to_csv(_coefficients(analysis)),
@@ -71,5 +70,6 @@ def _graphml(analysis: Analysis, network: Network) -> str:
     graph = nx.MultiDiGraph()
     for stock in network.nodes:
         graph.add_node(stock, sector=analysis.panel.sectors[stock], name=analysis.panel.names[stock])
-    graph.add_edges_from(network.graph.edges(data=True))
+    for edge in analysis.leads.judged(network).to_dict("records"):
+        graph.add_edge(edge.pop("source"), edge.pop("target"), **edge)
     return graphml(graph)

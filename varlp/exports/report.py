@@ -18,9 +18,10 @@ from varlp.charts.track_record import gain_chart, year_chart
 from varlp.data.notes import Note, day
 from varlp.errors import VarlpError
 from varlp.findings.cautions import cautions
-from varlp.findings.data import data_in_use, fit_in_use
+from varlp.findings.data import data_in_use
 from varlp.findings.forecasts import method_table, on_forecasts
-from varlp.findings.networks import DISCLAIMER, edge_count, on_network
+from varlp.findings.leads import lead_table, on_evidence, on_leads
+from varlp.findings.networks import DISCLAIMER, edge_count
 from varlp.findings.notes import is_abridged, summary_by_action
 from varlp.findings.track_record import on_gains, record_cautions, summary_table, walk_in_use
 from varlp.networks.granger.network import Network
@@ -55,7 +56,7 @@ def report(analysis: Analysis, network: Network, record: Callable[[], Backtest])
         _list([data_in_use(analysis), on_forecasts(analysis)]),
         _list(
             [
-                on_network(network, fdr),
+                *on_leads(analysis.leads),
                 *cautions(analysis),
                 DISCLAIMER,
             ]
@@ -65,13 +66,13 @@ def report(analysis: Analysis, network: Network, record: Callable[[], Backtest])
         _chart(mean_error_chart(analysis.comparison)),
         _chart(daily_error_chart(analysis.comparison, analysis.comparison.best_baseline, panel)),
         f"<h2>Track record</h2>{_track_record(record)}",
-        f"<h2>Network</h2>{_list([fit_in_use(analysis)])}",
+        f"<h2>Network</h2>{_list(on_evidence(analysis.leads, network.threshold))}",
         f"<p>{edge_count(network)}. Arrows run from leader to follower. ",
         f"The chart and the table hold at most the {MOST_EDGES} strongest.</p>",
-        _chart(network_chart(network, panel.sectors, fdr, names=panel.names)),
+        _chart(network_chart(network, panel.sectors, fdr, names=panel.names, leads=analysis.leads)),
         _chart(evidence_chart(network)),
-        f"<h3>The strongest edges</h3>{_table(network.edges.head(10))}",
-        f"<details><summary>All the edges</summary>{_table(network.edges.iloc[:MOST_EDGES])}</details>",
+        f"<h3>The strongest leads</h3>{_table(lead_table(analysis.leads).head(10))}" * analysis.leads.claimed,
+        f"<details><summary>Every edge</summary>{_table(network.edges.iloc[:MOST_EDGES])}</details>",
         "<h2>Settings</h2>",
         _table(pd.DataFrame({"Setting": list(settings), "Value": list(map(_spelled, settings.values()))})),
         f"<h2>Notes on the data</h2>{_notes(analysis.notes)}",

@@ -7,8 +7,7 @@ from varlp.findings.markets import on_closing_hours
 from varlp.findings.notes import summary
 from varlp.findings.words import plural
 from varlp.forecasting.methods import name_of
-
-_TWINS = 0.8  # the correlation above which two sources can stand in for each other
+from varlp.networks.granger.pair_test import TWINS
 
 
 def cautions(analysis: Analysis) -> list[str]:
@@ -38,13 +37,13 @@ def cautions(analysis: Analysis) -> list[str]:
 
 
 def _on_twins(analysis: Analysis) -> list[str]:
-    """A warning where two passing edges into one target come from near twins, and their weights cancel."""
-    edges, frame = analysis.network.keep(0.0, analysis.settings.fdr).edges, analysis.fits["lp"].frame
+    """A warning where two leads into one target come from near twins, and their weights cancel."""
+    edges, frame = analysis.leads.found, analysis.leads.fit.frame
     pairs = edges[edges["weight"] > 0].merge(edges[edges["weight"] < 0], on=["target", "lag"])
     if pairs.empty:
         return []
     correlations = (frame.diff() if analysis.panel.levels else frame).corr()
-    twins = [pair for pair in pairs.itertuples() if correlations.loc[pair.source_x, pair.source_y] > _TWINS]
+    twins = [pair for pair in pairs.itertuples() if correlations.loc[pair.source_x, pair.source_y] > TWINS]
     if not twins:
         return []
     pair, more = twins[0], f" The same goes for {plural(len(twins) - 1, 'other pair')}." * (len(twins) > 1)

@@ -54,13 +54,3 @@ def data_in_use(analysis: Analysis) -> str:
         f"{day(dates[panel.validation_rows.start])}, then tested on {spans.test} from "
         f"{day(dates[panel.test_rows.start])} to {day(dates[-1])}."
     )
-
-
-def fit_in_use(analysis: Analysis) -> str:
-    """The window and the model behind the network and the spillovers."""
-    kind, fit = analysis.panel.kind, analysis.fits["lp"]
-    return (
-        f"{kind.label} of {counted(len(analysis.stocks), kind.words)} from {day(fit.frame.index[0])} to "
-        f"{day(fit.frame.index[-1])}, fitted by the LP-VAR at lag order {fit.estimator.lags} and penalty "
-        f"{fit.estimator.penalty:.3g}{GIVEN[analysis.given].clause}."
-    )

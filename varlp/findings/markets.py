@@ -30,8 +30,7 @@ def on_closing_hours(analysis: Analysis) -> list[str]:
     if not (panel.changes or panel.levels):
         return []
     moves = fit.frame if panel.changes else fit.frame.diff()
-    passing = analysis.network.keep(0.0, analysis.settings.fdr).edges
-    for edge in passing.query("lag == 1").head(10).itertuples():
+    for edge in analysis.leads.found.query("lag == 1").head(10).itertuples():
         if moves[edge.source].shift().corr(moves[edge.target]) > _IMPLAUSIBLE + 2 / len(moves) ** 0.5:
             lead = f"{edge.source} leads {edge.target} as strongly as markets in different time zones do."
             return [f"{lead} {_NO_TRADE}"]

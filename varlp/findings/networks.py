@@ -1,30 +1,10 @@
-"""Which edges to believe."""
-
-import pandas as pd
+"""A network's edges beside chance. The verdict on leads, which asks for more, is in ``leads``."""
 
 from varlp.findings.words import p_value, plural
 from varlp.forecasting.comparison import SIGNIFICANCE
-from varlp.networks.granger.exploring import followers_of, leaders_of
 from varlp.networks.granger.network import Network
 
 DISCLAIMER = "A Granger edge is a pattern in past data, not a cause. Nothing here is investment advice."
-
-
-def on_stock(network: Network, stock: str, fdr: float, noun: str = "stock") -> str:
-    """Who leads and who follows one stock, strongest first, and which of them are more than chance."""
-
-    def named(edges: pd.DataFrame, side: str) -> str:
-        names = list(dict.fromkeys(edges[side]))
-        return ", ".join(names[:5]) + f" and {len(names) - 5} more" * (len(names) > 5) or f"no {noun}"
-
-    leaders, followers = leaders_of(network, stock), followers_of(network, stock)
-    text = f"{stock} is led by {named(leaders, 'source')}, and leads {named(followers, 'target')}."
-    edges = pd.concat([leaders, followers])
-    passing = edges[edges["q_value"] <= fdr]
-    if passing.empty:
-        return text if edges.empty else f"{text} All of that could be chance."
-    pairs = dict.fromkeys(f"{edge.source} → {edge.target}" for edge in passing.itertuples())
-    return f"{text} More than chance: {', '.join(list(pairs)[:5])}{' and more' * (len(pairs) > 5)}."
 
 
 def edge_count(network: Network) -> str:

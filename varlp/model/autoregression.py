@@ -6,6 +6,7 @@ import numpy as np
 
 from varlp.arrays import Floats
 from varlp.model.design import stack_lags
+from varlp.model.regression import weighted_mean
 
 
 @dataclass(frozen=True)
@@ -17,22 +18,25 @@ class Autoregression:
     residuals: Floats  # [row, series]
 
     @classmethod
-    def fit(cls, values: Floats, lags: int) -> "Autoregression":
+    def fit(cls, values: Floats, lags: int, row_weights: Floats | None = None) -> "Autoregression":
+        """``row_weights`` are as for ``build_design``."""
+        used = None if row_weights is None else row_weights[lags - 1 : -1]
         past = stack_lags(values, lags)[:-1].reshape(-1, lags, values.shape[1])
-        past_mean, mean = past.mean(axis=0), values[lags:].mean(axis=0)
+        past_mean, mean = weighted_mean(past, used), weighted_mean(values[lags:], used)
         past, present = past - past_mean, values[lags:] - mean
         past *= np.ptp(past, axis=0) > 0  # the mean of a constant can be off by rounding
-        by_series = np.ascontiguousarray(past.transpose(2, 0, 1))
-        gram = by_series.transpose(0, 2, 1) @ by_series
-        cross = np.einsum("tks,ts->sk", past, present)
+        by_series = np.ascontiguousarray(past.transpose(2, 1, 0))
+        weighted = by_series if used is None else by_series * used
+        gram = weighted @ by_series.transpose(0, 2, 1)
+        cross = np.einsum("skt,ts->sk", weighted, present)
         coefficients = np.einsum("skl,sl->ks", np.linalg.pinv(gram, hermitian=True), cross)
         intercept = mean - (coefficients * past_mean).sum(axis=0)
         return cls(coefficients, intercept, present - (past * coefficients).sum(axis=1))
 
     @classmethod
-    def of_changes(cls, values: Floats, lags: int) -> "Autoregression":
+    def of_changes(cls, values: Floats, lags: int, row_weights: Floats | None = None) -> "Autoregression":
         """Autoregressions of the changes, restated for the levels: unit-root models with one lag more."""
-        changes = cls.fit(np.diff(values, axis=0), lags)
+        changes = cls.fit(np.diff(values, axis=0), lags, None if row_weights is None else row_weights[1:])
         coefficients = np.diff(changes.coefficients, axis=0, prepend=-1.0, append=0.0)
         return cls(coefficients, changes.intercept, changes.residuals)
 

@@ -8,7 +8,15 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from varlp.arrays import Floats
-from varlp.model.regression import PartialledOut, Projection, Regression, TermColumns, from_others
+from varlp.model.regression import (
+    PartialledOut,
+    Projection,
+    Regression,
+    TermColumns,
+    from_others,
+    weight_rows,
+    weighted_mean,
+)
 from varlp.solvers.paths import Adjustment, Path
 
 CONVENTIONS = ("standardized", "paper")
@@ -126,16 +134,36 @@ class PlainDesign(Regression, Design):
         return Path(self.scaling.to_data(path.values, values[-1])[:, None], path.fallbacks)
 
 
-def build_design(values: Floats, lags: int, convention: str, toward: str, horizon: int = 1) -> PlainDesign:
-    """The regression of each of the ``outcomes`` of ``values`` on the ``lags`` rows before it."""
+def build_design(
+    values: Floats,
+    lags: int,
+    convention: str,
+    toward: str,
+    horizon: int = 1,
+    row_weights: Floats | None = None,
+) -> PlainDesign:
+    """The regression of each of the ``outcomes`` of ``values`` on the ``lags`` rows before it.
+
+    ``row_weights`` has, for each row of ``values``, the weight of the equation that forecasts from it.
+    """
     values = np.ascontiguousarray(values)  # sums round differently in another memory order
     stacked = stack_lags(values, lags)
     targets = outcomes(values, lags, horizon, toward)
-    units_of = standard_units if convention == "standardized" else _original_units
-    scaling = PlainScaling(units_of(stacked[:-horizon]), units_of(targets), toward == "random-walk")
+    used = None if row_weights is None else row_weights[lags - 1 : -horizon]
+    units = [
+        standard_units(columns, used) if convention == "standardized" else _original_units(columns)
+        for columns in (stacked[:-horizon], targets)
+    ]
+    scaling = PlainScaling(units[0], units[1], toward == "random-walk")
     stacked = (stacked - scaling.predictors.mean) / scaling.predictors.scale
     targets = (targets - scaling.targets.mean) / scaling.targets.scale
-    return PlainDesign(stacked[:-horizon], targets, stacked[-1], scaling)
+    return PlainDesign(
+        predictors=weight_rows(stacked[:-horizon], used),
+        targets=weight_rows(targets, used),
+        latest=stacked[-1],
+        latest_weight=1.0 if row_weights is None else row_weights[-1],
+        scaling=scaling,
+    )
 
 
 def stack_lags(values: Floats, lags: int) -> Floats:
@@ -163,12 +191,14 @@ def outcomes(values: Floats, order: int, horizon: int, toward: str) -> Floats:
     return means - values[order - 1 : -horizon] if toward == "random-walk" else means
 
 
-def standard_units(columns: Floats, scaled: bool = True) -> Units:
-    """Each column's mean and, if it is to be ``scaled``, its standard deviation.
+def standard_units(columns: Floats, row_weights: Floats | None = None, scaled: bool = True) -> Units:
+    """Each column's mean and, if it is to be ``scaled``, its root mean square once centred and weighted.
 
     A column that varies by rounding alone counts as constant: scaling it up would turn that into a signal.
     """
-    mean, deviation = columns.mean(axis=0), columns.std(axis=0)
+    mean = weighted_mean(columns, row_weights)
+    centred = weight_rows(columns - mean, row_weights)
+    deviation = np.sqrt(np.square(centred, out=centred).mean(axis=0))
     constant = deviation <= 1e-12 * np.abs(mean)
     scale = np.where(constant, np.abs(mean), deviation)
     return Units(np.where(constant, columns[0], mean), np.where(scaled & (scale > 0), scale, 1.0))

@@ -15,6 +15,7 @@ from varlp.model.fit import Fit
 from varlp.model.given import GIVEN, Terms, build_given
 from varlp.model.inputs import check_memory, check_shape, check_terms, training_table
 from varlp.model.regression import PartialledOut, Regression
+from varlp.model.weighting import WEIGHTINGS, volatility_weights
 from varlp.parallel import single_threaded_blas
 from varlp.solvers.lanczos import adjusted_ridge_path
 from varlp.solvers.paths import Path, sparse_path
@@ -44,6 +45,7 @@ class Estimator(ABC):
     toward: str = "zero"
     given: str = "nothing"
     memory: Sequence[int] = (1,)
+    weighting: str = "equal"
 
     label: ClassVar[str] = "Custom"
     colour: ClassVar[str] = "#7A5195"
@@ -63,6 +65,7 @@ class Estimator(ABC):
         check_choice("The convention", self.convention, CONVENTIONS)
         check_choice("The shrinkage target", self.toward, ANCHORS)
         check_choice("given", self.given, GIVEN)
+        check_choice("The weighting", self.weighting, WEIGHTINGS)
         object.__setattr__(self, "memory", check_memory(self.memory))
 
     @property
@@ -91,15 +94,22 @@ class Estimator(ABC):
         weights = path.values[0].reshape(self.lags, table.shape[1], table.shape[1])
         return Fit(self, table, weights, design.scaling, path.fallbacks)
 
+    def row_weights(self, values: Floats) -> Floats | None:
+        """For each row, the weight of the equation that forecasts from it. None means equal weights."""
+        return volatility_weights(values) if self.weighting == "volatility" else None
+
     def design(self, values: Floats, horizon: int = 1, *, edges: bool = True) -> Design:
         """The window ``values`` as this model's regression of the mean of the next ``horizon`` rows.
 
         Without ``edges`` it is cheaper to build, and serves an infinite penalty only.
         """
+        weights = self.row_weights(values)
         if not GIVEN[self.given].own:
-            return build_design(values, self.lags, self.convention, self.toward, horizon)
+            return build_design(values, self.lags, self.convention, self.toward, horizon, weights)
         terms = Terms(self.memory, GIVEN[self.given].market, self.order)
-        return build_given(values, self.lags if edges else 0, terms, self.convention, self.toward, horizon)
+        return build_given(
+            values, self.lags if edges else 0, terms, self.convention, self.toward, horizon, weights
+        )
 
     @property
     def solvers(self) -> Solvers:
@@ -157,6 +167,9 @@ class LPVAR(Estimator):
         average over all the series.
     memory : sequence of int
         The lengths of those trailing means, in rows.
+    weighting : {"equal", "volatility"}
+        Count every row alike, or divide each row's equation by the series' recent volatility, as in weighted
+        least squares, so that a crash does not decide the fit. The coefficients mean the same either way.
 
     Returns
     -------
@@ -184,7 +197,7 @@ class LPVAR(Estimator):
         if self.convention == "paper":  # equation 3.1: S takes in the last lagged row, and b does not
             rows, series = design.targets.shape
             aligned = gram
-            gram = (rows * gram + np.outer(design.latest, design.latest)) / (rows + 1)
+            gram = (rows * gram + design.latest_weight * np.outer(design.latest, design.latest)) / (rows + 1)
             if self.toward == "random-walk":  # the same constraints, about v = 1 on the target's own lag
                 cross += aligned[:, :series] - gram[:, :series]
         return sparse_path(gram, cross, penalties, probe=probe)
@@ -198,7 +211,7 @@ class LassoVAR(Estimator):
 
     Parameters
     ----------
-    lags, penalty, convention, toward, given, memory
+    lags, penalty, convention, toward, given, memory, weighting
         As for ``LPVAR``.
 
     Returns
@@ -230,7 +243,7 @@ class RidgeVAR(Estimator):
 
     Parameters
     ----------
-    lags, penalty, convention, toward, given, memory
+    lags, penalty, convention, toward, given, memory, weighting
         As for ``LPVAR``.
 
     Returns

@@ -11,7 +11,16 @@ import numpy as np
 
 from varlp.arrays import Floats
 from varlp.model.design import Design, Solvers, Units, outcomes, stack_lags, standard_units
-from varlp.model.regression import ROUNDING, PartialledOut, Projection, TermColumns, from_others, whitener
+from varlp.model.regression import (
+    ROUNDING,
+    PartialledOut,
+    Projection,
+    TermColumns,
+    from_others,
+    weight_rows,
+    weighted_mean,
+    whitener,
+)
 from varlp.solvers.paths import Path
 
 
@@ -124,21 +133,29 @@ class GivenDesign(Design):
 
 
 def build_given(
-    values: Floats, lags: int, terms: Terms, convention: str, toward: str, horizon: int
+    values: Floats,
+    lags: int,
+    terms: Terms,
+    convention: str,
+    toward: str,
+    horizon: int,
+    row_weights: Floats | None,
 ) -> GivenDesign:
-    """The design for the rows after the first ``order``. With no lags, only the terms are fitted."""
+    """As ``build_design``, from the terms' ``order`` on. With no lags, only the terms are fitted."""
     values = np.ascontiguousarray(values)
     standardize = convention == "standardized"
     sources = stack_lags(values[terms.order - lags : -horizon], lags)
-    source_units = standard_units(sources, scaled=standardize)
+    used = None if row_weights is None else row_weights[terms.order - 1 : -horizon]
+    source_units = standard_units(sources, used, scaled=standardize)
     sources -= source_units.mean
     sources /= source_units.scale
+    weight_rows(sources, used)
     targets = outcomes(values, terms.order, horizon, toward)
-    target_means = targets.mean(axis=0)
-    targets = targets - target_means
+    target_means = weighted_mean(targets, used)
+    targets = weight_rows(targets - target_means, used)
 
     columns = terms.of(values[:-horizon])
-    term_means = columns.centre()
+    term_means = columns.centre(used)
     gram = columns.gram()
     varies = np.einsum("tkk->tk", gram) > (1e-12 * term_means) ** 2  # by more than rounding
     gram *= varies[:, :, None] & varies[:, None, :]

@@ -1,6 +1,6 @@
 """The two kinds of regression that a method solves: one shared by all the targets, or one for each."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -13,11 +13,15 @@ ROUNDING = 1e-9  # a column with less than this share of its variance left is ta
 
 @dataclass(frozen=True)
 class Regression:
-    """Every target on the same predictors. Predictor ``k * series + i`` is series i at lag k + 1."""
+    """Every target on the same predictors. Predictor ``k * series + i`` is series i at lag k + 1.
+
+    In a weighted regression, each row has been multiplied by the square root of its weight.
+    """
 
     predictors: Floats  # Z [row, predictor]
     targets: Floats  # Y [row, target]
-    latest: Floats  # the predictors of the row after the window
+    latest: Floats  # the predictors of the row after the window, with no weight applied
+    latest_weight: float = field(default=1.0, kw_only=True)
 
     def moments(self) -> tuple[Floats, Floats]:
         """The Gram matrix ``Z'Z / rows`` and the cross moments ``Z'Y / rows``."""
@@ -37,11 +41,13 @@ class TermColumns:
         shared = np.broadcast_to(self.shared, (self.own.shape[1], *self.shared.shape))
         return np.hstack([self.own.swapaxes(0, 1), shared])
 
-    def centre(self) -> Floats:
-        """Subtract each term's mean in place, and return the means as [target, term]."""
-        means = TermColumns(self.own.mean(axis=2, keepdims=True), self.shared.mean(axis=1, keepdims=True))
-        self.own[...] -= means.own
-        self.shared[...] -= means.shared
+    def centre(self, row_weights: Floats | None) -> Floats:
+        """Centre each term and weight its rows, in place. Returns the means as [target, term]."""
+        both = (self.own, self.shared)
+        means = TermColumns(*(weighted_mean(each.T, row_weights).T[..., None] for each in both))
+        for columns, mean in zip(both, (means.own, means.shared), strict=True):
+            columns -= mean
+            weight_rows(columns.T, row_weights)
         return means.stacked()[:, :, 0]
 
     def moments(self, columns: Floats, first_term: Floats | None = None) -> Floats:
@@ -123,6 +129,11 @@ class PartialledOut:
         explained = (self.projection.loadings[:, None] @ self.adjust.factors)[:, 0]
         return ((self.targets.T @ self.predictors / len(self.targets) - explained) * self.adjust.scales).T
 
+    @cached_property
+    def variances(self) -> Floats:
+        """The diagonal of each target's Gram matrix after partialling, as [predictor, target]."""
+        return ((self.gram.diagonal() - (self.adjust.factors**2).sum(axis=1)) * self.adjust.scales**2).T
+
     def alone(self, target: int) -> Regression:
         """One target's regression, with the partialled columns written out."""
         terms = self.projection.terms
@@ -130,6 +141,20 @@ class PartialledOut:
         predictors = (self.predictors - basis @ self.adjust.factors[target]) * self.adjust.scales[target]
         outcome = self.targets[:, target] - basis @ self.projection.loadings[target]
         return Regression(predictors, outcome[:, None], np.zeros(predictors.shape[1]))
+
+
+def weighted_mean(columns: Floats, row_weights: Floats | None) -> Floats:
+    """The mean over the first axis. No weights means equal ones."""
+    if row_weights is None:
+        return columns.mean(axis=0)
+    return columns.T.dot(row_weights).T / row_weights.sum()
+
+
+def weight_rows(columns: Floats, row_weights: Floats | None) -> Floats:
+    """Multiply each row by the root of its weight, in place: weighted least squares then is ordinary."""
+    if row_weights is not None:
+        columns.T[...] *= np.sqrt(row_weights)
+    return columns
 
 
 def from_others(series: int, lags: int) -> np.ndarray:

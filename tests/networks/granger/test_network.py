@@ -7,7 +7,7 @@ from statsmodels.tsa.stattools import adfuller
 
 from testbed.processes import drifting, echoing_prices, labelled, long_memory, noise, planted, var_series
 from varlp import LPVAR, LassoVAR, Settings, VarlpError, analyze, granger_network
-from varlp.findings.networks import on_network, on_stock
+from varlp.findings.networks import on_network
 from varlp.networks.granger import evidence, exploring
 from varlp.networks.granger.null_models import SignFlipNull, shifts
 from varlp.networks.granger.stability import earlier_ends, stability
@@ -140,20 +140,13 @@ def test_planted_edges_are_stable_and_others_are_not():
     assert edges["stability"][3:].mean() < 0.6
 
 
-def test_neighbours_hubs_and_sector_flows():
+def test_hubs_and_sector_flows():
     network = granger_network(LPVAR(2, 0.05).fit(leading()), threshold=0.15)
-    assert set(exploring.leaders_of(network, "S01")["source"]) == {"S00", "S04"}
-    assert set(exploring.followers_of(network, "S00")["target"]) == {"S01", "S03"}
-    judged = granger_network(LPVAR(2, 0.05).fit(leading()), threshold=0.15, fdr=0.1)
-    assert (
-        on_stock(judged, "S03", 0.1) == "S03 is led by S00, and leads no stock. More than chance: S00 → S03."
-    )
-    assert on_stock(judged, "S03", 1e-9).endswith("All of that could be chance.")
-    hubs = exploring.hubs(network)
+    hubs = exploring.hubs(network.edges, network.nodes)
     assert (hubs.index[0], hubs.loc["S00", "leads"], hubs.loc["S01", "follows"]) == ("S00", 2, 2)
     sectors = {stock: "Banks" if stock in ("S00", "S04") else "Oil" for stock in network.nodes}
-    assert exploring.sector_flows(network, sectors).to_numpy().tolist() == [[0, 3], [0, 0]]
-    assert not exploring.sector_flows(network.keep(99), sectors).to_numpy().any()
+    assert exploring.sector_flows(network.edges, sectors).to_numpy().tolist() == [[0, 3], [0, 0]]
+    assert not exploring.sector_flows(network.keep(99).edges, sectors).to_numpy().any()
 
 
 @pytest.mark.parametrize("options", [{"threshold": -1}, {"fdr": 0}, {"fdr": 5}, {"seed": -1}])

@@ -73,12 +73,13 @@ class Evidence:
         return float(as_many + 1) / (DRAWS + 1)
 
     def q_values(self, magnitudes: Floats) -> Floats:
-        """For each observed magnitude, the least estimated false discovery rate of a network that holds it.
+        """For each magnitude, the least estimated false discovery rate of a network that would hold it.
 
         One edge is added to the null's total, so that a finite number of draws never claims a rate of zero.
         """
         rates = (self.chance(self.observed) + 1 / DRAWS) / self.edges(self.observed)
-        return np.minimum.accumulate(rates.clip(max=1.0))[np.searchsorted(self.observed, magnitudes)]
+        least = np.minimum.accumulate(np.append(1.0, rates))
+        return least[np.searchsorted(self.observed, magnitudes, "right")]
 
 
 def calibrate(

@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
+from varlp.arrays import Indices
 from varlp.errors import VarlpError, check_count, check_nonnegative, check_share
 from varlp.model.fit import Fit
 from varlp.networks.granger.evidence import Evidence, calibrate
@@ -124,3 +125,9 @@ def whole_network(fit: Fit, evidence: Evidence | None, **columns: np.ndarray) ->
         edges["q_value"] = evidence.q_values(np.abs(fit.weights[at]))
     edges |= {name: column[at] for name, column in columns.items()}
     return Network(tuple(names), pd.DataFrame(edges), evidence)
+
+
+def positions(edges: pd.DataFrame, names: pd.Index) -> tuple[Indices, Indices]:
+    """Where each edge's weight lies in an array of [predictor, target]."""
+    predictors = (edges["lag"].to_numpy() - 1) * len(names) + names.get_indexer(edges["source"])
+    return predictors, names.get_indexer(edges["target"])

@@ -7,6 +7,7 @@ import numpy as np
 from varlp.arrays import Floats, Indices
 from varlp.model.autoregression import Autoregression
 from varlp.model.fit import Fit
+from varlp.model.regression import weighted_mean
 
 # Volatility has long memory. Copies with fewer lags would show fewer spurious edges than real data do.
 _MOST_LAGS = 12
@@ -27,12 +28,14 @@ class SignFlipNull:
     def of(cls, fit: Fit, levels: bool) -> "SignFlipNull":
         """Price ``levels`` get an autoregression of their changes, and other series a long autoregression."""
         values, lags = fit.frame.to_numpy(), fit.estimator.lags
+        # Weighted as the fit is. Else a crash would give the copies dynamics that the calm rows do not have.
+        weights = fit.estimator.row_weights(values)
         if levels:
-            own = Autoregression.of_changes(values, max(1, min(lags, len(values) // 10)))
+            own = Autoregression.of_changes(values, max(1, min(lags, len(values) // 10)), weights)
         else:
             # With nothing given, other series can proxy for a target's slow drift, so copies must drift too.
             model = _with_unit_roots if fit.estimator.given == "nothing" else Autoregression.fit
-            own = model(values, max(lags, min(_MOST_LAGS, len(values) // 10)))
+            own = model(values, max(lags, min(_MOST_LAGS, len(values) // 10)), weights)
         return cls(own, values[: len(own.coefficients)])
 
     def flips(self, draws: int, seed: int) -> Floats:
@@ -45,17 +48,18 @@ class SignFlipNull:
         return np.concatenate([np.broadcast_to(self.start, (len(rows), *self.start.shape)), rows], axis=1)
 
 
-def _with_unit_roots(values: Floats, lags: int) -> Autoregression:
+def _with_unit_roots(values: Floats, lags: int, weights: Floats | None) -> Autoregression:
     """Each series' autoregression, with a unit root where Dickey and Fuller's test cannot rule one out.
 
     Least squares understates a root near one, so its copies would drift less than the series do.
     """
-    free = Autoregression.fit(values, lags)
+    free = Autoregression.fit(values, lags, weights)
     spare_rows = len(free.residuals) - lags - 1
     if lags < 2 or spare_rows < 1:
         return free
-    walk = Autoregression.of_changes(values, lags - 1)
-    free_error, walk_error = ((model.residuals**2).sum(axis=0) for model in (free, walk))
+    walk = Autoregression.of_changes(values, lags - 1, weights)
+    used = None if weights is None else weights[lags - 1 : -1]
+    free_error, walk_error = (weighted_mean(model.residuals**2, used) for model in (free, walk))
     not_rejected = (walk_error - free_error) * spare_rows < _UNIT_ROOT**2 * free_error
     drifts = not_rejected & (free.coefficients.sum(axis=0) > _PERSISTENT)
     return Autoregression(

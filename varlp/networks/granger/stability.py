@@ -11,7 +11,7 @@ from varlp.model.estimators import Estimator, RidgeVAR
 from varlp.model.fit import Fit
 from varlp.model.given import GivenDesign
 from varlp.networks.granger.evidence import calibrate
-from varlp.networks.granger.network import Network, whole_network
+from varlp.networks.granger.network import Network, positions, whole_network
 from varlp.parallel import LOCAL, Workers
 from varlp.progress import Progress, silent
 
@@ -56,9 +56,7 @@ class Persistence:
     def kept(self, fdr: float) -> np.ndarray:
         """For each edge that passed, whether least squares on just those edges later gives the same sign."""
         edges = self.earlier.keep(0.0, fdr).edges
-        names = self.later.columns
-        predictors = (edges["lag"].to_numpy() - 1) * len(names) + names.get_indexer(edges["source"])
-        targets = names.get_indexer(edges["target"])
+        predictors, targets = positions(edges, self.later.columns)
         design = cast(GivenDesign, self.estimator.design(self.later.to_numpy()))
         scales = np.zeros_like(design.problem.adjust.scales)
         scales[targets, predictors] = design.problem.adjust.scales[targets, predictors]

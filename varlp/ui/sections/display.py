@@ -21,11 +21,9 @@ from varlp.ui.state import params
 from varlp.ui.state.url import Param, within
 
 EXPORTS = {  # each file's label and help
-    "edges.csv": (
-        "Edges of the whole network",
-        "Every edge at this threshold, its evidence, and whether it passes, as CSV.",
-    ),
-    "network.graphml": ("GraphML", "The same edges, for Gephi or networkx."),
+    "all_edges.csv": ("Edges of the whole network", "Every edge, however weak, with its evidence, as CSV."),
+    "edges.csv": ("Edges as drawn", "The edges at this threshold, with their evidence, as CSV."),
+    "network.graphml": ("GraphML", "The edges as drawn, for Gephi or networkx."),
     "coefficients.csv": ("Coefficients", "Each method's nonzero coefficients, as CSV."),
     "errors.csv": ("Errors", "Each method's error on each test row, as CSV."),
     "forecasts.csv": ("Forecasts", "Each method's paths and intervals for every stock, as CSV."),

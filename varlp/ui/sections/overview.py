@@ -9,7 +9,8 @@ from varlp.errors import VarlpError
 from varlp.findings.cautions import cautions
 from varlp.findings.data import data_in_use
 from varlp.findings.forecasts import choice_table, on_forecasts
-from varlp.findings.networks import DISCLAIMER, on_network
+from varlp.findings.leads import on_leads
+from varlp.findings.networks import DISCLAIMER
 from varlp.findings.same_day import on_links
 from varlp.findings.track_record import can_be_forecast, in_brief
 from varlp.networks.same_day.links import SameDayNetwork
@@ -30,7 +31,7 @@ def draw() -> None:
         "Overview", "Who leads whom, who moves together, what can be forecast, and whether to believe it."
     ):
         view = current_view()
-        analysis, panel, network = view.analysis, view.panel, view.thinned()
+        analysis, panel = view.analysis, view.panel
 
         # The paper's part, on the left, is drawn first, while the rest is worked out.
         errors, holds = display.halves("The LP-VAR beside lasso and ridge", "What holds in these data")
@@ -43,8 +44,8 @@ def draw() -> None:
                 "is left of the dashed line.",
             )
         with ring:
-            st.markdown(for_markdown(on_network(network, view.fdr)))
-            networks.draw(network, panel.sectors, panel.names)
+            st.markdown(for_markdown(" ".join(on_leads(analysis.leads))))
+            networks.draw_leads(view)
             link_to("Network", "Explore the network")
             display.table(choice_table(analysis))
             st.caption(for_markdown(data_in_use(analysis)))

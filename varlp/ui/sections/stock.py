@@ -11,11 +11,9 @@ from varlp.charts.stock import partners_chart, prospect_chart
 from varlp.errors import VarlpError
 from varlp.findings import stock as findings
 from varlp.findings.cautions import cautions
-from varlp.findings.data import fit_in_use
-from varlp.findings.networks import edge_count, on_stock
+from varlp.findings.leads import on_evidence, on_stock_leads
 from varlp.findings.same_day import links_in_use, on_partners
 from varlp.model.fit import Fit
-from varlp.networks.granger.exploring import with_all_that_pass
 from varlp.networks.same_day.links import doubts
 from varlp.networks.spillovers.connectedness import connectedness
 from varlp.text import for_markdown
@@ -85,14 +83,14 @@ def outlook(loaded: Loaded, stock: str) -> None:
 def neighbours(view: View, stock: str) -> Fit:
     """Its leaders and followers. Gives the fit that they come from."""
     added = None if stock in view.panel.sectors else stock
-    fit, whole = view.compute(
+    fit, leads = view.compute(
         "with", lambda progress: network_with(view.analysis, view.loaded.prices, stock, progress), added
     )
-    network = with_all_that_pass(view.thinned(whole), view.fdr)
-    st.markdown(for_markdown(on_stock(network, stock, view.fdr, view.panel.kind.words.column)))
-    networks.neighbour_tables(network, stock)
-    joined = f" {stock} was not among them, and is added to that model." * (added is not None)
-    st.caption(for_markdown(f"{fit_in_use(view.analysis)}{joined} In all, {edge_count(network)}."))
+    leads = replace(leads, fdr=view.fdr)
+    st.markdown(for_markdown(on_stock_leads(leads, stock)))
+    networks.neighbour_tables(leads, stock)
+    joined = f" {stock} was not kept, and is added to that model." * (added is not None)
+    st.caption(for_markdown(on_evidence(leads)[0] + joined))
     display.cautions(cautions(view.analysis))
     return fit
 

@@ -4,6 +4,7 @@ from datetime import date
 from typing import Any
 
 from varlp.analysis.backtest import MOST_HORIZON
+from varlp.analysis.leads import RATES
 from varlp.analysis.settings import Settings
 from varlp.data.series import SERIES
 from varlp.data.universe import LISTS
@@ -29,7 +30,7 @@ SOURCES = {
     "yahoo": "Yahoo Finance",
     "files": "Own files",
 }
-RATES = (0.01, 0.05, 0.1, 0.2, 0.3)
+PAIR_LAG_ORDERS = (1, 2, 3, 5, 10)
 LEVELS = (0.5, 0.8, 0.9, 0.95)
 FIRST_DAY, LAST_DAY = date(1900, 1, 1), date(2100, 1, 1)
 _SETTINGS = Settings()
@@ -94,6 +95,9 @@ STOCK = _text("stock")
 THRESHOLD = Param("threshold", _SETTINGS.threshold, lambda text: within(float(text), 0, 1e9))
 FDR = choice("fdr", _SETTINGS.fdr, RATES)
 ONLY_PASSING = switch("only_passing", False)
+LEADERS = _texts("leader")
+FOLLOWER = _text("follower")
+PAIR_LAGS = choice("pair_lags", 1, PAIR_LAG_ORDERS)
 METHOD = choice("method", "lp", ESTIMATORS)
 BASELINE = choice("baseline", "no_change", BASELINES)
 STEPS = Param("steps", intervals.STEPS, lambda text: within(int(text), 1, intervals.MOST_STEPS))
