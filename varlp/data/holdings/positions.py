@@ -158,7 +158,8 @@ def _is_cash(table: HoldingsTable, row: int, ticker: str, index: TickerIndex) ->
     if _CASH_TICKER.fullmatch(ticker) or any(map(_CASH.match, table.cells(row, "class"))):
         return True
     if index.is_ticker(ticker):
-        return bool(_CASH_FUND.search(name))
+        is_core = table.cell(row, "ticker").endswith("**") and not table.cell(row, "price")
+        return is_core or bool(_CASH_FUND.search(name))
     return any(map(_CASH.search, [ticker, name] if ticker or name else table.sheet.rows[row]))
 
 

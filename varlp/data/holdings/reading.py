@@ -147,7 +147,9 @@ class _HoldingsReader:
 
     def _tables_by_sheet(self, file: UnpackedFile) -> Iterator[tuple[str, Tables | NoTable]]:
         if file.format == "text":
-            readings = [self._tables_in_text(file, separator) for separator in (*SEPARATORS, " ")]
+            readings = [self._tables_in_text(file, separator) for separator in SEPARATORS]
+            if not any(isinstance(each, NeedsTickers) or _merit(each)[0] > 1 for each in readings):
+                readings.append(self._tables_in_text(file, " "))
             yield file.stem, max(readings, key=_merit)
             return
         grids, hidden = read_cells(file, self.options, self.budget)

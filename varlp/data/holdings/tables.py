@@ -27,7 +27,7 @@ class HoldingsSheet:
     def __init__(self, grid: CellGrid) -> None:
         if len(grid.cells) > MAX_CELLS:
             raise VarlpError(f"{grid.file} has over {MAX_CELLS:,} cells; give a list of positions alone.")
-        cells = [re.sub(r'^="(.*)"$', r"\1", cell) for cell in grid.cells.to_pylist()]
+        cells = [_tidy(cell) for cell in grid.cells.to_pylist()]
         self.original = grid
         self.grid = replace(grid, cells=pa.array(map(_bare_number, cells), pa.string()))
         self.rows = [cells[row :: grid.height] for row in range(grid.height)]
@@ -118,6 +118,11 @@ def choose_columns(table: HoldingsTable, chosen: str | None) -> None:
     table.columns |= {role: table.columns[role][:1] for role in NUMERIC if role in table.columns}
 
 
+def _tidy(cell: str) -> str:
+    """Without unusual spaces, or the ="…" that keeps a cell as text in Excel."""
+    return re.sub(r'^="(.*)"$', r"\1", re.sub(r"[^\S\n]+", " ", cell.replace("\u200b", "")))
+
+
 def _bare_number(cell: str) -> str:
     """A fund's "<0.01%" counts as zero."""
     if cell.startswith("<"):
@@ -154,7 +159,10 @@ def _assign_roles(table: HoldingsTable, index: TickerIndex) -> None:
         elif numbers and role is None and not _counts_rows(filled):
             unknown_numbers.append(at)
     listed = [cell for row in table.rows for cell in table.cells(row, "ticker")]
-    if any(map(kind_of_code, listed)) and not any(index.is_ticker(index.find(cell)) for cell in listed):
+    are_codes = any(map(kind_of_code, listed)) and not any(
+        index.is_ticker(index.find(cell)) for cell in listed
+    )
+    if "ticker" in columns and (are_codes or not listed):
         columns.setdefault("name", []).extend(columns.pop("ticker"))
     if "ticker" not in columns and any(map(any, ticker_scores.values())):
         columns["ticker"] = [max(ticker_scores, key=ticker_scores.__getitem__)]
@@ -213,7 +221,7 @@ def _no_tickers(sheet: HoldingsSheet, tables: list[HoldingsTable]) -> NoTable:
     codes = Counter(
         kind for row in sheet.rows for cell in row if not cell.isdigit() and (kind := kind_of_code(cell))
     )
-    if codes or any(table.size_role and "name" in table.columns for table in tables):
+    if codes or any(table.size_role and table.cell(row, "name") for table in tables for row in table.rows):
         kind = max(codes, key=codes.__getitem__, default="names")
         return NeedsTickers(
             f"{file} has {kind} but no tickers, which are needed to find the prices; "

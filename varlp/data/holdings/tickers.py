@@ -33,7 +33,7 @@ _CURRENCY_OF_SUFFIX = {suffix: code for code, suffixes in _SUFFIXES.items() for 
 _US_EXCHANGES = "NASDAQ|NYSE|NYSEARCA|ARCA|AMEX|BATS|XNAS|XNYS|ARCX|US"
 _DECORATIONS = (
     re.compile(r".+ \(((?:[A-Z]+:)?[A-Z][A-Z.\-/]{0,6})\)"),  # Apple Inc (AAPL)
-    re.compile(r"\$?(.+?)\**"),  # $AAPL, and footnote marks
+    re.compile(r"\$?(.+?)[*.]*"),  # $AAPL, and footnote marks
     re.compile(rf"(?:{_US_EXCHANGES}): ?(.+)", re.IGNORECASE),
     re.compile(rf"(\S+?)(?:[: ](?:{_US_EXCHANGES}|U[NWQ]|Curncy)|-US|_US_EQ|\.(?:O|OQ|N))", re.IGNORECASE),
 )
@@ -68,7 +68,7 @@ class TickerIndex:
             return cell
         if is_blank(cell):
             return ""
-        text = from_cell(cell.replace("\u200b", ""))
+        text = from_cell(cell)
         if _plain(text) in self._spellings:
             return self._spellings[_plain(text)]
         ticker = text
