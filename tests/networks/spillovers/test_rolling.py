@@ -28,6 +28,7 @@ def test_every_window_is_statsmodels(frame):
     [
         LPVAR(2, 0.0),
         LPVAR(2, 0.1),
+        LPVAR(1, 0.0, weighting="volatility"),
         LassoVAR(1, 0.0, toward="random-walk"),
         RidgeVAR(1, 0.0, "paper"),
         LPVAR(1, 0.0, given="own", memory=(1, 5)),

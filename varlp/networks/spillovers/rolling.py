@@ -177,7 +177,8 @@ def rolling_connectedness(
 
 def is_least_squares(estimator: Estimator) -> bool:
     """Whether its fit is the ordinary VAR with an intercept, wherever that is unique."""
-    plain = estimator.convention == "standardized" and estimator.given == "nothing"
+    options = (estimator.convention, estimator.given, estimator.weighting)
+    plain = options == ("standardized", "nothing", "equal")
     return plain and estimator.penalty == 0 and type(estimator) in ESTIMATORS.values()
 
 

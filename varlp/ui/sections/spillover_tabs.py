@@ -12,7 +12,7 @@ from varlp.data.notes import day
 from varlp.exports.spillovers import response_files
 from varlp.findings import spillovers as findings
 from varlp.findings.fits import on_roots
-from varlp.findings.networks import on_network
+from varlp.findings.leads import on_leads
 from varlp.findings.words import plural
 from varlp.model.fit import Fit
 from varlp.networks.spillovers.connectedness import Connectedness, on_left_out
@@ -102,9 +102,9 @@ def history_section(shown: SpilloverView, path: RollingConnectedness | None, set
     help = "The Network page's verdict as of this date. The analysis is run again on the history up to it."
     st.select_slider("Date", dates, help=help, **params.DATE.control(day(date)))
     if day(date) != dates[-1]:
-        view = view_of(prices_as_of(date.date()), settings)
-    display.sentences([on_network(view.thinned(), view.fdr)])
-    networks.draw(view.thinned(), view.panel.sectors, view.panel.names)
+        view = view_of(prices_as_of(date.date()), settings, "dated_analysis")
+    display.sentences(on_leads(view.analysis.leads))
+    networks.draw_leads(view)
 
 
 @section()

@@ -58,8 +58,9 @@ def analysis_job(
     )
 
 
-def view_of(loaded: Loaded, settings: Settings) -> View:
-    """Run the analysis unless it is remembered."""
-    analysis = compute(*analysis_job(loaded, settings))
+def view_of(loaded: Loaded, settings: Settings, job: str = "analysis") -> View:
+    """Run the analysis unless it is remembered. A second one on the same page needs another ``job`` name."""
+    key, work = analysis_job(loaded, settings)
+    analysis = compute((job, *key[1:]), work)
     shown = replace(settings, threshold=params.THRESHOLD.get(), fdr=params.FDR.get())
     return View(replace(analysis, settings=shown), (loaded.key, settings), loaded)
