@@ -32,6 +32,7 @@ SOURCES = {
 }
 PAIR_LAG_ORDERS = (1, 2, 3, 5, 10)
 LEVELS = (0.5, 0.8, 0.9, 0.95)
+RISK_HORIZONS = {"day": 1, "week": 5, "month": 21}  # in trading days
 FIRST_DAY, LAST_DAY = date(1900, 1, 1), date(2100, 1, 1)
 _SETTINGS = Settings()
 _SCENARIO = Scenario()
@@ -121,6 +122,12 @@ ALL_ROWS = choice("all_rows", False, (False, "window", True))  # False is the ro
 PERIODS = SHORT_PERIOD, LONG_PERIOD = number("short", None, 3, 1_000), number("long", None, 3, 1_000)
 DATE = _text("date")
 BESIDE = day("beside")
+
+# Risk, on the Portfolio and Stock pages.
+PERIOD = choice("period", "week", RISK_HORIZONS)
+RISK_BY = choice("risk_by", "stock", ("stock", "sector", "group"))
+MARKET = _text("market")  # an index fund
+HEDGE_STOCKS = number("hedge_stocks", 3, 0, 10)
 
 # The replay.
 REPLAY_LOADED = switch("replay_loaded", False)
