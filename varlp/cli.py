@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 from varlp import __version__
 from varlp.commands import options
-from varlp.commands.options import FileOptions, ModelOptions, RunOptions, with_option_groups
+from varlp.commands.options import DataOptions, FileOptions, ModelOptions, RunOptions, with_option_groups
 from varlp.errors import VarlpError
 
 cli = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
@@ -48,11 +48,12 @@ def app(context: typer.Context, port: Annotated[int | None, Option(help="8501 by
 
 @cli.command()
 @with_option_groups
-def analyze(model: ModelOptions, run: RunOptions, reading: FileOptions) -> None:
+def analyze(model: ModelOptions, run: RunOptions, data: DataOptions) -> None:
     """Tune and test the models, and find the network."""
     from varlp.commands.analysis import run_analysis
+    from varlp.commands.data import Inputs
 
-    run_analysis(model.settings(), run, reading)
+    run_analysis(Inputs.of(data), model.settings(), run)
 
 
 @cli.command()
@@ -60,22 +61,41 @@ def analyze(model: ModelOptions, run: RunOptions, reading: FileOptions) -> None:
 def backtest(
     model: ModelOptions,
     run: RunOptions,
-    reading: FileOptions,
+    data: DataOptions,
     horizon: Annotated[int, Option(help="Forecast the mean of this many rows, from 1 to 22.")] = 1,
 ) -> None:
     """Walk forward through the whole history, and score each method against own history."""
     from varlp.commands.backtest import run_backtest
+    from varlp.commands.data import Inputs
 
-    run_backtest(model.settings(), horizon, run, reading)
+    run_backtest(Inputs.of(data), model.settings(), horizon, run)
 
 
 @cli.command()
 @with_option_groups
-def prices(files: options.Files, reading: FileOptions) -> None:
+def risk(
+    holdings: options.HoldingsOptions,
+    printing: options.OutputOptions,
+    data: DataOptions,
+    horizon: Annotated[int, Option(help="The trading days ahead, from 1 to 22.")] = 5,
+    market: Annotated[
+        str | None, Option(metavar="TICKER", help="A loaded index fund, for betas and the hedge.")
+    ] = None,
+) -> None:
+    """Forecast each stock's volatility, and a portfolio's risk and hedge."""
+    from varlp.commands.data import Inputs
+    from varlp.commands.risk import run_risk
+
+    run_risk(Inputs.of(data), holdings, horizon, market, printing)
+
+
+@cli.command()
+@with_option_groups
+def prices(files: options.Files, reading: FileOptions, bom: options.Bom = False) -> None:
     """Print price files as one clean wide CSV."""
     from varlp.commands import data
 
-    data.print_prices(data.read_price_files(files or [], reading))
+    data.print_prices(data.Inputs(reading, files).prices(), bom)
 
 
 @cli.command()
@@ -87,15 +107,16 @@ def fetch(
     adjusted: Annotated[bool, Option(help="Adjust for dividends as well as splits.")] = True,
     refresh: Annotated[bool, Option("--refresh", help="Ask again, whatever the cache holds.")] = False,
     as_csv: Annotated[bool, Option("--csv", help="Print the prices as a wide CSV.")] = False,
+    bom: options.Bom = False,
     all_notes: options.Notes = False,
 ) -> None:
     """Fill the cache from Yahoo Finance."""
     from varlp.commands import data
 
     fetched = data.download(tickers, listed, start=start, end=end, adjusted=adjusted, refresh=refresh)
-    data.print_data_notes(fetched.notes, all_notes)
+    data.Inputs(FileOptions(all_notes=all_notes)).tell(fetched.notes)
     if as_csv:
-        data.print_prices(fetched)
+        data.print_prices(fetched, bom)
     else:
         data.print_cached(fetched)
 
@@ -114,7 +135,7 @@ def replay(
     """Run the paper's equity study (Table 14) again."""
     from varlp.commands import data, studies
 
-    own = data.read_price_files(files, reading) if files else None
+    own = data.Inputs(reading, files).prices() if files else None
     studies.run_replay(own, end=end, convention=convention, max_lag=lags, as_json=as_json, threads=threads)
 
 

@@ -8,8 +8,8 @@ from varlp.analysis.pipeline import Analysis, analyze
 from varlp.analysis.same_day import links_of
 from varlp.analysis.settings import Settings
 from varlp.commands import output
-from varlp.commands.data import load_data, print_data_notes
-from varlp.commands.options import FileOptions, RunOptions
+from varlp.commands.data import Inputs
+from varlp.commands.options import RunOptions
 from varlp.data.prices import Prices
 from varlp.data.table import Table
 from varlp.errors import VarlpError
@@ -24,14 +24,14 @@ from varlp.networks.same_day.links import doubts
 _EDGES_LISTED = 10
 
 
-def run_analysis(settings: Settings, run: RunOptions, reading: FileOptions) -> None:
-    data = load_data(settings.series, run.files, run.sample, reading)
+def run_analysis(inputs: Inputs, settings: Settings, run: RunOptions) -> None:
+    data = inputs.for_series(settings.series)
     output.make_folder(run.out)
     with output.progress_bar() as progress:
         analysis = analyze(data, settings, progress=progress, threads=run.threads, scheduler=run.scheduler)
     if run.only_passing:
         analysis = replace(analysis, network=analysis.network.keep(settings.threshold, settings.fdr))
-    print_data_notes(analysis.panel.notes, reading.all_notes)
+    inputs.tell(analysis.panel.notes)
     output.print_notes(cautions(analysis))
     if run.as_json:
         output.print_json(_summary(analysis))
@@ -51,7 +51,7 @@ def _export(analysis: Analysis, data: Prices | Table, run: RunOptions, folder: P
             return backtest(data, settings, progress=progress, threads=run.threads, scheduler=run.scheduler)
 
     files = export_files(analysis, analysis.network, record) | _link_files(data, settings.fdr)
-    output.write_files(folder, files | _spillover_files(analysis))
+    output.write_files(folder, files | _spillover_files(analysis), run.bom)
 
 
 def _link_files(data: Prices | Table, fdr: float) -> Files:

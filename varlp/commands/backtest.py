@@ -3,16 +3,16 @@
 from varlp.analysis.backtest import backtest
 from varlp.analysis.settings import Settings
 from varlp.commands import output
-from varlp.commands.data import load_data, print_data_notes
-from varlp.commands.options import FileOptions, RunOptions
+from varlp.commands.data import Inputs
+from varlp.commands.options import RunOptions
 from varlp.exports.track_record import track_record_files
 from varlp.findings.track_record import on_gains, record_cautions, summary_table, walk_in_use
 
 _ANALYSIS_ONLY = ("test", "threshold", "fdr", "seed")
 
 
-def run_backtest(settings: Settings, horizon: int, run: RunOptions, reading: FileOptions) -> None:
-    data = load_data(settings.series, run.files, run.sample, reading)
+def run_backtest(inputs: Inputs, settings: Settings, horizon: int, run: RunOptions) -> None:
+    data = inputs.for_series(settings.series)
     ignored = [f"--{name}" for name in _ANALYSIS_ONLY if getattr(settings, name) != getattr(Settings, name)]
     if run.only_passing:
         ignored.append("--only-passing")
@@ -25,7 +25,7 @@ def run_backtest(settings: Settings, horizon: int, run: RunOptions, reading: Fil
         record = backtest(
             data, settings, horizon, progress=progress, threads=run.threads, scheduler=run.scheduler
         )
-    print_data_notes(record.notes, reading.all_notes)
+    inputs.tell(record.notes)
     output.print_notes(record_cautions(record))
     if run.as_json:
         output.print_json({"rows": len(record.errors), "methods": record.summary.to_dict("index")})
@@ -34,4 +34,4 @@ def run_backtest(settings: Settings, horizon: int, run: RunOptions, reading: Fil
         output.print_table(summary_table(record))
         output.print_sentences([on_gains(record)])
     if run.out is not None:
-        output.write_files(run.out, track_record_files(record))
+        output.write_files(run.out, track_record_files(record), run.bom)

@@ -1,11 +1,11 @@
 """``varlp prices`` and ``varlp fetch``, and the data that other subcommands read."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from varlp.commands.options import FileOptions
-from varlp.commands.output import print_notes, progress_bar
+from varlp.commands.options import DataOptions, FileOptions
+from varlp.commands.output import BOM, print_notes, progress_bar
 from varlp.data.files import read_prices, read_table
 from varlp.data.folders import cache_folder
 from varlp.data.notes import Note
@@ -21,26 +21,56 @@ from varlp.findings.notes import is_abridged, summary
 from varlp.text import to_csv
 
 
-def read_price_files(files: list[Path], reading: FileOptions) -> Prices:
-    prices = read_prices(*files, **reading.answers())
-    if reading.repair:
-        prices = prices.repair_splits()
-    print_data_notes(prices.notes, reading.all_notes)
-    return prices
+class Inputs:
+    """Loads a command's data, and prints each note on them once."""
 
+    def __init__(
+        self, reading: FileOptions, files: Sequence[Path] | None = None, sample: str = "sp100"
+    ) -> None:
+        self.reading = reading
+        self._files = files or ()
+        self._sample = sample
+        self._told: set[Note] = set()
+        self._hinted = False
 
-def load_data(series: str, files: list[Path] | None, sample: str, reading: FileOptions) -> Prices | Table:
-    """The data that ``series`` is made from: the files, as prices or as a table, or else the sample."""
-    if files and not SERIES[series].table:
-        return read_price_files(files, reading)
-    if files and reading.repair:
-        raise VarlpError(
-            f"--series {series} takes the numbers as they are, so --repair-splits cannot apply; "
-            "leave one out, or repair the file first with varlp prices."
-        )
-    data = read_table(*files, **reading.answers()) if files else load_sample(sample)
-    print_data_notes(data.notes, reading.all_notes)
-    return data
+    @classmethod
+    def of(cls, options: DataOptions) -> "Inputs":
+        return cls(options, options.files, options.sample)
+
+    def prices(self) -> Prices:
+        if not self._files:
+            prices = load_sample(self._sample)
+        else:
+            prices = read_prices(*self._files, **self.reading.answers())
+            if self.reading.repair:
+                prices = prices.repair_splits()
+        self.tell(prices.notes)
+        return prices
+
+    def for_series(self, series: str) -> Prices | Table:
+        """The data that ``series`` is made from: some series take any table, and the others prices."""
+        if not (self._files and SERIES[series].table):
+            return self.prices()
+        if self.reading.repair:
+            raise VarlpError(
+                f"--series {series} takes the numbers as they are, so --repair-splits cannot apply; "
+                "leave one out, or repair the file first with varlp prices."
+            )
+        table = read_table(*self._files, **self.reading.answers())
+        self.tell(table.notes)
+        return table
+
+    def tell(self, notes: Iterable[Note]) -> None:
+        """Print the new ones among ``notes``: each in full, or a summary for each kind."""
+        new = [note for note in notes if note not in self._told]
+        self._told.update(new)
+        if self.reading.all_notes:
+            print_notes(new)
+            return
+        print_notes(summary(new))
+        if is_abridged(new) and not self._hinted:
+            print_notes(["--notes prints every note in full."])
+            self._hinted = True
 
 
 def download(tickers: list[str] | None, listed: str | None, **options: Any) -> Prices:
@@ -52,16 +82,10 @@ def download(tickers: list[str] | None, listed: str | None, **options: Any) -> P
         return download_prices(wanted, progress=progress, **options)
 
 
-def print_prices(prices: Prices) -> None:
-    print(to_csv(prices.frame.rename_axis("date").reset_index(allow_duplicates=True)), end="")
+def print_prices(prices: Prices, bom: bool) -> None:
+    text = to_csv(prices.frame.rename_axis("date").reset_index(allow_duplicates=True))
+    print(BOM + text if bom else text, end="")
 
 
 def print_cached(prices: Prices) -> None:
     print(f"{on_prices(prices)} The cache is in {cache_folder()}.")
-
-
-def print_data_notes(notes: Sequence[Note], in_full: bool) -> None:
-    """Print each note in full, or a summary for each kind of note."""
-    print_notes(notes if in_full else summary(notes))
-    if not in_full and is_abridged(notes):
-        print_notes(["--notes prints every note in full."])

@@ -17,9 +17,9 @@ from varlp.analysis.settings import Settings
 from varlp.errors import VarlpError
 
 Files = Annotated[list[Path] | None, Argument(help="Price files: CSV, Excel or Parquet.", show_default=False)]
-Sample = Annotated[str, Option(help="sp100 or sp500, when no file is named.")]
 Notes = Annotated[bool, Option("--notes", help="Print every note on the data, in place of a summary.")]
 Json = Annotated[bool, Option("--json", help="Print JSON in place of text.")]
+Bom = Annotated[bool, Option("--bom", help="Start each CSV with a byte-order mark, as Excel needs for é.")]
 Seed = Annotated[int, Option(help="The same seed gives the same figures.")]
 Threads = Annotated[int | None, Option(help="Local threads; one a core by default.")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run at this Dask scheduler.")]
@@ -60,7 +60,16 @@ class FileOptions:
 
     def answers(self) -> dict[str, Any]:
         """The keywords of ``read_prices`` and ``read_table``."""
-        return {name: value for name, value in asdict(self).items() if name not in ("repair", "all_notes")}
+        names = {field.name for field in fields(FileOptions)} - {"repair", "all_notes"}
+        return {name: getattr(self, name) for name in names}
+
+
+@dataclass(frozen=True)
+class DataOptions(FileOptions):
+    """The user's files, or else a bundled sample."""
+
+    files: Files = None
+    sample: Annotated[str, Option(help="sp100 or sp500, when no file is named.")] = "sp100"
 
 
 @dataclass(frozen=True)
@@ -98,16 +107,41 @@ class ModelOptions:
 
 
 @dataclass(frozen=True)
-class RunOptions:
-    """What ``analyze`` and ``backtest`` run on, where they run, and what they print or write."""
+class OutputOptions:
+    """What is printed, and what is written."""
 
-    files: Files = None
-    sample: Sample = "sp100"
-    only_passing: Annotated[bool, Option("--only-passing", help="List only the edges within --fdr.")] = False
     out: Annotated[Path | None, Option(metavar="DIR", help="Write the results as files here.")] = None
+    bom: Bom = False
     as_json: Json = False
+
+
+@dataclass(frozen=True)
+class RunOptions(OutputOptions):
+    """What ``analyze`` and ``backtest`` take besides their data and their model."""
+
+    only_passing: Annotated[bool, Option("--only-passing", help="List only the edges within --fdr.")] = False
     threads: Threads = None
     scheduler: Scheduler = None
+
+
+@dataclass(frozen=True)
+class HoldingsOptions:
+    """The holdings, and the answers to the questions that they can raise, as ``read_holdings`` takes them."""
+
+    holdings: Annotated[
+        str | None, Option(metavar="FILE|LIST", help="A broker's export, or a list such as AAPL:0.3,KO:0.7.")
+    ] = None
+    amounts: Annotated[
+        str | None, Option(help="What its bare numbers are: percent, fractions, shares or money; or equal.")
+    ] = None
+    column: Annotated[str | None, Option(help="The header of its amounts, if several could be.")] = None
+    currency: Annotated[
+        str | None, Option(help="If it has several currencies: the one to keep, converted or weights.")
+    ] = None
+    dates: Annotated[str | None, Option(help="If its tickers repeat under several dates: latest or all.")] = (
+        None
+    )
+    sheet: Annotated[str | None, Option("--holdings-sheet", help="Its sheet, if several could be.")] = None
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Results go to standard output; progress and notes go to standard error."""
 
 import json
+import math
 import sys
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -16,6 +17,8 @@ from varlp.data.folders import write_atomically
 from varlp.errors import VarlpError
 from varlp.progress import Pace, Progress
 
+BOM = "\ufeff"  # without it, Excel does not read a CSV file as UTF-8
+
 
 def print_notes(notes: Iterable[object]) -> None:
     for note in notes:
@@ -23,21 +26,38 @@ def print_notes(notes: Iterable[object]) -> None:
 
 
 def print_json(result: Any) -> None:
-    print(json.dumps(result, indent=2, allow_nan=False))
+    print(json.dumps(_with_nulls(result), indent=2, allow_nan=False))
+
+
+def _with_nulls(value: Any) -> Any:
+    """JSON has no NaN or infinity."""
+    if isinstance(value, dict):
+        return {key: _with_nulls(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_with_nulls(each) for each in value]
+    return None if value is pd.NA or (isinstance(value, float) and not math.isfinite(value)) else value
 
 
 def print_sentences(sentences: Iterable[str]) -> None:
-    for sentence in sentences:
-        print(textwrap.fill(sentence, 100), end="\n\n")
+    for sentence in filter(None, sentences):
+        print(textwrap.fill(sentence, 100, break_on_hyphens=False), end="\n\n")
 
 
-def print_table(table: pd.DataFrame) -> None:
-    print(table.to_string(index=False, float_format="{:.3f}".format), end="\n\n", flush=True)
+def print_table(table: pd.DataFrame, most: int | None = None) -> None:
+    """The table, or its first ``most`` rows and a count of the rest."""
+    shown = table.iloc[:most]
+    print(shown.to_string(index=False, float_format="{:.3f}".format))
+    if len(shown) < len(table):
+        print(f"… and {len(table) - len(shown):,} more, which --json and --out give.")
+    print(flush=True)
 
 
 @contextmanager
-def progress_bar() -> Iterator[Progress]:
-    """A bar, with the time left, that vanishes when the work ends. It is drawn only on a terminal."""
+def progress_bar(stopped: str = "Stopped.") -> Iterator[Progress]:
+    """A bar, with the time left, that vanishes when the work ends. It is drawn only on a terminal.
+
+    ``stopped`` is printed if the user presses Ctrl-C.
+    """
     console = Console(stderr=True)
     columns = (
         bars.BarColumn(),
@@ -54,7 +74,11 @@ def progress_bar() -> Iterator[Progress]:
             pace.note(share, message)
             display.update(task, completed=share, description=str(pace))
 
-        yield report
+        try:
+            yield report
+        except KeyboardInterrupt:
+            print_notes([stopped])
+            raise
 
 
 def make_folder(folder: Path | None) -> None:
@@ -64,10 +88,11 @@ def make_folder(folder: Path | None) -> None:
             folder.mkdir(parents=True, exist_ok=True)
 
 
-def write_files(folder: Path, files: Mapping[str, Callable[[], str]]) -> None:
+def write_files(folder: Path, files: Mapping[str, Callable[[], str]], bom: bool) -> None:
     for name, make in files.items():
+        text = BOM + make() if bom and name.endswith(".csv") else make()
         with _writing(folder):
-            write_atomically(folder / name, make().encode())
+            write_atomically(folder / name, text.encode())
     print_notes([f"Wrote {', '.join(files)} in {folder}."])
 
 

@@ -4,7 +4,7 @@ from dataclasses import asdict
 from typing import Any
 
 from varlp.commands.options import ScenarioOptions
-from varlp.commands.output import print_json, print_notes, print_sentences, print_table, progress_bar
+from varlp.commands.output import print_json, print_sentences, print_table, progress_bar
 from varlp.data.prices import Prices
 from varlp.data.sample import load_sample
 from varlp.errors import VarlpError
@@ -67,12 +67,10 @@ def scenarios_from(table: int | None, options: ScenarioOptions) -> tuple[Scenari
 def run_simulations(
     scenarios: tuple[Scenario, ...], replicates: int, seed: int, workers: Workers, as_json: bool
 ) -> None:
-    try:
-        with progress_bar() as progress:
-            simulations = list(simulate_each(scenarios, replicates, seed, workers, progress))
-    except KeyboardInterrupt:
-        print_notes(["Stopped. The same command resumes from the replicates that have finished."])
-        raise
+    with progress_bar(
+        "Stopped. The same command resumes from the replicates that have finished."
+    ) as progress:
+        simulations = list(simulate_each(scenarios, replicates, seed, workers, progress))
     if as_json:
         rows = [_summary(simulation) for simulation in simulations]
         print_json(rows[0] if len(rows) == 1 else {"rows": rows})
