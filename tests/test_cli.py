@@ -1,15 +1,18 @@
 import io
 import json
-import subprocess
+import re
 import sys
+from dataclasses import fields
 
 import networkx as nx
+import numpy as np
 import pandas as pd
 import pytest
 
 import varlp
 from testbed.processes import random_prices
 from varlp.cli import main
+from varlp.commands.options import ModelOptions
 
 SMALL = ("--window", 60, "--lags", 1, "--validation", 10, "--test", 12)
 ODD_NAMES = ["=1+1", "<b>x</b>", "../x", "A*B_[c]", "@SUM(A1)", "NA"]
@@ -40,6 +43,7 @@ def test_analyze_prints_what_the_library_finds(run, file):
     assert (status, printed["selected"], printed["test_error"]) == (0, expected.selected, expected.test_error)
     assert printed["edges"] == expected.network.edges.to_dict("records") != []
     assert "not stationary" in err
+    assert printed["leads"] == expected.leads.found.to_dict("records")
     passing = json.loads(
         run("analyze", file, *SMALL, "--threshold", 0, "--fdr", 0.01, "--only-passing", "--json")[1]
     )
@@ -49,6 +53,7 @@ def test_analyze_prints_what_the_library_finds(run, file):
 def test_analyze_uses_the_sample_and_stands_beside_no_change_and_chance(run):
     status, out, err = run("analyze", "--top", 5, "--lags", "2-3", "--series", "volatility")
     assert status == 0
+    assert re.match("No stock leads another|.* leads? ", out.splitlines()[0])
     assert "No change" in out
     assert "chance alone" in " ".join(out.split())
     assert "34 splits or changes of unit were repaired" in err
@@ -145,6 +150,13 @@ def test_simulate_prints_mean_errors(run):
         ("simulate --table 1 --dim 5", "--dim"),
         ("simulate --norm 1.1", "not stationary"),
         ("simulate --replicates 0", "replicates"),
+        ("analyze --weighting heavy", "heavy"),
+        ("leads AAPL AAPL", "two different"),
+        ("leads AAPL NOPE", "NOPE"),
+        ("risk --horizon 23", "1 to 22"),
+        ("risk --holdings AAPL:30,KO:70", "--amounts"),
+        ("risk --holdings missing.csv", "does not exist"),
+        ("risk --market KO", "--holdings"),
         ("fetch --start 01/02/2024", "year-month-day"),
     ],
 )
@@ -154,11 +166,22 @@ def test_a_mistake_is_one_message_and_status_2(run, arguments, cause):
     assert cause in err.splitlines()[-1]
 
 
-def test_the_version_is_printed():
-    done = subprocess.run(
-        [sys.executable, "-m", "varlp", "--version"], capture_output=True, text=True, check=True
-    )
-    assert done.stdout == f"varlp {varlp.__version__}\n"
+def test_the_version_is_printed(run):
+    assert run("--version") == (0, f"varlp {varlp.__version__}\n", "")
+
+
+def test_every_setting_is_an_option_with_the_same_default():
+    assert {each.name for each in fields(ModelOptions)} == {each.name for each in fields(varlp.Settings)}
+    assert ModelOptions().settings() == varlp.Settings()
+
+
+def test_ctrl_c_stops_with_one_word_and_status_130(run, file, monkeypatch):
+    def press(self, share, message):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("varlp.progress.Pace.note", press)
+    for command in ("analyze", "risk"):
+        assert run(command, file) == (130, "", "Stopped.\n")
 
 
 def test_notes_are_summed_up_unless_all_are_asked_for(run, tmp_path):
@@ -172,6 +195,17 @@ def test_notes_are_summed_up_unless_all_are_asked_for(run, tmp_path):
         "--notes prints every note in full.",
     ]
     assert full.splitlines() == [*map(str, varlp.read_prices(path).notes)]
+
+
+def test_the_hint_on_notes_comes_once(run, tmp_path):
+    frame = random_prices().frame.copy()
+    for column in range(6):
+        frame.iloc[10 + column :: 12, column] = None
+    late = {f"LATE{days}": frame["S00"].iloc[-days:] * days for days in range(20, 25)}
+    frame.assign(**late).to_csv(path := tmp_path / "holidays.csv")
+    err = run("analyze", path, *SMALL)[2]
+    assert "Left out for missing or constant rows" in err
+    assert err.count("--notes") == 1
 
 
 def test_fetch_takes_a_ready_made_list_and_tickers_beside_it(run, yahoo):
@@ -205,3 +239,55 @@ def test_backtest_prints_what_the_library_finds(run, file, tmp_path):
     assert "'=1+1" in set(pd.read_csv(tmp_path / "track_record_by_stock.csv")["stock"])
     assert "Ratio to own history" in run("backtest", file, *options)[1]
     assert run("backtest", file, "--horizon", 23)[0] == 2
+
+
+def test_leads_finds_a_planted_lead_and_not_its_reverse(run, tmp_path):
+    returns = np.random.default_rng(0).normal(0, 0.01, (300, 4))
+    returns[1:, 1] += 0.5 * returns[:-1, 0]
+    frame = pd.DataFrame(
+        100 * np.exp(returns.cumsum(0)), pd.bdate_range("2020-01-01", periods=300), list("ABCD")
+    )
+    frame.to_csv(path := tmp_path / "planted.csv")
+    printed = json.loads(run("leads", "a,C", "b", path, "--series", "returns", "--lags", 2, "--json")[1])
+    series = varlp.series(varlp.read_prices(path), "returns").dropna()
+    assert printed["p_value"] == pytest.approx(varlp.granger_test(series, ["A", "C"], "B", 2).p_value, abs=0)
+    assert printed["effects"][0]["effect"] == pytest.approx(0.5, abs=0.15)
+    assert run("leads", "A", "B", path, "--top", 2)[1].startswith("Yes: A leads B")
+    assert run("leads", "B", "A", path)[1].startswith("No: ")
+
+
+def test_risk_prints_what_the_library_finds_and_what_is_not_covered(run, file, tmp_path):
+    listed = "NA:0.5,../x:-0.2,GONE:0.1"
+    status, out, err = run("risk", file, "--holdings", listed, "--horizon", 1, "--json", "--out", tmp_path)
+    printed, risk = json.loads(out), varlp.forecast_risk(varlp.read_prices(file), 1)
+    book = risk.portfolio({"NA": 0.5, "../x": -0.2})
+    assert (status, printed["volatility"]) == (0, risk.volatility.to_dict())
+    assert printed["portfolio"]["value_at_risk"] == pytest.approx(book.value_at_risk(0.99))
+    assert (printed["portfolio"]["missing"], printed["portfolio"]["hedge"]) == ({"GONE": 0.1}, None)
+    assert set(printed["record"]) == {"model", "ewma", "trailing"}
+    assert "3 positions (1 short)" in err
+    assert "No hedge is given" in err
+    assert "'=1+1" in set(pd.read_csv(tmp_path / "volatility.csv")["stock"])
+    text = run("risk", file, "--holdings", listed)[1]
+    assert text.startswith("A typical week moves it")
+    assert "GONE" in text
+    assert "RiskMetrics" in run("risk", file)[1]
+
+
+def test_a_question_on_the_holdings_sheet_names_its_own_flag(run, file, tmp_path):
+    with pd.ExcelWriter(path := tmp_path / "books.xlsx") as writer:
+        for name in ("Mine", "Hers"):
+            pd.DataFrame({"Ticker": ["../x"], "Value": [5]}).to_excel(writer, sheet_name=name)
+    assert "(--holdings-sheet)" in run("risk", file, "--holdings", path)[2]
+    assert run("risk", file, "--holdings", path, "--holdings-sheet", "Hers", "--json")[0] == 0
+
+
+def test_a_byte_order_mark_is_added_only_on_request(run, tmp_path):
+    frame = random_prices().frame.iloc[:100].rename(columns={"S00": "Nestlé"})
+    frame.to_csv(path := tmp_path / "closes.csv")
+    assert run("prices", path, "--bom")[1] == "\ufeff" + run("prices", path)[1]
+    run("risk", path, "--out", tmp_path / "plain")
+    run("risk", path, "--out", tmp_path / "marked", "--bom")
+    plain, marked = ((tmp_path / folder / "volatility.csv").read_bytes() for folder in ("plain", "marked"))
+    assert plain.startswith(b"stock,")
+    assert marked == b"\xef\xbb\xbf" + plain

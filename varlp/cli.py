@@ -49,11 +49,28 @@ def app(context: typer.Context, port: Annotated[int | None, Option(help="8501 by
 @cli.command()
 @with_option_groups
 def analyze(model: ModelOptions, run: RunOptions, data: DataOptions) -> None:
-    """Tune and test the models, and find the network."""
+    """Find which stocks lead which, and test the models' forecasts."""
     from varlp.commands.analysis import run_analysis
     from varlp.commands.data import Inputs
 
     run_analysis(Inputs.of(data), model.settings(), run)
+
+
+@cli.command()
+@with_option_groups
+def leads(
+    source: Annotated[str, Argument(help="The stock that may lead, or several with commas between them.")],
+    target: Annotated[str, Argument(help="The stock that may follow.")],
+    pair: options.PairOptions,
+    data: DataOptions,
+    as_json: options.Json = False,
+) -> None:
+    """Test whether one stock leads another, allowing for all the others."""
+    from varlp.commands.data import Inputs
+    from varlp.commands.leads import run_leads
+
+    only_top = pair.top is not None
+    run_leads(Inputs.of(data), pair.settings(), source, target, only_top=only_top, as_json=as_json)
 
 
 @cli.command()

@@ -21,7 +21,7 @@ from varlp.findings.forecasts import method_table, on_forecasts
 from varlp.findings.leads import lead_table, on_evidence, on_leads
 from varlp.networks.same_day.links import doubts
 
-_EDGES_LISTED = 10
+_LEADS_LISTED = 10
 
 
 def run_analysis(inputs: Inputs, settings: Settings, run: RunOptions) -> None:
@@ -83,14 +83,19 @@ def _summary(analysis: Analysis) -> dict[str, object]:
         "chance_edges": analysis.network.chance,
         "stocks": analysis.stocks,
         "fallbacks": analysis.fallbacks,
+        "verdict": " ".join(on_leads(analysis.leads)),
+        "leads": analysis.leads.found.to_dict("records"),
     }
 
 
 def _print(analysis: Analysis) -> None:
-    output.print_sentences([data_in_use(analysis)])
-    output.print_table(method_table(analysis))
+    """The verdict on leads and its evidence, and then the forecasts beside their baselines."""
     leads = analysis.leads
-    output.print_sentences([on_forecasts(analysis), " ".join(on_leads(leads))])
+    headline, *basis = on_leads(leads)
+    output.print_sentences([headline, " ".join(basis)])
     if leads.claimed:
-        output.print_table(lead_table(leads).head(_EDGES_LISTED))
-    output.print_sentences([" ".join(on_evidence(leads, analysis.settings.threshold))])
+        output.print_table(lead_table(leads), _LEADS_LISTED)
+    evidence = " ".join(on_evidence(leads, analysis.settings.threshold))
+    output.print_sentences([evidence, data_in_use(analysis)])
+    output.print_table(method_table(analysis))
+    output.print_sentences([on_forecasts(analysis)])

@@ -6,9 +6,9 @@ from varlp.commands import output
 from varlp.commands.data import Inputs
 from varlp.commands.options import RunOptions
 from varlp.exports.track_record import track_record_files
-from varlp.findings.track_record import on_gains, record_cautions, summary_table, walk_in_use
+from varlp.findings.track_record import in_brief, on_gains, record_cautions, summary_table, walk_in_use
 
-_ANALYSIS_ONLY = ("test", "threshold", "fdr", "seed")
+_ANALYSIS_ONLY = ("test", "threshold", "fdr", "seed", "weighting")
 
 
 def run_backtest(inputs: Inputs, settings: Settings, horizon: int, run: RunOptions) -> None:
@@ -30,7 +30,7 @@ def run_backtest(inputs: Inputs, settings: Settings, horizon: int, run: RunOptio
     if run.as_json:
         output.print_json({"rows": len(record.errors), "methods": record.summary.to_dict("index")})
     else:
-        output.print_sentences([f"{record.source}: {walk_in_use(record)}"])
+        output.print_sentences([in_brief(record), f"{record.source}: {walk_in_use(record)}"])
         output.print_table(summary_table(record))
         output.print_sentences([on_gains(record)])
     if run.out is not None:

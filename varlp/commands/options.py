@@ -73,37 +73,54 @@ class DataOptions(FileOptions):
 
 
 @dataclass(frozen=True)
-class ModelOptions:
-    """The fields of ``Settings``, as they are typed."""
+class SeriesOptions:
+    """The fields of ``Settings`` that choose the series and their controls, as they are typed."""
 
     series: Annotated[
         str, Option(help="prices, returns, volatility, daily-volatility; for any table, as-given or logs.")
     ] = Settings.series
-    top: Annotated[int, Option(help="How many of the most variable stocks to keep.")] = Settings.top
     sectors: Annotated[list[str] | None, Option("--sector", help="Keep only this sector; repeatable.")] = None
     stocks: Annotated[list[str] | None, Option("--stock", help="Use exactly this stock; repeatable.")] = None
     include: Annotated[list[str] | None, Option(help="Keep this stock as well; repeatable.")] = None
-    lags: Annotated[str, Option(help="3 tries orders 1 to 3; 2-4 or 1,3,5 just those.")] = str(Settings.lags)
     window: Annotated[int | None, Option(help="Rows in each fit; the default suits the series.")] = None
-    validation: Annotated[int | None, Option(help="Rows that choose the lag and penalty.")] = None
-    test: Annotated[int | None, Option(help="The last rows, which score that choice.")] = None
-    convention: Annotated[str, Option(help="standardized or paper.")] = Settings.convention
-    toward: Annotated[str, Option(help="Shrink toward zero or random-walk.")] = Settings.toward
-    given: Annotated[str | None, Option(help="Control for nothing, own (history) or market (too).")] = None
+    given: Annotated[str | None, Option(help="Take into account nothing, own (history) or market.")] = None
     memory: Annotated[str | None, Option(help="The rows in each trailing mean, such as 1,5,22.")] = None
-    rule: Annotated[str, Option(help="Choose the penalty by least-error or one-se.")] = Settings.rule
-    threshold: Annotated[float, Option(help="The least weight of an edge.")] = Settings.threshold
-    fdr: Annotated[float, Option(help="The false discovery rate that edges are judged by.")] = Settings.fdr
-    seed: Seed = Settings.seed
 
     def settings(self) -> Settings:
         from varlp.model.inputs import parse_memory
 
         typed = {name: value for name, value in asdict(self).items() if value is not None}
-        typed["lags"] = parse_lags(self.lags)
+        typed["lags"] = parse_lags(typed["lags"])
         if self.memory is not None:
             typed["memory"] = parse_memory(self.memory)
         return Settings(**typed)
+
+
+@dataclass(frozen=True)
+class PairOptions(SeriesOptions):
+    """The settings of the test of a pair."""
+
+    top: Annotated[int | None, Option(help="Control only for this many of the most variable stocks.")] = None
+    lags: Annotated[str, Option(help="Test lags 1 to this many together.")] = "1"
+
+
+@dataclass(frozen=True)
+class ModelOptions(SeriesOptions):
+    """All the fields of ``Settings``."""
+
+    top: Annotated[int, Option(help="How many of the most variable stocks to keep.")] = Settings.top
+    lags: Annotated[str, Option(help="3 tries orders 1 to 3; 2-4 or 1,3,5 just those.")] = str(Settings.lags)
+    validation: Annotated[int | None, Option(help="Rows that choose the lag and penalty.")] = None
+    test: Annotated[int | None, Option(help="The last rows, which score that choice.")] = None
+    convention: Annotated[str, Option(help="standardized or paper.")] = Settings.convention
+    toward: Annotated[str, Option(help="Shrink toward zero or random-walk.")] = Settings.toward
+    rule: Annotated[str, Option(help="Choose the penalty by least-error or one-se.")] = Settings.rule
+    weighting: Annotated[
+        str | None, Option(help="The network's rows: equal, or volatility (the default for returns).")
+    ] = Settings.weighting
+    threshold: Annotated[float, Option(help="The least weight of an edge.")] = Settings.threshold
+    fdr: Annotated[float, Option(help="The false discovery rate that edges are judged by.")] = Settings.fdr
+    seed: Seed = Settings.seed
 
 
 @dataclass(frozen=True)
@@ -126,7 +143,7 @@ class RunOptions(OutputOptions):
 
 @dataclass(frozen=True)
 class HoldingsOptions:
-    """The holdings, and the answers to the questions that they can raise, as ``read_holdings`` takes them."""
+    """The holdings, and the answers to the questions that they can raise."""
 
     holdings: Annotated[
         str | None, Option(metavar="FILE|LIST", help="A broker's export, or a list such as AAPL:0.3,KO:0.7.")
@@ -141,7 +158,7 @@ class HoldingsOptions:
     dates: Annotated[str | None, Option(help="If its tickers repeat under several dates: latest or all.")] = (
         None
     )
-    sheet: Annotated[str | None, Option("--holdings-sheet", help="Its sheet, if several could be.")] = None
+    holdings_sheet: Annotated[str | None, Option(help="Its sheet, if several could be.")] = None
 
 
 @dataclass(frozen=True)

@@ -60,10 +60,10 @@ def _read(held: HoldingsOptions, prices: Prices, reading: FileOptions) -> Holdin
     """The holdings, with every note on them printed. --sheet is the price files', so they have their own."""
     if held.holdings is None:
         return None
+    answers = asdict(held) | {"decimal": reading.decimal, "encoding": reading.encoding}
+    answers["sheet"] = answers.pop("holdings_sheet")
     try:
-        holdings = read_holdings(
-            prices=prices, decimal=reading.decimal, encoding=reading.encoding, **asdict(held)
-        )
+        holdings = read_holdings(prices=prices, **answers)
     except AmbiguousFile as doubt:
         if doubt.option == "sheet":
             doubt.option = "holdings_sheet"
@@ -89,9 +89,7 @@ def _print(
         output.print_table(risk_findings.volatility_table(risk), _ROWS_LISTED)
     else:
         headline = f"{portfolio_findings.on_portfolio(book)} {portfolio_findings.on_sources(book)}"
-        output.print_sentences(
-            [f"Your portfolio, after {day(risk.date)}:", headline, portfolio_findings.on_coverage(book)]
-        )
+        output.print_sentences([headline, portfolio_findings.on_coverage(book)])
         output.print_table(portfolio_findings.contributions_table(book), _ROWS_LISTED)
     if hedge is not None:
         output.print_sentences([portfolio_findings.on_hedge(hedge)])
