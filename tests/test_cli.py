@@ -71,7 +71,8 @@ def test_exports_hold_the_results_and_keep_tickers_as_text(run, file, tmp_path):
     sums, latest = tables["connectedness"], tables["connectedness_through_time"].iloc[-1]
     assert set(sums["stock"]) == set(tables["forecasts"]["stock"]) < set(tables["connectedness_table"])
     assert sums["from"].mean() == pytest.approx(latest["total"])
-    assert tables["connectedness_bands"]["total"].iloc[-1] == pytest.approx(latest["total"])
+    *bands, whole = tables["connectedness_bands"]["total"]
+    assert sum(bands) == pytest.approx(whole)
     graph = nx.read_graphml(folder / "network.graphml")
     assert (set(graph), graph.number_of_edges()) == (set(ODD_NAMES), len(printed["edges"]))
     report = (folder / "report.html").read_text(encoding="utf-8").split("</head>")[-1]
