@@ -67,3 +67,14 @@ def test_wild_prices_are_still_prices():
 def test_one_large_signed_column_does_not_turn_prices_into_returns(prices):
     frame = (1e6 * returns()[["smb"]]).assign(**prices)
     assert list(Prices.from_frame(frame).frame) == list(prices)
+
+
+@pytest.mark.parametrize(("level", "noise"), [(1e-4, 0.12), (1e-4, 0.3), (400, 0.3)])
+def test_persistent_variances_get_one_note(level, noise):
+    logs = (100 * noise * returns(300)).ewm(alpha=0.03, adjust=False).mean()[100:] / 0.03
+    [note] = Prices.from_frame(level * np.exp(logs - logs.mean())).notes
+    assert 'series="logs"' in str(note)
+
+
+def test_tiny_prices_are_still_prices():
+    assert not Prices.from_frame(1e-5 * np.exp(5 * returns(200).cumsum())).notes

@@ -4,7 +4,8 @@ import pandas as pd
 
 from varlp import load_sample
 from varlp.data.notes import Note, days
-from varlp.findings.notes import is_abridged, summary, summary_by_action
+from varlp.data.table import NotPrices
+from varlp.findings.notes import is_abridged, summary, summary_by_action, without_commands
 
 
 def test_a_few_notes_are_given_as_they_are_with_the_gravest_first():
@@ -42,3 +43,9 @@ def test_each_cause_of_a_failed_download_keeps_its_line():
     assert limited.startswith("X0 was dropped: too many requests. Likewise X1, X2,")
     assert limited.endswith("X12 and 7 more.")
     assert unknown == "NOPE was dropped: it is unknown."
+
+
+def test_the_dashboard_is_not_told_to_give_a_flag():
+    note = Note("flagged", "volatilities", str(NotPrices("volatilities", "They leap")))
+    assert "--series logs" in note.text
+    assert str(*without_commands([note])) == "They leap: these look like volatilities, not prices."

@@ -56,6 +56,8 @@ class FileOptions:
     price_column: Annotated[str | None, Option(help="The price's header, if a file is ambiguous.")] = None
     decimal: Annotated[str | None, Option(help='"." or ",", if a file is ambiguous.')] = None
     encoding: Annotated[str | None, Option(help="Such as cp1252, if a file is ambiguous.")] = None
+    sheet: Annotated[str | None, Option(help="The one sheet to read of a workbook.")] = None
+    date_column: Annotated[str | None, Option(help="The dates' header, if a file is ambiguous.")] = None
     all_notes: Notes = False
 
     def answers(self) -> dict[str, Any]:

@@ -5,10 +5,14 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from varlp.errors import VarlpError
 
 Frequency = Literal["daily", "weekly", "monthly", "irregular"]
+
+LONGEST_CLOSING = 21  # days between two rows that the longest holidays, China's, stay within
+HOLE = 2.5  # times the usual spacing: a monthly table may lack one row, but not two
 
 _TYPICAL_SPACING: dict[Frequency, tuple[int, int]] = {"daily": (0, 4), "weekly": (5, 10), "monthly": (26, 35)}
 
@@ -20,6 +24,20 @@ def frequency_of(dates: pd.DatetimeIndex) -> Frequency:
     spacing = np.median(np.diff(dates.to_numpy()) / np.timedelta64(1, "D"))
     matches = (name for name, (low, high) in _TYPICAL_SPACING.items() if low <= spacing <= high)
     return next(matches, "irregular")
+
+
+def after_holes(dates: pd.DatetimeIndex) -> NDArray[np.bool_]:
+    """Which of the ascending dates follow a hole: a span without rows that no holiday explains."""
+    gaps = np.diff(dates.to_numpy(), prepend=dates.to_numpy()[:1]) / np.timedelta64(1, "D")
+    if len(dates) < 10:
+        return np.zeros(len(dates), dtype=bool)  # too few to have a usual spacing
+    usual = np.quantile(gaps[1:], 0.9 if frequency_of(dates) == "irregular" else 0.5, method="lower")
+    return np.asarray(gaps > max(LONGEST_CLOSING, HOLE * usual))
+
+
+def outside_holes(absent: pd.DatetimeIndex, dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """Those of the days ``absent`` from the ascending ``dates`` that do not lie in one of their holes."""
+    return absent[~np.append(after_holes(dates), False)[dates.searchsorted(absent)]]
 
 
 def dates_after(dates: pd.DatetimeIndex, count: int) -> pd.DatetimeIndex:

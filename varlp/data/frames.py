@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 import numpy as np
 import pandas as pd
 
-from varlp.data.dates import Frequency, frequency_of, parse_day
+from varlp.data.dates import Frequency, after_holes, frequency_of, outside_holes, parse_day
 from varlp.data.notes import Note, day, days
 from varlp.errors import VarlpError
 from varlp.limits import MAX_STOCKS
@@ -122,8 +122,29 @@ def drop_empty(frame: pd.DataFrame, notes: list[Note], words: Words) -> pd.DataF
         span = f"from {day(frame.index[0])} to {day(frame.index[-1])}"
         text = f"{name} has no usable {words.value} {span} and was dropped."
         notes.append(Note("dropped", "empty", text, name))
-    blank = frame.index[~present.any(axis=1)]
+    kept = present.any(axis=1)
+    blank = outside_holes(frame.index[~kept], frame.index[kept])  # a hole gets one note of its own
     if len(blank):
         text = f"No {words.column} has a {words.value} on {days(blank)}, so those rows were dropped."
         notes.append(Note("dropped", "empty", text, date=blank[0]))
-    return frame.loc[present.any(axis=1), present.any()]
+    return frame.loc[kept, present.any()]
+
+
+def flag_holes(dates: pd.DatetimeIndex, words: Words) -> list[Note]:
+    """One note on the spans in which the whole table has no rows, if there are any."""
+    ends = np.flatnonzero(after_holes(dates))
+    if not len(ends):
+        return []
+    end = ends[(dates[ends] - dates[ends - 1]).argmax()]
+    text = f"There are no {words.values} between {day(dates[end - 1])} and {day(dates[end])}"
+    if len(ends) > 1:
+        text += f", the longest of {len(ends)} holes in the dates"
+    effect = "no return is taken across" if words is PRICE_WORDS else "the models' lags reach across"
+    return [
+        Note(
+            "flagged",
+            "hole",
+            f"{text}; {effect} {'them' if len(ends) > 1 else 'that hole'}.",
+            date=dates[end],
+        )
+    ]

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from varlp.data.checks.gaps import MAX_HOLIDAY
-from varlp.data.dates import Frequency
+from varlp.data.dates import Frequency, after_holes
 from varlp.data.frames import INDEX_WORDS, PRICE_WORDS, TABLE_WORDS, Dated, Words
 from varlp.data.notes import day
 from varlp.data.prices import Prices
@@ -53,14 +53,20 @@ class Kind:
         """The values as they are displayed: a log volatility becomes annualised percent."""
         return 100 * np.exp(values) if self.volatility else values
 
-    def of(self, data: Dated) -> pd.DataFrame:
-        """This series for every column of the data."""
+    def of(self, data: Dated, keep_holes: bool = False) -> pd.DataFrame:
+        """This series for every column of the data, less the empty row after a hole in the dates."""
         if not (self.table or isinstance(data, Prices)):
             raise VarlpError(
                 f'{data.source} was read as a table, not as prices; set series to "as-given" or "logs", '
                 "or read it with read_prices."
             )
-        return self.make(data)
+        frame = self.make(data)
+        ends = data.frame.index[after_holes(data.frame.index)]
+        if keep_holes or ends.empty:
+            return frame
+        rows = frame.index.searchsorted(ends)  # a weekly row is dated by the last day of its week
+        following = frame.iloc[rows[rows < len(frame)]]
+        return frame.drop(following.index[following.isna().all(axis=1)])
 
     def spans(self, frequency: Frequency) -> tuple[int, int, int]:
         """The smallest default window, validation and test spans, in rows. They suit five years of data."""
@@ -185,7 +191,7 @@ def series(data: Dated | pd.DataFrame, name: str) -> pd.DataFrame:
     (1257, 91)
     """
     check_choice("The series", name, SERIES)
-    return SERIES[name].of(as_data(data, name)).copy()
+    return SERIES[name].of(as_data(data, name), keep_holes=True).copy()
 
 
 def worth_trying(data: Dated, current: str) -> list[str]:

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from varlp.data.frames import TABLE_WORDS, Dated, dated_numbers, drop_empty
+from varlp.data.frames import TABLE_WORDS, Dated, dated_numbers, drop_empty, flag_holes
 from varlp.data.markets import sectors_and_names
 from varlp.data.notes import Note, days
 from varlp.errors import VarlpError
@@ -15,6 +15,7 @@ from varlp.errors import VarlpError
 LooksLike = Literal["returns", "volatilities"]
 
 SERIES_FOR: dict[LooksLike, str] = {"returns": "as-given", "volatilities": "logs"}
+HOW_TO_USE = " To use them as that, give"  # starts the advice for the command line and for Python
 
 
 class NotPrices(VarlpError):
@@ -28,7 +29,7 @@ class NotPrices(VarlpError):
     def __str__(self) -> str:
         series = SERIES_FOR[self.looks_like]
         return (
-            f"{self.evidence}: these look like {self.looks_like}, not prices. To use them as that, give "
+            f"{self.evidence}: these look like {self.looks_like}, not prices.{HOW_TO_USE} "
             f'--series {series}, or in Python read them with read_table and set series="{series}".'
         )
 
@@ -57,6 +58,7 @@ class Table(Dated):
         if frame.isna().all(axis=None):
             raise VarlpError("There is no number in the data; give a column of numbers for each series.")
         frame = drop_empty(frame, found, TABLE_WORDS)
+        found += flag_holes(frame.index, TABLE_WORDS)
         for name in frame.columns[frame.isna().any()]:
             dates = frame.index[frame[name].isna()]
             text = f"{name} has no value on {days(dates)}, left empty."

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from varlp.data.dates import frequency_of
+from varlp.data.dates import after_holes, frequency_of
 from varlp.data.prices import Prices
 from varlp.errors import VarlpError
 
@@ -13,7 +13,10 @@ _FRIDAY = 4
 
 
 def log_returns(prices: pd.DataFrame) -> pd.DataFrame:
-    return np.log(prices).diff().iloc[1:]
+    """The change in log price from each row to the next. It is NaN across a hole in the dates."""
+    returns = np.log(prices).diff()
+    returns.loc[after_holes(prices.index)] = np.nan
+    return returns.iloc[1:]
 
 
 def weekly_volatility(prices: pd.DataFrame) -> pd.DataFrame:

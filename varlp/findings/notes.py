@@ -3,8 +3,10 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from varlp.data.notes import Action, Note
+from varlp.data.table import HOW_TO_USE
 
 ACTIONS: dict[Action, str] = {
     "dropped": "Dropped",
@@ -41,6 +43,11 @@ def summary(notes: Iterable[Note]) -> list[str]:
     for note in sorted(notes, key=lambda note: list(ACTIONS).index(note.action)):
         kinds[note.action, note.topic].append(note)
     return [line for kind, found in kinds.items() for line in _lines(_KINDS.get(kind), found)]
+
+
+def without_commands(notes: Iterable[Note]) -> list[Note]:
+    """The notes without advice on flags and Python, for the dashboard, which offers a button instead."""
+    return [replace(note, text=note.text.partition(HOW_TO_USE)[0]) for note in notes]
 
 
 def summary_by_action(notes: Sequence[Note]) -> dict[str, list[str]]:

@@ -57,7 +57,7 @@ def test_a_short_gap_takes_the_last_price(frame, start, stop):
     assert frame["AAA"].isna().any(), "the caller's table must stay as it was"
 
 
-@settings(max_examples=25, deadline=None)
+@settings(max_examples=25, derandomize=True, deadline=None)
 @given(st.sets(st.integers(0, 59), max_size=30))
 def test_no_price_ever_comes_from_the_future(holes):
     frame = walks()

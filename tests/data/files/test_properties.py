@@ -4,6 +4,7 @@ import io
 import random
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -115,3 +116,76 @@ def test_damaged_bytes_raise_nothing_but_our_error(read, frame, seed):
             damaged[at : at + pick.randint(0, 6)] = pick.choice([b"", b",", b"\n", b'"', pick.randbytes(1)])
         with contextlib.suppress(VarlpError):
             read(bytes(damaged))
+
+
+def clean_file(pick, rng):
+    """Random prices, and their rows of cells in a random layout."""
+    stocks = pick.sample(["ZORA", "YELK", "XAMB", "WVEX"], pick.randint(1, 4))
+    dates = pd.bdate_range("2023-05-01", periods=pick.choice([8, 30]), name="Date")
+    walks = np.exp(rng.normal(0, 0.015, (len(dates), len(stocks))).cumsum(axis=0))
+    prices = pd.DataFrame((walks * rng.uniform(9, 900, len(stocks))).round(2), dates, stocks)
+    named = prices.rename_axis(columns="Ticker")
+    layouts = [prices, named.T, named.stack().to_frame("Close"), prices.add_suffix(" Close")]
+    return prices, [line.split(",") for line in pick.choice(layouts).to_csv().splitlines()]
+
+
+def not_prices(pick, rng, rows, stock):
+    """A header and ``rows`` cells that are not prices."""
+    later = pd.bdate_range("2023-05-03", periods=rows).strftime("%Y-%m-%d").tolist()
+    columns = {
+        "settle_date": later,
+        "Updated": [later[0]] * rows,
+        "Ex-dividend date": [date if rng.random() < 0.3 else "" for date in later],
+        "Comment": rng.choice(["ok", "checked", "late"], rows).tolist(),
+        "Currency": ["USD"] * rows,
+        "Year": [2023] * rows,
+        "No": list(range(1, rows + 1)),
+        "Volume": rng.integers(10**4, 10**7, rows).tolist(),
+        f"W_{stock}": [0.254] * rows,
+        f"{stock} shares": [1200] * rows,
+        f"{stock} change": rng.normal(0, 0.01, rows).round(4).tolist(),
+    }
+    header = pick.choice(list(columns))
+    return [header, *columns[header]]
+
+
+def with_addition(seed):
+    """Random prices, and a file of them with one more column, block or sheet."""
+    pick, rng = random.Random(seed), np.random.default_rng(seed)
+    prices, rows = clean_file(pick, rng)
+    stock = pick.choice(list(prices))
+    extra = [not_prices(pick, rng, pick.randint(2, 4), stock)]
+    extra += [not_prices(pick, rng, len(extra[0]) - 1, stock) for _ in range(pick.randint(1, 3))]
+    block = pick.choice([extra, [list(row) for row in zip(*extra, strict=True)]])
+    block = pick.choice([[], [["Summary"]]]) + block
+    where = pick.choice(["column", "column", "above", "below", "sheet"])
+    if where == "column":
+        at = pick.randint(0, len(rows[0]))
+        column = not_prices(pick, rng, len(rows) - 1, stock)
+        rows = [[*row[:at], cell, *row[at:]] for row, cell in zip(rows, column, strict=True)]
+    elif where != "sheet":
+        rows = [*block, [], *rows] if where == "above" else [*rows, [], *block]
+    else:
+        book = openpyxl.Workbook()
+        for sheet, cells in zip((book.active, book.create_sheet("Other")), (rows, block), strict=True):
+            for row in cells:
+                sheet.append(row)
+        book.save(file := io.BytesIO())
+        return prices, file.getvalue()
+    return prices, "\n".join(",".join(map(str, row)) for row in rows)
+
+
+def test_an_addition_never_changes_a_stock_without_a_note(read):
+    unchanged = 0
+    for seed in range(120):
+        prices, content = with_addition(seed)
+        try:
+            got = read(content)
+        except VarlpError:
+            continue
+        same = all(
+            stock in got.frame and got.frame[stock].to_dict() == prices[stock].to_dict() for stock in prices
+        )
+        assert same or any(note.topic == "file" for note in got.notes), seed
+        unchanged += same
+    assert unchanged > 80  # refusing everything would pass too

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from varlp.data.dates import frequency_of
+from varlp.data.dates import after_holes, frequency_of
 from varlp.data.markets import AMERICAS, index_regions, time_zones
 from varlp.data.notes import Note, day, days
 
@@ -22,6 +22,7 @@ def fill_gaps(frame: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
     if not missing.any():
         return frame
     calendars = _Calendars(frame) if frequency_of(frame.index) == "daily" else None
+    holes_so_far = after_holes(frame.index).cumsum()
     fill = np.zeros_like(missing)
     for column in np.flatnonzero(missing.any(axis=0)):
         starts, stops = runs(missing[:, column])
@@ -29,6 +30,7 @@ def fill_gaps(frame: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
         if calendars:
             for at in np.flatnonzero(~short & (starts > 0) & (stops - starts <= MAX_HOLIDAY)):
                 short[at] = calendars.is_holiday(int(column), starts[at], stops[at])
+        short &= holes_so_far[stops - 1] == holes_so_far[starts - 1]  # no price is carried over a hole
         fill[:, column] = _rows_to_fill(frame.columns[column], frame.index, missing[:, column], short, notes)
     return frame.mask(fill, frame.ffill())
 

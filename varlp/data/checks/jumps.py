@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from varlp.data.dates import frequency_of
+from varlp.data.dates import Frequency, after_holes, frequency_of
 from varlp.data.notes import Action, Note, day
 
 KnownMoves = Mapping[tuple[str, str], float | str]
@@ -46,6 +46,11 @@ class _Jump:
     rows: tuple[int, int] = (0, 0)  # the start and stop of the rows that a repair divides
 
 
+def jump_size(frequency: Frequency) -> float:
+    """The change in log price, from one row to the next, beyond which a move is a jump."""
+    return float(np.log(DAILY_JUMP if frequency == "daily" else SLOWER_JUMP))
+
+
 def flag_jumps(frame: pd.DataFrame, known: KnownMoves) -> list[Note]:
     """A note for each large move. Only those that may be a fault in the data are "flagged"."""
     notes = []
@@ -80,15 +85,17 @@ def repair_splits(frame: pd.DataFrame, known: KnownMoves) -> tuple[pd.DataFrame,
 
 def _jumps(frame: pd.DataFrame, known: KnownMoves) -> Iterator[_Jump]:
     """Every large move, classified."""
-    daily = frequency_of(frame.index) == "daily"
-    large, crash = (np.log(DAILY_JUMP), DAILY_CRASH) if daily else (np.log(SLOWER_JUMP), SLOWER_CRASH)
+    frequency = frequency_of(frame.index)
+    large = jump_size(frequency)
+    crash = DAILY_CRASH if frequency == "daily" else SLOWER_CRASH
     table = np.log(frame.to_numpy())
+    holes_so_far = after_holes(frame.index).cumsum()
     for column, ticker in enumerate(frame.columns):
         rows = np.flatnonzero(~np.isnan(table[:, column]))
         logs = table[rows, column]
         comes_back = -1
         for at in (np.flatnonzero(np.abs(np.diff(logs)) > large) + 1).tolist():
-            if at == comes_back:
+            if at == comes_back or holes_so_far[rows[at]] > holes_so_far[rows[at - 1]]:
                 continue
             date = frame.index[rows[at]]
             step = logs[at] - logs[at - 1]

@@ -10,7 +10,7 @@ from varlp.data.checks.gaps import fill_gaps, runs
 from varlp.data.checks.jumps import DAILY_JUMP
 from varlp.data.checks.trading_days import flag_missing_days
 from varlp.data.dates import frequency_of
-from varlp.data.frames import PRICE_WORDS, dated_numbers, drop_empty
+from varlp.data.frames import PRICE_WORDS, dated_numbers, drop_empty, flag_holes
 from varlp.data.notes import Note, day, days
 from varlp.errors import VarlpError
 
@@ -29,6 +29,7 @@ def clean(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Note]]:
     notes = list(flag_missing_days(frame))
     for step in (_blank_impossible, _drop_empty, _drop_lone_weekends):
         frame = step(frame, notes)
+    notes += flag_holes(frame.index, PRICE_WORDS)
     filled = fill_gaps(frame, notes)
     if doubt := resemblance.as_volatilities(frame):
         return filled, [Note("flagged", NOT_PRICES, str(doubt)), *notes]

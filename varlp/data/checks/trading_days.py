@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from pandas.tseries import holiday as rules
+from pandas.tseries.holiday import nearest_workday, sunday_to_monday
 
-from varlp.data.dates import frequency_of
+from varlp.data.dates import frequency_of, outside_holes
 from varlp.data.notes import Note, days
 from varlp.data.universe import describe
 
@@ -14,18 +14,9 @@ FIRST_DAY = pd.Timestamp("1998-01-01")  # the list of holidays below is valid fr
 ENOUGH_ROWS = 20
 ENOUGH_HOLIDAYS = 4  # of any four successive holidays, one is kept in America alone
 
-_HOLIDAYS = (
-    rules.Holiday("New Year's Day", month=1, day=1, observance=rules.sunday_to_monday),
-    rules.USMartinLutherKingJr,
-    rules.USPresidentsDay,
-    rules.GoodFriday,
-    rules.USMemorialDay,
-    rules.Holiday("Juneteenth", month=6, day=19, start_date="2022-01-01", observance=rules.nearest_workday),
-    rules.Holiday("Independence Day", month=7, day=4, observance=rules.nearest_workday),
-    rules.USLaborDay,
-    rules.USThanksgivingDay,
-    rules.Holiday("Christmas", month=12, day=25, observance=rules.nearest_workday),
-)
+# Martin Luther King Day, Presidents' Day, Memorial Day, Labor Day and Thanksgiving: a month, a weekday,
+# and how many weeks after the first such day of the month they fall. Memorial Day is May's last Monday.
+_FLOATING = ((1, "Mon", 2), (2, "Mon", 2), (6, "Mon", -1), (9, "Mon", 0), (11, "Thu", 3))
 # The attacks of 2001, Hurricane Sandy, and days of mourning for presidents.
 _CLOSINGS = """2001-09-11 2001-09-12 2001-09-13 2001-09-14 2012-10-29 2012-10-30
     2004-06-11 2007-01-02 2018-12-05 2025-01-09"""
@@ -34,8 +25,19 @@ _CLOSINGS = """2001-09-11 2001-09-12 2001-09-13 2001-09-14 2012-10-29 2012-10-30
 def trading_days(first: pd.Timestamp, last: pd.Timestamp) -> pd.DatetimeIndex:
     """The days on which the New York Stock Exchange opened, both ends included."""
     dates = pd.date_range(first, last)
-    shut = [date for holiday in _HOLIDAYS for date in holiday.dates(first, last)]
+    shut = [date for year in range(first.year, last.year + 1) for date in _holidays(year)]
     return dates[(dates.day_of_week < 5) & ~dates.isin([*shut, *map(pd.Timestamp, _CLOSINGS.split())])]
+
+
+def _holidays(year: int) -> Iterator[pd.Timestamp]:
+    """One year's holidays. pandas' holiday rules change the warning filters, which is not thread-safe."""
+    for month, weekday, weeks in _FLOATING:
+        yield pd.Timestamp(np.busday_offset(f"{year}-{month:02}-01", weeks, "forward", weekday))
+    new_year = pd.Timestamp(year, 1, 1)
+    yield sunday_to_monday(new_year)
+    yield new_year + pd.offsets.Easter() - pd.Timedelta(days=2)
+    fixed = [(7, 4), (12, 25), (6, 19)] if year >= 2022 else [(7, 4), (12, 25)]  # Juneteenth is recent
+    yield from (nearest_workday(pd.Timestamp(year, month, day)) for month, day in fixed)
 
 
 def flag_missing_days(frame: pd.DataFrame) -> Iterator[Note]:
@@ -44,7 +46,7 @@ def flag_missing_days(frame: pd.DataFrame) -> Iterator[Note]:
     if len(dates) < ENOUGH_ROWS or frequency_of(dates) != "daily":
         return
     expected = trading_days(dates[0], dates[-1])
-    missing = expected.difference(dates)
+    missing = outside_holes(expected.difference(dates), dates)  # a hole gets one note of its own
     if len(missing) and (_keeps_holidays(dates, expected) or _is_american(frame.columns)):
         text = (
             f"There is no row for {days(missing)}, when New York traded: the source lacks it for every "

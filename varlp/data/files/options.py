@@ -7,7 +7,7 @@ from varlp.errors import VarlpError, check_choice
 
 DATE_ORDERS = ("day-first", "month-first")
 DECIMALS = (".", ",")
-EVERY_COLUMN = "every column"  # the answer for price_column which says that each column is a stock
+EVERY_COLUMN = "every column"  # as price_column, each is a stock; as date_column, each dates its neighbours
 
 
 class AmbiguousFile(VarlpError):
@@ -38,6 +38,8 @@ class ReadOptions:
     price_column: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    sheet: str | None = None
+    date_column: str | None = None
     as_table: bool = False  # the numbers need not be prices
     separator: str | None = None  # of text files; by default, the one that sets the dates apart
 
@@ -46,8 +48,11 @@ class ReadOptions:
             check_choice("The date order", self.date_order, DATE_ORDERS)
         if self.decimal not in (None, *DECIMALS):
             raise VarlpError(f'The decimal mark {self.decimal!r} is unknown; choose "." or ",".')
-        if not isinstance(self.price_column, str | None):
-            raise VarlpError(f'The price column is {self.price_column!r}; give its header, such as "Close".')
+        for option, example in {"price_column": "Close", "date_column": "Date", "sheet": "Prices"}.items():
+            if not isinstance(name := getattr(self, option), str | None):
+                raise VarlpError(
+                    f'The {option.replace("_", " ")} is {name!r}; give its name, such as "{example}".'
+                )
         if self.encoding is not None:
             try:
                 "a".encode(self.encoding)
@@ -63,6 +68,9 @@ class ReadOptions:
 
     def chooses(self, *headers: str) -> bool:
         """Whether ``price_column`` names one of these headers."""
-        return any(
-            self.price_column and self.price_column.strip().casefold() == h.casefold() for h in headers
-        )
+        return any(is_named(header, self.price_column) for header in headers)
+
+
+def is_named(name: str, answer: str | None) -> bool:
+    """Whether the user's answer names this header or sheet, in any letter case."""
+    return bool(answer and answer.strip().casefold() == name.strip().casefold())

@@ -19,7 +19,7 @@ from varlp.data.files.layout.long import long_layout
 from varlp.data.files.layout.one_stock import as_one_stock
 from varlp.data.files.layout.wide import wide_layout
 from varlp.data.files.opening import File, SizeBudget, UnpackedFile, open_file
-from varlp.data.files.options import EVERY_COLUMN, NoTable, ReadOptions
+from varlp.data.files.options import EVERY_COLUMN, NoTable, ReadOptions, is_named
 from varlp.data.files.parsing.numbers import with_fractions
 from varlp.data.files.parsing.vocabulary import role
 from varlp.data.notes import Note
@@ -42,6 +42,8 @@ def read_prices(
     price_column: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    sheet: str | None = None,
+    date_column: str | None = None,
 ) -> Prices:
     """Read closing prices from CSV, Excel or Parquet files, and join them on their dates.
 
@@ -61,6 +63,11 @@ def read_prices(
         The decimal mark in numbers such as 1,234.
     encoding : str, optional
         The encoding of text that is not Unicode, such as "cp1251".
+    sheet : str, optional
+        The one sheet to read of each workbook that has it. By default, every visible sheet is read.
+    date_column : str, optional
+        The header of the dates, where a table has several columns of them; or "every column", if each
+        dates the prices beside it.
 
     Returns
     -------
@@ -75,7 +82,7 @@ def read_prices(
     >>> varlp.read_prices(file).frame["KO"].tolist()
     [59.99, 60.01]
     """
-    return _read(files, ReadOptions(date_order, price_column, decimal, encoding))[0]
+    return _read(files, ReadOptions(date_order, price_column, decimal, encoding, sheet, date_column))[0]
 
 
 def read_table(
@@ -84,6 +91,8 @@ def read_table(
     price_column: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    sheet: str | None = None,
+    date_column: str | None = None,
 ) -> Table:
     """Read any dated numbers, such as returns or variances, from the files that ``read_prices`` takes.
 
@@ -93,7 +102,7 @@ def read_table(
         Each column of numbers is a series.
     price_column : str, optional
         The header to use where each series has several columns.
-    date_order, decimal, encoding : str, optional
+    date_order, decimal, encoding, sheet, date_column : str, optional
         As for ``read_prices``.
 
     Returns
@@ -108,7 +117,8 @@ def read_table(
     >>> varlp.read_table(file).frame["Size"].tolist()
     [-0.005, 0.0025]
     """
-    return _read(files, ReadOptions(date_order, price_column, decimal, encoding, as_table=True))[0]
+    options = ReadOptions(date_order, price_column, decimal, encoding, sheet, date_column, as_table=True)
+    return _read(files, options)[0]
 
 
 def read_files(files: Iterable[File], *, as_table: bool = False, **answers: str | None) -> Reading:
@@ -125,12 +135,20 @@ def _read(files: Iterable[File], options: ReadOptions) -> tuple[Any, tuple[Previ
     notes: list[Note] = []
     try:
         tables = _parse_files(opened, options, copy(budget), notes)
+        if options.sheet and not any(is_named(table.sheet, options.sheet) for table in tables):
+            sheets = ", ".join(dict.fromkeys(quoted(table.sheet) for table in tables if table.sheet))
+            fix = (
+                f"choose one of {sheets}"
+                if sheets
+                else "only a workbook has sheets, so leave that option out"
+            )
+            raise VarlpError(f"No file has a sheet named {quoted(options.sheet)}; {fix}.")
         tables = tables if options.as_table else choose_price_tables(tables, options, notes)
     except VarlpError:
         if not options.as_table:
             _refuse_returns(opened, options, budget)
         raise
-    frame, bars = join(tables, options.noun)
+    frame, bars = join(tables, options.noun, notes)
     notes += [*_notes_by_file(tables), *_flag_mismatches(tables, options)]
     previews = tuple(table.preview for table in tables)
     source = _listed([preview.file for preview in previews])
@@ -180,9 +198,8 @@ def _parse_files(
             )
         if len(tables) == earlier:
             raise next(iter(skipped.values()))
-        reasons = dict.fromkeys(hidden, "is hidden") | dict.fromkeys(
-            skipped, f"holds no dated {options.noun}s"
-        )
+        reasons = dict.fromkeys(hidden, "is hidden")
+        reasons |= dict.fromkeys(skipped, f"holds no dated {options.noun}s")
         notes += [Note("dropped", "file", f"{name} {why} and was left out.") for name, why in reasons.items()]
     return tables
 
@@ -213,7 +230,7 @@ def _parse_grid(grid: CellGrid) -> ParsedTable:
         frequency=frequency_of(frame.index),
     )
     bars = {field: bar[frame.columns] for field, bar in bars.items()}
-    return ParsedTable(grid.title, frame, bars, preview, grid.notes)
+    return ParsedTable(grid.title, grid.sheet, frame, bars, preview, grid.notes)
 
 
 def _notes_by_file(tables: list[ParsedTable]) -> list[Note]:

@@ -12,7 +12,7 @@ import streamlit as st
 
 from varlp.analysis.panel import Panel
 from varlp.data.notes import Note, day
-from varlp.findings.notes import is_abridged, summary_by_action
+from varlp.findings.notes import is_abridged, summary_by_action, without_commands
 from varlp.forecasting.methods import name_of
 from varlp.model.estimators import ESTIMATORS
 from varlp.text import for_excel, for_markdown
@@ -100,6 +100,7 @@ def cautions(texts: Iterable[str]) -> None:
 
 def notes(found: Sequence[Note]) -> None:
     """Notes on the data: a summary by kind, and the full list in an expander."""
+    found = without_commands(found)
     for title, lines in summary_by_action(found).items():
         st.markdown(f"**{title}**\n" + "".join(f"\n- {for_markdown(line)}" for line in lines))
     if is_abridged(found):

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from varlp.data.checks.quality import NOT_PRICES
+from varlp.data.files import AmbiguousFile
 from varlp.data.notes import day
 from varlp.data.sample import SAMPLES
 from varlp.data.table import SERIES_FOR, LooksLike, NotPrices
@@ -83,6 +84,8 @@ def prices_or_stop() -> prices.Loaded:
             return _load()
         except NotPrices as refusal:
             _offer_table(refusal.looks_like)
+        except AmbiguousFile as doubt:
+            st.warning(for_markdown(doubt.question))
         except VarlpError as error:
             st.warning(for_markdown(error))
             offer_other_dates()

@@ -19,6 +19,12 @@ _READINGS = {
     ("decimal", "."): "With a decimal point (1.5)",
     ("decimal", ","): "With a decimal comma (1,5)",
     ("price_column", EVERY_COLUMN): "With each column as a stock",
+    ("date_column", EVERY_COLUMN): "With each column of dates for the prices beside it",
+}
+_NAMED_READINGS = {
+    "price_column": "With “{}” as the price",
+    "date_column": "With “{}” as the date of every price",
+    "sheet": "Only the sheet “{}”",
 }
 
 
@@ -106,7 +112,7 @@ def _ask(doubt: AmbiguousFile) -> None:
     st.warning(for_markdown(f"{doubt.question} How should it be read?"))
     with st.container(horizontal=True):
         for number, answer in enumerate(doubt.choices):
-            otherwise = f"With “{answer}” as the price" if doubt.option == "price_column" else answer
+            otherwise = _NAMED_READINGS.get(doubt.option, "{}").format(answer)
             label = for_markdown(_READINGS.get((doubt.option, answer), otherwise))
             st.button(
                 label, f"choice_{number}", "Read it this way.", params.ANSWERS[doubt.option].set, (answer,)

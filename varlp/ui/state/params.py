@@ -63,7 +63,8 @@ ALSO = Param("also", "")
 ORDER: tuple[Param[Any], ...] = (LIST, TICKERS, ALSO, ADJUSTED)  # with the dates, what to download
 FILES = _texts("file")  # their names
 UPLOAD = _text("upload")  # the token of their stored content
-ANSWERS = {key: _text(key) for key in ("date_order", "price_column", "decimal", "encoding")}
+_QUESTIONS = ("date_order", "price_column", "decimal", "encoding", "sheet", "date_column")
+ANSWERS = {key: _text(key) for key in _QUESTIONS}
 
 # The holdings: weights and the value of the whole, or the token of a broker's file and the answers about it.
 HOLDINGS = Param("holdings", "")

@@ -136,3 +136,32 @@ def test_a_refusal_names_the_hidden_sheets(read, visible):
     sheet.sheet_state = "veryHidden"
     with pytest.raises(VarlpError, match=r"hidden sheets are not read: book\.xlsx \[Data\]; unhide"):
         read(saved(book), "book.xlsx")
+
+
+@pytest.mark.parametrize("state", ["visible", "hidden"])
+def test_only_values_on_the_sheets_that_are_read_count_towards_the_size(read, state):
+    book = openpyxl.Workbook()
+    book.active.append(["2024-01-16", 1.5])
+    other = book.create_sheet("Other")
+    other.sheet_state = state
+    for sheet in book:
+        sheet["AZ1048576"].fill = openpyxl.styles.PatternFill("solid", fgColor="FFFF00")
+    assert read(saved(book)).frame.shape == (1, 1)
+    other["AZ1048576"] = "x"
+    assert read(saved(book), sheet=None if state == "hidden" else "Sheet").frame.shape == (1, 1)
+
+
+@pytest.mark.parametrize(("step", "start"), [("D", "2021-01-04"), ("M", "2021-01-01"), ("Q", "1965-04-01")])
+@pytest.mark.parametrize("name", [None, "date"])
+def test_pandas_periods_are_dated_by_their_first_day(read, step, start, name):
+    periods = pd.period_range(start, periods=4, freq=step, name=name)
+    got = read(pd.DataFrame({"A": [1.5, 1.6, 1.7, 1.6]}, periods).to_parquet()).frame
+    assert got.index[0] == pd.Timestamp(start)
+    assert got.index.to_period(step).tolist() == periods.tolist()
+
+
+@pytest.mark.parametrize("cell", [b"\xff\xfe\x80", [1, 2], pd.Timedelta(days=2), pd.Interval(0, 1)], ids=repr)
+def test_a_parquet_column_of_another_type_is_passed_over(read, said, frame, cell):
+    prices = read(frame.assign(extra=[cell] * 3).to_parquet())
+    assert_frame_equal(prices.frame, frame)
+    assert 'left out as neither numbers, dates nor text: "extra"' in said(prices)

@@ -1,5 +1,7 @@
 import pytest
+from pandas.testing import assert_frame_equal
 
+from testbed.workbooks import workbook
 from varlp.data.files import AmbiguousFile, read_files, read_prices
 from varlp.errors import VarlpError
 
@@ -36,3 +38,30 @@ def test_a_table_named_for_volumes_is_not_prices(upload, said):
     with pytest.raises(AmbiguousFile) as asked:
         read_files([volumes])
     assert list(read_files([volumes], price_column=asked.value.choices[0]).prices.frame) == ["A", "B"]
+
+
+@pytest.mark.parametrize("as_table", [False, True])
+def test_sheets_that_disagree_are_asked_about(read, frame, as_table):
+    book = workbook({"Shares": frame, "Capitalizations": frame * 2100})
+    with pytest.raises(AmbiguousFile, match=r"^book\.xlsx: AAPL has two .* in \[Shares\].*--sheet") as asked:
+        read(book, "book.xlsx", as_table=as_table)
+    assert (asked.value.option, asked.value.choices) == ("sheet", ("Shares", "Capitalizations"))
+    assert_frame_equal(read(book, sheet="shares", as_table=as_table).frame, frame)
+
+
+def test_sheets_are_joined_end_to_end_but_not_on_alternating_dates(read, said, frame):
+    prices = read(workbook({"Early": frame[:2], "Late": frame[2:]}), "book.xlsx")
+    assert_frame_equal(prices.frame, frame)
+    assert "in book.xlsx [Late] were joined to those in book.xlsx [Early]" in said(prices)
+    with pytest.raises(AmbiguousFile, match="alternating dates"):
+        read(workbook({"Quotes": frame[::2], "Payouts": frame[1:2] / 100}))
+
+
+def test_a_sheet_applies_to_the_workbooks_that_have_it(upload, frame):
+    book = upload(workbook({"Shares": frame, "Caps": frame * 2100}), "book.xlsx")
+    other = upload(workbook({"Sheet1": frame.add_suffix("X")}), "other.xlsx")
+    assert list(read_prices(book, other, sheet="Shares").frame) == ["AAPL", "NA", "AAPLX", "NAX"]
+    with pytest.raises(
+        VarlpError, match='No file has a sheet named "Prices"; choose one of "Shares", "Caps"'
+    ):
+        read_prices(book, sheet="Prices")

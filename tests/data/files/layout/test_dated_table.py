@@ -52,3 +52,9 @@ def test_a_repeated_row_must_agree(read, said):
     assert "first B's for 2024-01-16, were kept once" in said(read(text))
     with pytest.raises(VarlpError, match=r"B .* for 2024-01-16, 2\.5 on line 3 and 2\.55 on line 4"):
         read(text + "5")
+
+
+def test_a_long_table_with_an_empty_ticker_column_says_so(read):
+    rows = (f"2024-01-{day},,{close}" for day in (16, 17) for close in (183.5, 390.5))
+    with pytest.raises(VarlpError, match="the ticker column is empty or missing"):
+        read("\n".join(["date,ticker,close", *rows]), "ohlc.csv")

@@ -106,3 +106,8 @@ def test_a_run_of_numbers_is_dates_under_any_header(read, spelling):
     dates = pd.date_range("2019-11", periods=4, freq="MS")
     rows = (f"{100.5 + at},{cell}" for at, cell in enumerate(dates.strftime(spelling)))
     assert list(read("\n".join(["A title", "A,Hónap", *rows])).frame.index) == list(dates)
+
+
+def test_days_since_1970_are_not_silently_a_spreadsheets_serials(read, said):
+    assert "if they count days from 1970" in said(read(column([18631, 18632, 18633])))
+    assert not read(column([45307, 45308, 45309])).notes

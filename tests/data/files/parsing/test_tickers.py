@@ -92,3 +92,20 @@ def test_compustat_keys_keep_their_zeros(read):
     rows = [f"{key},2024011{day},{key[-1]}.5" for key in ("001690", "012141") for day in (6, 7)]
     prices = read("\n".join(["gvkey,datadate,prccd", *rows]))
     assert prices.frame.iloc[0].to_dict() == {"001690": 0.5, "012141": 1.5}
+
+
+@pytest.mark.parametrize(
+    ("headers", "stocks"),
+    [
+        (["Zorvath Inc. (ZRVT-US)", "Lowe's Companies, Inc. (LOW-US)"], ["ZRVT", "LOW"]),
+        (["T. Rowe Price (TROW-US)", "BRK.B-US"], ["TROW", "BRK.B"]),
+        (["Zorvath Inc. (NasdaqGS:ZRVT)", "NYSE:KO"], ["ZRVT", "KO"]),
+        (["Zorvath Inc. (ZRVT)", "Yelkin Corp. (YLKN)"], ["ZRVT", "YLKN"]),
+        (["Close (ZRVT-US)", "Close (YLKN-US)"], ["ZRVT", "YLKN"]),
+        (["Shell plc (ADR)", "Alphabet Inc. (A)", "Gold (USD)", "World ex-US"], None),
+    ],
+    ids=str,
+)
+def test_vendors_headers_give_their_tickers(read, headers, stocks):
+    frame = pd.DataFrame([40.5 * np.arange(1, len(headers) + 1)], ["2024-01-16"], headers)
+    assert list(read(frame.to_csv()).frame) == (stocks or headers)

@@ -14,6 +14,5 @@ def read_cells(
     """The grids of one file (a workbook has one for each visible sheet), and the names of hidden sheets."""
     if file.format == "workbook":
         return read_workbook(file, options)
-    return [
-        read_delimited(file, options) if file.format == "text" else read_parquet(file, options, budget)
-    ], []
+    grid = read_delimited(file, options) if file.format == "text" else read_parquet(file, options, budget)
+    return [grid], []

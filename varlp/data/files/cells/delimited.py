@@ -59,7 +59,8 @@ def _dialect(text: str, given: str | None) -> tuple[str, str, int]:
     """
     lines = list(islice((match[0] for match in re.finditer(r"(?m)^.*\S.*", text)), SAMPLE_LINES))
     votes = {candidate: len(_dated_widths(lines, candidate)) for candidate in SEPARATORS}
-    separator = given or max(votes, key=votes.__getitem__)
+    # With no dates anywhere, the commonest separator at least shows the headers for the error message.
+    separator = given or max(votes, key=votes.__getitem__ if any(votes.values()) else "".join(lines).count)
     if given == " " or (not given and not votes[separator] and _dated_widths(lines, " ")):
         separator = " "
         lines = [line.strip() for line in lines]

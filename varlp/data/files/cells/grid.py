@@ -38,6 +38,8 @@ class CellGrid:
     lines: Indices  # each row's number in the file
     lengths: Indices  # how many cells each row had in the file
     separator: str = ""  # empty unless the file is text
+    sheet: str = ""  # empty unless the file is a workbook
+    column_lines: Indices | None = None  # in a transposed grid, each column's line in the file
     notes: list[Note] = field(default_factory=list)  # grows as the grid is read
 
     @property
@@ -60,15 +62,17 @@ class CellGrid:
 
     def transposed(self) -> "CellGrid":
         check_size(self.file, self.width, self.height)
-        order = np.arange(len(self.cells)).reshape(self.width, self.height).T.ravel()
-        lines = np.full(self.width, self.lines[0])
-        return replace(
-            self, cells=self.cells.take(order), lines=lines, lengths=np.full(self.width, self.height)
-        )
+        cells = self.cells.take(np.arange(len(self.cells)).reshape(self.width, self.height).T.ravel())
+        lengths = np.full(self.width, self.height)
+        lines = np.arange(self.width) + 1
+        return replace(self, cells=cells, lines=lines, lengths=lengths, column_lines=self.lines)
 
-    def place(self, row: int) -> str:
-        """A row as the user finds it in an editor or a spreadsheet."""
-        return f"{'line' if self.separator else 'row'} {self.lines[row]}"
+    def place(self, row: int, column: int | None = None) -> str:
+        """A row, or the line of one cell, as the user finds it in an editor or a spreadsheet."""
+        word = "line" if self.separator else "row"
+        if self.column_lines is None:
+            return f"{word} {self.lines[row]}"
+        return f"column {self.lines[row]}" if column is None else f"{word} {self.column_lines[column]}"
 
     def fault(self, text: str) -> VarlpError:
         return VarlpError(f"{self.file}: {text}")

@@ -10,6 +10,7 @@ from varlp.data.files.cells.grid import MAX_CELLS, Indices, Mask, Values, and_mo
 from varlp.data.files.layout.dated_table import DatedTable, FieldCells, Layout
 from varlp.data.files.options import DECIMALS, AmbiguousFile
 from varlp.data.files.parsing.numbers import read_numbers
+from varlp.data.files.parsing.tickers import from_title
 from varlp.data.files.parsing.vocabulary import BAR, fold
 from varlp.errors import VarlpError
 
@@ -46,9 +47,8 @@ def extract_prices(table: DatedTable, layout: Layout) -> tuple[pd.DataFrame, dic
     prices = _read(table, layout, layout.prices, grid.options.decimal)
     if (undated := ~np.isnan(prices) & np.isnat(days[layout.prices.calendars])).any():
         stock, _, text, place = _locate(table, layout, layout.prices, int(undated.argmax()))
-        raise grid.fault(
-            f"{stock}'s {grid.options.noun} {text} on {place} has no date; give it one or remove it."
-        )
+        cell = f"{stock}'s {grid.options.noun} {text} on {place}"
+        raise grid.fault(f"{cell} has no date; give it one or remove it.")
     if fold(layout.prices.header) in _SIGNED_PRICES and (prices < 0).any():
         grid.note("info", "negative prices mark bid-ask midpoints and were taken as positive.")
         prices = np.abs(prices)
@@ -69,9 +69,8 @@ def _read(table: DatedTable, layout: Layout, cells: FieldCells, decimal: str | N
     for at, count in zip(np.flatnonzero(unreadable)[firsts], counts, strict=True):
         stock, day, text, place = _locate(table, layout, cells, at)
         cell = f"{stock}'s {quoted(text)} for {day} on {place}{and_more(count)}"
-        table.grid.note(
-            "dropped", f"{cell} is not a number and was taken as missing.", stock, pd.Timestamp(day)
-        )
+        message = f"{cell} is not a number and was taken as missing."
+        table.grid.note("dropped", message, stock, pd.Timestamp(day))
     return values
 
 
@@ -132,7 +131,7 @@ def _locate(table: DatedTable, layout: Layout, cells: FieldCells, at: int) -> tu
     owner = np.broadcast_to(cells.owners, (len(cells.columns), len(table.rows)))[column, row]
     text = table.cells(cells.columns[column])[row].as_py().removesuffix("e0")
     day = table.dates.days[cells.calendars[column], row]
-    return layout.stocks[owner], day, text, table.grid.place(table.rows[row])
+    return layout.stocks[owner], day, text, table.grid.place(table.rows[row], cells.columns[column])
 
 
 def _check_repeats(table: DatedTable, layout: Layout, values: Values, at: Indices, same_day: Mask) -> None:
@@ -145,9 +144,11 @@ def _check_repeats(table: DatedTable, layout: Layout, values: Values, at: Indice
     if len(conflicts):
         stock, day, one, here = _locate(table, layout, layout.prices, at[conflicts[0]])
         _, _, other, there = _locate(table, layout, layout.prices, at[conflicts[0] + 1])
-        unnamed = len(layout.stocks) == 1 and len(conflicts) > 1
-        fix = "remove the wrong one" + (", or name the stocks in a column headed Ticker" if unnamed else "")
-        raise grid.fault(f"{stock} has two {noun}s for {day}, {one} on {here} and {other} on {there}; {fix}.")
+        both = f"two {noun}s for {day}, {one} on {here} and {other} on {there}"
+        if len(conflicts) > 1 and layout.stocks == [from_title(grid.title)]:
+            fix = "name each row's stock in a column headed Ticker, or remove the wrong rows"
+            raise grid.fault(f"the ticker column is empty or missing, and there are {both}; {fix}.")
+        raise grid.fault(f"{stock} has {both}; remove the wrong one.")
     if same_moment.any():
         stock, day, _, _ = _locate(table, layout, layout.prices, at[same_moment.argmax()])
         text = f"{noun}s given twice, first {stock}'s for {day}, were kept once."

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from varlp.data.dates import Frequency
+from varlp.data.files.cells.grid import and_more
 from varlp.data.files.joining.adjustment import scaled_bars
 from varlp.data.files.joining.extraction import check_extent, differ
 from varlp.data.files.layout.compound_headers import either_way
@@ -40,13 +41,20 @@ class ParsedTable:
     """The prices of one file or sheet, as dates × stocks."""
 
     title: str  # the name of the file or sheet
+    sheet: str  # empty unless the file is a workbook
     frame: pd.DataFrame
     bars: Mapping[str, pd.DataFrame]  # opens, highs and lows, like ``frame``
     preview: Preview
     notes: list[Note]
 
+    @property
+    def workbook(self) -> str:
+        return self.preview.file.removesuffix(f" [{self.sheet}]")
 
-def join(tables: Sequence[ParsedTable], noun: str) -> tuple[pd.DataFrame, Mapping[str, pd.DataFrame]]:
+
+def join(
+    tables: Sequence[ParsedTable], noun: str, notes: list[Note]
+) -> tuple[pd.DataFrame, Mapping[str, pd.DataFrame]]:
     """The prices and the bars on all the tables' dates. Two tables with the same stock and day must agree."""
     if len(tables) == 1:
         return tables[0].frame, tables[0].bars
@@ -61,10 +69,25 @@ def join(tables: Sequence[ParsedTable], noun: str) -> tuple[pd.DataFrame, Mappin
         for row, column in np.argwhere(differ(held, new))[:1]:
             date, stock = table.frame.index[row], table.frame.columns[column]
             first = next(t for t in tables if stock in t.frame and pd.notna(t.frame[stock].get(date)))
-            raise VarlpError(
+            conflict = (
                 f"{stock} has two {noun}s for {day(date)}, {held[row, column]:.12g} in {first.preview.file} "
-                f"and {new[row, column]:.12g} in {table.preview.file}; remove the wrong one, or rename one "
-                "of the stocks."
+                f"and {new[row, column]:.12g} in {table.preview.file}"
+            )
+            _ask_for_sheet(first, table, tables, conflict)
+            raise VarlpError(f"{conflict}; remove the wrong one, or rename one of the stocks.")
+        begun = ~np.isnan(prices[:, area[1][0]]).all(axis=0)
+        if len(extended := table.frame.columns[begun & (np.isnan(held) & ~np.isnan(new)).any(axis=0)]):
+            first = next(t for t in tables if extended[0] in t.frame)
+            ours, theirs = table.frame.index, first.frame.index
+            if ours[0] < theirs[-1] and theirs[0] < ours[-1] and ours.intersection(theirs).empty:
+                _ask_for_sheet(first, table, tables, f"two sheets give {extended[0]} on alternating dates")
+            whose = f"The {noun}s of {extended[0]}{and_more(len(extended))}"
+            notes.append(
+                Note(
+                    "info",
+                    "file",
+                    f"{whose} in {table.preview.file} were joined to those in {first.preview.file}.",
+                )
             )
         prices[area] = np.where(np.isnan(held), new, held)
         if table.bars:
@@ -73,6 +96,13 @@ def join(tables: Sequence[ParsedTable], noun: str) -> tuple[pd.DataFrame, Mappin
                 values[area] = np.where(vacant, table.bars.get(field, np.nan), values[area])
     frames = {field: pd.DataFrame(values, dates, stocks) for field, values in bars.items()}
     return pd.DataFrame(prices, dates, stocks), frames
+
+
+def _ask_for_sheet(one: ParsedTable, other: ParsedTable, tables: Sequence[ParsedTable], doubt: str) -> None:
+    """Ask which sheet to read, if two tables that do not fit together are sheets of one workbook."""
+    if one.sheet != other.sheet and one.workbook == other.workbook:
+        sheets = [table.sheet for table in tables if table.workbook == one.workbook]
+        raise AmbiguousFile(one.workbook, doubt.replace(f"{one.workbook} [", "["), "sheet", sheets)
 
 
 def choose_price_tables(
@@ -98,9 +128,8 @@ def choose_price_tables(
         else:
             kept.append((replace(table, preview=replace(table.preview, price_column=table.title)), field))
     if not kept:
-        raise AmbiguousFile(
-            tables[0].preview.file, _NOT_CLOSES, "price_column", [table.title for table in tables]
-        )
+        titles = [table.title for table in tables]
+        raise AmbiguousFile(tables[0].preview.file, _NOT_CLOSES, "price_column", titles)
     chosen = [_with_bars(table, field, spare) for table, field in kept]
     for table, field in spare:
         if not any(field in each.bars for each in chosen):
@@ -117,9 +146,8 @@ def _fields_in_titles(tables: list[ParsedTable]) -> list[str | None]:
     families = {stem for stem, count in Counter(stem for stem, _ in named).items() if count > 1} & priced
     fields = []
     for table, found in zip(tables, splits, strict=True):
-        field = role(table.title) or next(
-            (f for stem, f in found if stem in families and f in FIELD_ROLES), None
-        )
+        in_family = (field for stem, field in found if stem in families and field in FIELD_ROLES)
+        field = role(table.title) or next(in_family, None)
         ticker = could_be_ticker(table.title) and table.frame.shape[1] == 1
         fields.append(field if table.preview.layout == WIDE and field in FIELD_ROLES and not ticker else None)
     return fields

@@ -53,6 +53,11 @@ class ColumnSample:
                 kinds[column] = "volume"
         return kinds
 
+    def moves(self, column: int) -> bool:
+        """Whether a column ever changes, where there are rows enough to tell. A constant may be a weight."""
+        values = self.values[column][np.isfinite(self.values[column])]
+        return len(values) < FEW_ROWS or bool(np.ptp(values))
+
     def near(self, one: int, other: int, moves: float = NEAR) -> bool:
         """Whether two columns are as close as a stock's open and close. Series rebased to 100 are not."""
         a, b = self._logs(one, other)
@@ -84,9 +89,7 @@ class ColumnSample:
         """Those of the other columns that never leave the range between two."""
         top, bottom = self.values[high], self.values[low]
         others = {column: self.values[column] for column in columns if column not in (high, low)}
-        inside = [
-            column for column, values in others.items() if not ((values > top) | (values < bottom)).any()
-        ]
+        inside = [c for c, values in others.items() if not ((values > top) | (values < bottom)).any()]
         return [column for column in inside if np.isfinite(others[column] + top + bottom).sum() > 1]
 
     def find_bar(self, columns: Sequence[int]) -> BarColumns | None:

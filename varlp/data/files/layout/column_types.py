@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from varlp.data.files.cells.grid import CellGrid, Mask, matches
+from varlp.data.files.cells.grid import CellGrid, Mask, matches, quoted
 from varlp.data.files.options import NoTable
 from varlp.data.files.parsing.date_formats import CLOCK, SERIAL, is_date, parse_day_numbers
 from varlp.data.files.parsing.numbers import MISSING, is_number
@@ -50,9 +50,15 @@ def find_column_types(grid: CellGrid) -> ColumnTypes:
     dated = _date_cells(text, spelled, number, present)
     if not dated and _runs_across(spelled, number):
         return find_column_types(grid.transposed())
+    # Dates that all lie above the longest column of them belong to a summary, such as the day of the high.
+    start = max(dated.values(), key=np.sum).argmax() if dated else 0
+    dated = {column: dates for column, dates in dated.items() if dates[start:].any()}
     others = [column for column in range(grid.width) if column not in dated]
     body = np.any([*dated.values(), np.zeros(len(rows), dtype=bool)], axis=0) & number[others].any(axis=0)
     if not body.any():
+        if not dated and (parts := _date_parts(text[:, ~number.any(axis=0)])):
+            fix = "give one column of whole dates, such as 2024-01-31 or 2024-01"
+            raise NoTable(f"{grid.file} has parts of dates in {parts}, but no dates; {fix}.")
         fix = f"give a column of dates such as 2024-01-31 beside the {grid.options.noun}s"
         raise NoTable(f"{grid.file} has no rows with a date and a {grid.options.noun}; {fix}.")
     counts = present[:, body].sum(axis=1)
@@ -89,9 +95,8 @@ def _date_cells(text: NDArray[np.object_], spelled: Mask, number: Mask, present:
 
     # A number such as 45293 is as good a price as a date, so it takes a header to make it a date.
     words = present & ~number & ~spelled
-    headers = [
-        {cell for cell in cells if role(cell) in ("date", "time")} for cells in np.where(words, text, "")
-    ]
+    labels = np.where(words, text, "")
+    headers = [{cell for cell in column if role(cell) in ("date", "time")} for column in labels]
     taken = set().union(*(headers[column] for column in found))
     for column, names in enumerate(headers):
         is_clock = found and all(role(name) == "time" for name in names)
@@ -117,9 +122,14 @@ def _is_calendar(cells: list[str]) -> bool:
     return possible and len(steps) >= 2 and bool(np.median(steps) <= 3) and 2 * len(days) > len(cells)
 
 
+def _date_parts(titles: NDArray[np.object_]) -> str:
+    """The headers such as Year and Month among some rows of text, quoted for a message."""
+    words = [cell for cell in dict.fromkeys(titles.T.ravel()) if role(cell) in ("calendar", "date")]
+    return ", ".join(map(quoted, words)) if "calendar" in map(role, words) else ""
+
+
 def _runs_across(spelled: Mask, number: Mask) -> bool:
     """Whether a row of dates heads the numbers."""
     top = int(spelled.sum(axis=0).argmax())
-    return bool(
-        top < HEAD_ROWS - 1 and spelled[:, top].sum() > 1 and number[spelled[:, top], top + 1 :].any()
-    )
+    dates = spelled[:, top]
+    return bool(top < HEAD_ROWS - 1 and dates.sum() > 1 and number[dates, top + 1 :].any())

@@ -35,9 +35,8 @@ def split_compound_headers(
                 splits[column] = stock, field
     if priced or options.chooses(EVERY_COLUMN):
         return splits
-    return splits | (
-        _by_shared_stock(names, False, sample, kinds) or _by_shared_stock(names, True, sample, kinds)
-    )
+    found = (_by_shared_stock(names, field_first, sample, kinds) for field_first in (False, True))
+    return splits | next(filter(None, found), {})
 
 
 def stock_score(stocks: dict[int, str], fields: dict[int, str], sample: ColumnSample) -> float:
@@ -51,7 +50,8 @@ def stock_score(stocks: dict[int, str], fields: dict[int, str], sample: ColumnSa
 
 def possible_splits(header: str) -> list[tuple[str, str]]:
     """Every way to split a header in two, at a separator or a bracket."""
-    if tickers.is_symbol(header):
+    is_company = tickers.without_company(header) != header and not role(header.partition(" (")[0])
+    if tickers.is_symbol(header) or is_company:
         return []
     if pair := _PAIR.fullmatch(header):
         return [(pair[1], pair[2])]

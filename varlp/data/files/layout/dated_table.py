@@ -1,7 +1,6 @@
 """The rows of a grid that have a date. Every other row is passed over, noted or refused."""
 
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -9,11 +8,14 @@ import pyarrow.compute as pc
 
 from varlp.data.files.cells.grid import CellGrid, Indices, Mask, and_more, matches, quoted, to_mask
 from varlp.data.files.layout.column_types import ColumnTypes, find_column_types
+from varlp.data.files.layout.date_columns import choose_date_columns, second_table_across
 from varlp.data.files.layout.header import Header, find_header
 from varlp.data.files.parsing.date_formats import split_times
 from varlp.data.files.parsing.dates import ParsedDates, read_dates
 from varlp.data.files.parsing.numbers import MISSING, is_number
-from varlp.data.files.parsing.vocabulary import PRICE_ROLES, role
+from varlp.data.files.parsing.vocabulary import role
+
+_SECOND_TABLE = "looks like the header of a second table; give each table its own file"
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,9 @@ def find_table(grid: CellGrid) -> DatedTable:
     types = find_column_types(grid)
     grid = types.grid
     header = find_header(types)
-    columns = _date_columns(types, header)
+    columns = choose_date_columns(types, header)
+    if grid.column_lines is not None and (start := second_table_across(types, header.labels, columns)):
+        raise grid.fault(f"{grid.place(0, start)} {_SECOND_TABLE}.")
     rows = np.arange(header.last_row + 1, grid.height)
     dates = read_dates(grid, rows, columns)
     dated = np.logical_or.reduce(~np.isnat(dates.days))
@@ -83,26 +87,6 @@ def find_table(grid: CellGrid) -> DatedTable:
     numbers = [column for column in types.numbers if column != clock and column not in columns]
     dates = ParsedDates(dates.days[:, kept], seconds, dates.style)
     return DatedTable(grid, header, rows, columns, dates, numbers, types.texts, types.empty)
-
-
-def _date_columns(types: ColumnTypes, header: Header) -> list[int]:
-    """All the date columns if each has its own prices beside it, else the main one."""
-    labels, values = header.labels, set(types.numbers)
-    names = {labels[column] for column in types.dates if role(labels[column]) == "date"}
-    # A stock that the source did not know leaves its date column without any dates.
-    columns = sorted({*types.dates, *(column for column in types.empty if labels[column] in names)})
-
-    def priced(span: range) -> bool:
-        owned = [labels[column] for column in span if column in values and labels[column]]
-        return any(role(label) in PRICE_ROLES for label in owned) if header.has_fields else bool(owned)
-
-    after = [range(start + 1, stop) for start, stop in pairwise([*columns, len(labels)])]
-    before = [range(start + 1, stop) for start, stop in pairwise([-1, *columns])]
-    alternating = all(len(span) and span[0] in values for span in after) and not header.has_fields
-    keyed = any(role(label) in ("ticker", "permno") for label in labels)
-    if not keyed and (alternating or all(map(priced, after)) or all(map(priced, before))):
-        return columns
-    return [min(types.dates, key=lambda c: (labels[c].lower() != "date", role(labels[c]) != "date"))]
 
 
 def _clock_column(types: ColumnTypes, header: Header) -> int | None:
@@ -160,7 +144,7 @@ def _check_undated(types: ColumnTypes, header: Header, rows: Indices, dated: Mas
         if numeric[at]:
             cause = f"{place} has {grid.options.noun}s, but {quoted(date_cells[at])} is not a date"
             raise grid.fault(f"{cause}; correct it or remove the row.")
-        raise grid.fault(f"{place} looks like the header of a second table; give each table its own file.")
+        raise grid.fault(f"{place} {_SECOND_TABLE}.")
     left_out = undated[~repeats & (numeric | inside)]
     if len(left_out):
         first = f"{grid.place(left_out[0])} ({quoted(' '.join(grid.row(left_out[0])))})"

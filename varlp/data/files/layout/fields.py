@@ -10,7 +10,8 @@ from varlp.data.files.parsing.vocabulary import FIELD_ROLES, PRICE_ROLES, fold, 
 MAX_FIELDS = 12  # more columns of prices than one stock has
 NOT_SERIES = ("date", "calendar", "permno")
 
-STOCK_IN_FIELD = re.compile(rf"\d{{4,}}|\((?!{CURRENCIES})[A-Z.]{{1,6}}\)")  # Close_7203 or Close (AAPL)
+# A stock's code inside a field's name: Close_7203 or Close (AAPL).
+STOCK_IN_FIELD = re.compile(rf"\d{{4,}}|\((?!{CURRENCIES})[A-Z.]{{1,6}}(?:-US)?\)")
 
 
 def could_be_ticker(header: str) -> bool:

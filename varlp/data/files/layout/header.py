@@ -8,7 +8,7 @@ from varlp.data.files.layout.column_types import ColumnTypes
 from varlp.data.files.layout.fields import are_fields, roles_of
 from varlp.data.files.parsing import tickers
 from varlp.data.files.parsing.date_formats import is_date, is_full_date
-from varlp.data.files.parsing.numbers import CURRENCIES
+from varlp.data.files.parsing.numbers import CURRENCIES, is_number
 from varlp.data.files.parsing.vocabulary import KEY_ROLES, PRICE_ROLES, role
 
 HEADER_ROWS = 12  # how far above the data a label may be
@@ -34,6 +34,8 @@ def find_header(types: ColumnTypes) -> Header:
     rows = {at: row for at in above if _is_labels(row := _labels(types, at), at, types)}
     if not rows:
         return Header([""] * types.grid.width, -1)
+    titles = [row for row in rows.values() if not _is_field_row(row, types)]
+    rows = _below_summary(rows, types)
     field_rows = [at for at, row in rows.items() if _is_field_row(row, types)]
     field_rows = field_rows or _unknown_fields(rows, types)
     others = {at: row for at, row in rows.items() if at not in field_rows}
@@ -46,9 +48,19 @@ def find_header(types: ColumnTypes) -> Header:
     at = field_rows[-1]
     stocks = [] if best is None else rows[best]
     labels = _spread(rows[at], stocks) if best is not None and best > at else rows[at]
-    return Header(
-        labels, max(at, best or 0, *index_rows), True, stocks, _stock_in_title(list(others.values()), types)
-    )
+    return Header(labels, max(at, best or 0, *index_rows), True, stocks, _stock_in_title(titles, types))
+
+
+def _below_summary(rows: dict[int, list[str]], types: ColumnTypes) -> dict[int, list[str]]:
+    """The rows of labels, without those of a table of figures that stands above a complete header."""
+    for at, row in reversed(rows.items()):
+        corner = row[types.dates[0]]
+        distinct = {row[column] for column in types.filled} - {""}
+        if (role(corner) == "date" or not corner) and len(distinct) == len(types.filled):
+            above = range(min(rows), at)
+            figures = [up for up in above if is_number(types.grid.block([up], types.numbers)).any()]
+            return {kept: labels for kept, labels in rows.items() if kept > max(figures, default=-1)}
+    return rows
 
 
 def _labels(types: ColumnTypes, at: int) -> list[str]:

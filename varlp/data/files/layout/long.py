@@ -72,9 +72,8 @@ def _key_column(table: DatedTable, field_column: int | None) -> int | None:
     labels = table.labels
     moments = _moments(table)
     distinct = moments.max() + 1
-    one_field = (
-        table.grid.options.chooses(*labels) if table.grid.options.as_table else table.header.has_fields
-    )
+    options = table.grid.options
+    one_field = options.chooses(*labels) if options.as_table else table.header.has_fields
     if distinct == len(moments) and not one_field and len(table.numbers) > 1:
         return None
 
@@ -126,9 +125,8 @@ def _stocks_of(table: DatedTable, key: int) -> tuple[Indices, list[str]]:
     if role(table.labels[key]) == "permno":
         names = _latest_tickers(table, codes, cells)
     else:
-        names = [
-            tickers.series_name(re.sub(r"^(\d+)\.0$", r"\1", cell), table.grid.options) for cell in cells
-        ]
+        cells = [re.sub(r"^(\d+)\.0$", r"\1", cell) for cell in cells]  # a code that was saved as a float
+        names = [tickers.series_name(cell, table.grid.options) for cell in cells]
         # AAPL, aapl and "AAPL." are one stock, spelled as on most of its rows.
         by_use = [names[at] for at in np.argsort(-np.bincount(codes), kind="stable")]
         spellings = {name.casefold().rstrip("."): name for name in reversed(by_use)}

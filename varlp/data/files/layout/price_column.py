@@ -28,7 +28,7 @@ def choose_fields(
         return price, {} if grid.options.as_table else fields_beside(headers, price, table.empty)
 
     sample = sample_columns(grid, rows, list(headers))
-    prices = [column for column, kind in sample.kinds().items() if kind == "price"]
+    prices = [column for column, kind in sample.kinds().items() if kind == "price" and sample.moves(column)]
     bar = sample.find_bar(prices) if len(prices) <= MAX_FIELDS else None
     likely = {column: headers[column] for column in (bar.inside if bar else prices)} or headers
     answered = grid.options.chooses(*headers.values())

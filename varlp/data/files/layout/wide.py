@@ -64,9 +64,8 @@ def wide_layout(table: DatedTable) -> Layout:
     }
     prices = cells.pop("")
     name = ("one stock" if len(stocks) == 1 else "fields for each stock") if prices.header else WIDE
-    return Layout(
-        name if len(table.date_columns) == 1 else "dates for each stock", list(stocks), prices, cells
-    )
+    name = name if len(table.date_columns) == 1 else "dates for each stock"
+    return Layout(name, list(stocks), prices, cells)
 
 
 def _describe_columns(table: DatedTable) -> list[_Column]:
@@ -83,15 +82,15 @@ def _describe_columns(table: DatedTable) -> list[_Column]:
     names = {column: table.labels[column] or _label_over_dates(table, column) for column in columns}
     for column, name in names.items():
         if not name:
-            raise table.grid.fault(f"column {column + 1} has numbers but no header; name it or remove it.")
+            place = f"column {column + 1}" if table.grid.column_lines is None else table.grid.place(0, column)
+            raise table.grid.fault(f"{place} has numbers but no header; name it or remove it.")
     return _by_series(table, names) if options.as_table else _by_stock(table, names)
 
 
 def _calendar(table: DatedTable, column: int) -> int:
     """Which date column dates a column: the nearest to its left, unless dates follow their prices."""
-    follow = table.date_columns[-1] > max(table.numbers[-1], column) or (
-        table.date_columns[0] > 0 and table.date_columns[-1] == table.grid.width - 1
-    )
+    first, last = table.date_columns[0], table.date_columns[-1]
+    follow = last > max(table.numbers[-1], column) or (first > 0 and last == table.grid.width - 1)
     position = bisect(table.date_columns, column) - (not follow)
     return min(max(position, 0), len(table.date_columns) - 1)
 
@@ -128,9 +127,10 @@ def _by_stock(table: DatedTable, names: dict[int, str]) -> list[_Column]:
     sample = sample_columns(grid, table.rows, list(names))
     kinds = kinds_among_stocks(table, sample)
     splits = split_compound_headers(names, sample, kinds, grid.options)
+    with_fields = {stock for stock, _ in splits.values()}
     priced = {stock for stock, field in splits.values() if roles_of({0: field})[0] in (*PRICE_ROLES, None)}
     priced |= {name for column, name in names.items() if column not in splits}
-    priced = priced or {stock for stock, _ in splits.values()}  # with no close anywhere, the user is asked
+    priced = priced or with_fields  # with no close anywhere, the user is asked
     capitals = any(tickers.is_symbol(name) for name in names.values())
     rescued = _mostly_errors(table)
     described = [_Column(column, table.labels[column], "") for column in rescued]
@@ -141,7 +141,7 @@ def _by_stock(table: DatedTable, names: dict[int, str]) -> list[_Column]:
             described.append(_Column(column, stock, field))
         elif field or is_not_stock(name, capitals):
             left_out.append(name)
-        elif kinds[column] in ("code", "volume"):
+        elif kinds[column] in ("code", "volume") and name not in with_fields:  # else a field takes its place
             grid.note("dropped", f"{quoted(name)} was left out: its numbers look like {kinds[column]}s.")
         else:
             described.append(_Column(column, name, ""))

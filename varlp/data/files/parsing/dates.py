@@ -46,9 +46,7 @@ def read_dates(grid: CellGrid, rows: Positions, columns: Positions) -> ParsedDat
 
     numbers = formats.parse_day_numbers(texts)
     no_date = formats.DateParts("", (0, 0, 0))
-    parsed = [
-        formats.parse_day(text) or number or no_date for text, number in zip(texts, numbers, strict=True)
-    ]
+    parsed = [formats.parse_day(text) or numbers[at] or no_date for at, text in enumerate(texts)]
     styles, parts, times = map(np.array, zip(*parsed, strict=True))
     days = _to_days(parts)
     unordered = styles == formats.UNORDERED
@@ -144,6 +142,12 @@ def _check_calendar(grid: CellGrid, days: Days, styles: NDArray[np.str_], cite: 
     future = days > np.datetime64(date.today()) + 31  # a month may be dated by its last day
     if future.any():
         grid.note("flagged", f"{cite(int(future.argmax()))} lies in the future; is it a typo?")
+    if (styles == formats.SERIAL).any() and distinct[-1].year < 1970:
+        cause = "if they count days from 1970 or 1960, as in R or SAS, write them as dates"
+        grid.note(
+            "flagged",
+            f"the dates were read as a spreadsheet's serial numbers, from {distinct[0].year}; {cause}.",
+        )
     if len(distinct) >= 10 and set(distinct.day_of_week) == {6, 0, 1, 2, 3}:
         cause = "unless the exchange does, a change of time zone has moved them a day back"
         grid.note("flagged", f"the dates run from Sunday to Thursday; {cause}.")

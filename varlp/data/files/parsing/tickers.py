@@ -4,12 +4,21 @@ import re
 import unicodedata
 
 from varlp.data.files.options import ReadOptions
+from varlp.data.files.parsing.numbers import CURRENCIES
 from varlp.text import from_spreadsheet
 
 _SYMBOL = re.compile(r"\^?[A-Z0-9]{1,5}([.\-][A-Z]{1,2})?|\d{6}\.[A-Z]{1,2}")
 _CAPITALS = re.compile(r"[A-Z0-9^.&\-]+")
 _LONG_SYMBOL = re.compile(r"\^[A-Z0-9]+|[A-Z0-9&\-]+[.=\-][A-Z]{1,3}|\d+")
-_US_LISTING = re.compile(r"([A-Z0-9./\-]+)(\.US| U[SNWQ] Equity)", re.IGNORECASE)
+# AAPL.US, AAPL US Equity, AAPL-US and NASDAQ:AAPL: as Stooq, Bloomberg, FactSet and others write it.
+_US_SYMBOL = r"([A-Z]{1,5}(?:\.[A-Z])?)"
+_EXCHANGE = r"(?:NYSE|NASDAQ|Nasdaq)\w*: ?"
+_US_LISTING = re.compile(
+    rf"(?i:([A-Z0-9./-]+)(?:\.US| U[SNWQ] Equity))|{_US_SYMBOL}-US|{_EXCHANGE}{_US_SYMBOL}"
+)
+_AFTER_NAME = re.compile(r"(.+?) \(([^()]+)\)")  # Apple Inc. (AAPL-US)
+_COMPANY = re.compile(r"(?i).+ (Inc|Corp|Corporation|Co|Company|Ltd|plc)\.?")
+_NOT_TICKERS = re.compile(rf"{CURRENCIES}|ADR|ADS|GDR|NAV|TR|MV|NYSE|US|UK|.")  # in such brackets
 _EXPORT_NAMES = (
     re.compile(r"(.+) \(\d{1,2}\)"),  # a browser's second download
     re.compile(r"(.+?)( Stock Price History|[ _]Historical[ _]Data)", re.IGNORECASE),
@@ -42,11 +51,20 @@ def _as_written(cell: str) -> str:
     return from_spreadsheet(cell)
 
 
+def without_company(header: str) -> str:
+    """The ticker in a header such as ``Apple Inc. (AAPL-US)``. Any other header stays as it is."""
+    if not (match := _AFTER_NAME.fullmatch(header)):
+        return header
+    name, code = match.groups()
+    plain = _COMPANY.fullmatch(name) and is_symbol(code) and not _NOT_TICKERS.fullmatch(code)
+    return code if plain or _US_LISTING.fullmatch(code) else header
+
+
 def from_cell(cell: str) -> str:
     """The ticker in a cell, in its usual spelling. Anything that is not plainly a ticker stays as it is."""
-    cell = _as_written(cell)
+    cell = without_company(_as_written(cell))
     if listing := _US_LISTING.fullmatch(cell):
-        return listing[1].upper().replace("/", ".")
+        return "".join(listing.groups("")).upper().replace("/", ".")
     plain = cell.isascii() and is_symbol(cell.upper()) and (cell.islower() or len(cell) <= 4)
     return cell.upper() if plain else cell
 

@@ -19,7 +19,7 @@ _WORDS = {
         tradingday pricedate asof asofdate datadate caldt dlycaldt mthcaldt datum handelstag tag
         fecha data dato päivämäärä tarih дата ημερομηνία 日付 年月日 日期 交易日期 날짜 일자""",
     "time": "time zeit uhrzeit heure hora ora czas время 时间",
-    "calendar": "year quarter weekday dayofweek hour minute jahr monat année mois año",
+    "calendar": "year yyyy quarter weekday dayofweek hour minute jahr monat année mois año",
     "permno": "permno",
     "ticker": """ticker tickers symbol symbols tic ric sym tickersymbol stocksymbol symbole simbolo kürzel
         тикер""",
