@@ -41,8 +41,8 @@ class DownloadOrder:
         return tuple(dict.fromkeys([*main, *parse_tickers(self.also)]))
 
     def fetch(self, progress: Progress, refresh: bool = False) -> Prices:
-        options = {"adjusted": self.adjusted, "refresh": refresh}
-        return download_prices(self.all_tickers, self.start, self.end, progress=progress, **options)
+        asked = (self.all_tickers, self.start, self.end)
+        return download_prices(*asked, adjusted=self.adjusted, refresh=refresh, progress=progress)
 
     def use(self, fetched: Prices) -> None:
         """Put this order in the URL, with the prices that ``fetch`` gave for it."""

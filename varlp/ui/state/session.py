@@ -17,7 +17,7 @@ Value = TypeVar("Value")
 Query = dict[str, list[str]]
 
 COOKIE = "varlp_browser"
-_FILES = (params.UPLOAD, params.FILES, *params.ANSWERS.values())
+_FILES: tuple[Param[Any], ...] = (params.UPLOAD, params.FILES, *params.ANSWERS.values())
 _DATES = (params.START, params.END, params.REPAIR)
 
 # The URL parameters that are remembered. The files are kept apart too, for a return to them from a sample.
