@@ -16,6 +16,7 @@ from varlp.data.series import SERIES
 from varlp.findings.words import listed
 from varlp.model.given import GIVEN
 from varlp.model.inputs import parse_memory
+from varlp.model.weighting import WEIGHTINGS
 from varlp.text import for_markdown
 from varlp.ui.sections import display
 from varlp.ui.sections.sources import prices_or_stop
@@ -33,7 +34,17 @@ _AUTOMATIC = {"index": None, "placeholder": "Automatic"}
 
 # The settings that do not act on a page, which its form leaves out.
 _UNUSED: dict[str, tuple[Param[Any], ...]] = {
-    "Data": (params.LAGS, params.GIVEN, params.MEMORY, params.CONVENTION, params.TOWARD, params.RULE),
+    "Data": (
+        params.LAGS,
+        params.GIVEN,
+        params.MEMORY,
+        params.CONVENTION,
+        params.TOWARD,
+        params.RULE,
+        params.WEIGHTING,
+    ),
+    "Forecast": (params.WEIGHTING,),
+    "Spillovers": (params.WEIGHTING,),
 }
 
 
@@ -140,6 +151,12 @@ def _model_fields(series: str, frequency: Frequency) -> None:
             "own history for daily volatility and for the track record, and otherwise nothing."
         )
         display.select("Take into account", _GIVEN_NAMES, help, **_AUTOMATIC, **params.GIVEN.field())
+    if _acts(params.WEIGHTING):
+        help = (
+            "In the search for leads alone. Weighting keeps a few wild days, as in a crash, from deciding "
+            "the network. Automatic weights returns and changes, and nothing else."
+        )
+        display.select("Weight of each day", WEIGHTINGS, help, **_AUTOMATIC, **params.WEIGHTING.field())
     if _acts(params.MEMORY):
         kind = SERIES[series]
         automatic = f"{', '.join(map(str, kind.memory_at(kind.frequency or frequency)))} (automatic)"

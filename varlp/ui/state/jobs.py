@@ -60,7 +60,7 @@ def compute(key: tuple[Hashable, ...], work: Callable[[Progress], Result]) -> Re
         wait(reason)
     try:
         with place, progress_bar(kind, lambda: hold("Stopped. Your settings are kept.")) as progress:
-            result = compute_and_store(
+            result = _compute_and_store(
                 key, work, folders[0], progress if held == key else _on_trial(progress)
             )
     except _TooLong as verdict:
@@ -70,7 +70,7 @@ def compute(key: tuple[Hashable, ...], work: Callable[[Progress], Result]) -> Re
     return result
 
 
-def compute_and_store(
+def _compute_and_store(
     key: Hashable, work: Callable[[Progress], Result], folder: Path, progress: Progress
 ) -> Result:
     """Do the work, or share another thread's. A result that was slow to get is also kept in ``folder``."""

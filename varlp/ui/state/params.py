@@ -16,6 +16,7 @@ from varlp.model.design import ANCHORS, CONVENTIONS
 from varlp.model.estimators import ESTIMATORS
 from varlp.model.fit import VARIANTS
 from varlp.model.given import GIVEN as GIVENS
+from varlp.model.weighting import WEIGHTINGS
 from varlp.networks.spillovers.connectedness import HORIZON
 from varlp.networks.spillovers.shocks import SHOCKS
 from varlp.studies.patterns import PATTERNS
@@ -86,9 +87,10 @@ TOWARD = choice("toward", _SETTINGS.toward, ANCHORS)
 RULE = choice("rule", _SETTINGS.rule, RULES)
 GIVEN = choice("given", None, GIVENS)
 MEMORY: Param[Any] = Param("memory", None)  # as typed
+WEIGHTING = choice("weighting", None, WEIGHTINGS)
 SELECTION: tuple[Param[Any], ...] = (TOP, SECTORS, STOCKS, INCLUDE)
 MODEL: tuple[Param[Any], ...] = (LAGS, WINDOW, VALIDATION, TEST, CONVENTION, TOWARD, RULE, GIVEN, MEMORY)
-ANALYSIS = (SERIES_KIND, *SELECTION, *MODEL)
+ANALYSIS = (SERIES_KIND, *SELECTION, *MODEL, WEIGHTING)
 
 # How results are shown.
 TAB = _text("tab")

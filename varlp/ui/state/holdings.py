@@ -1,0 +1,84 @@
+"""The visit's holdings, which any page can read: weights in the URL, or a broker's file that it names."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from varlp.data.holdings import QUESTIONS, Holdings, parse_holdings, read_holdings
+from varlp.errors import VarlpError
+from varlp.ui.state import params, session
+from varlp.ui.state.browser_store import Upload
+from varlp.ui.state.prices import Loaded
+
+
+def current(loaded: Loaded) -> Holdings | None:
+    """The holdings, or None if the user has given none. A file that cannot be read raises ``VarlpError``."""
+    if not (params.POSITIONS.get() or params.HOLDINGS.get()):
+        return None
+    key = (loaded.key, *(param.get() for param in params.PORTFOLIO))
+    return session.cached("holdings", key, lambda: _read(loaded))
+
+
+def _read(loaded: Loaded) -> Holdings:
+    if upload := file():
+        holdings = read_holdings(upload.open(), loaded.prices, **answers())
+    elif params.POSITIONS.get():
+        raise VarlpError("This view used a file of holdings that is not on this server; upload it again.")
+    else:
+        holdings = parse_holdings(params.HOLDINGS.get(), loaded.prices, amounts="fractions")
+    return replace(holdings, value=holdings.value or params.WORTH.get())
+
+
+def tickers(loaded: Loaded) -> list[str]:
+    """The held stocks that have prices, the largest position first. Unreadable holdings have none."""
+    with suppress(VarlpError):
+        if holdings := current(loaded):
+            sizes = holdings.weights.abs().sort_values(ascending=False, kind="stable")
+            return [ticker for ticker in sizes.index if ticker in loaded.prices.frame]
+    return []
+
+
+def file() -> Upload | None:
+    return next(iter(session.uploads_of(params.POSITIONS)), None)
+
+
+def answers() -> dict[str, Any]:
+    """What the user has answered about the file, by ``read_holdings``' keywords."""
+    pairs = (text.partition(":") for text in params.POSITION_ANSWERS.get())
+    return {option: choice for option, _, choice in pairs if option in QUESTIONS}
+
+
+def answer(option: str, choice: str) -> None:
+    """Settle the question of an ``AmbiguousFile``."""
+    params.POSITION_ANSWERS.set([f"{key}:{value}" for key, value in (answers() | {option: choice}).items()])
+    session.remember("holdings")
+
+
+def set_weights(weights: Mapping[str, float], value: float | None = None) -> None:
+    """Hold these fractions of the whole, in place of any file. ``value`` is the whole in money."""
+    _drop()
+    digits = partial(np.format_float_positional, precision=10, trim="-")
+    params.HOLDINGS.set(",".join(f"{ticker}:{digits(weight)}" for ticker, weight in weights.items()))
+    params.WORTH.set(round(float(value or 0), 2) or None)
+    session.remember("holdings")
+
+
+def set_file(name: str, content: bytes) -> None:
+    """Hold the positions in a broker's file, in place of any others."""
+    _drop()
+    session.keep_uploads(params.POSITIONS, [Upload(name, content)])
+    session.remember("holdings")
+
+
+def clear() -> None:
+    _drop()
+    session.remember("holdings")
+
+
+def _drop() -> None:
+    for param in params.PORTFOLIO:
+        param.set(None)
