@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 import urllib.request
+from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -76,6 +77,15 @@ class Server:
         self.__exit__()
         self.__enter__()
 
+    @contextmanager
+    def holding(self, step=""):
+        """Work on a page cannot get past a step whose message has this text, so a test need not race it."""
+        (self.folder / "hold").write_text(step)
+        try:
+            yield
+        finally:
+            (self.folder / "hold").unlink()
+
     @property
     def log(self):
         return (self.folder / "server.log").read_text()
@@ -85,13 +95,24 @@ class User:
     """One browser tab. It records script errors, and requests to other machines."""
 
     def __init__(self, browser, server, width=1440, height=900, scheme="light"):
-        self.server, self.outside, self.errors = server, [], []
+        self.server = server
+        self.outside = []
+        self.errors = []
         size = {"width": width, "height": height}
         self.context = browser.new_context(viewport=size, color_scheme=scheme, reduced_motion="reduce")
         self.context.on("request", self._watch)
         self.page = self.context.new_page()
         self.page.set_default_timeout(PATIENCE)
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+
+    def start_afresh(self, server, width=1440, height=900, scheme="light"):
+        """Become a new visitor. The browser keeps Streamlit's compiled scripts, which are slow to load."""
+        self.server = server
+        self.page.goto("about:blank")
+        self.context.clear_cookies()
+        self.page.set_viewport_size({"width": width, "height": height})
+        self.page.emulate_media(color_scheme=scheme)
+        return self
 
     def _watch(self, request):
         if urlsplit(request.url).hostname not in ("127.0.0.1", None):

@@ -5,11 +5,12 @@ from testbed.driving import Server, User, find_chromium, launch_chromium
 
 
 @pytest.fixture(scope="module")
-def browser():
+def tab():
+    """One for all the tests of a file: a new one takes seconds to load Streamlit."""
     if find_chromium() is None:
         pytest.skip("Chromium is not on the PATH")
     with sync_playwright() as playwright:
-        yield launch_chromium(playwright)
+        yield User(launch_chromium(playwright), None)
 
 
 @pytest.fixture(scope="session")
@@ -21,15 +22,10 @@ def server(tmp_path_factory):
 
 
 @pytest.fixture
-def new_user(browser):
-    """Opens tabs, and checks afterwards that none met a script error or reached outside the machine."""
-    users = []
-
-    def open_tab(server, **options):
-        users.append(User(browser, server, **options))
-        return users[-1]
-
-    yield open_tab
-    for user in users:
-        user.context.close()
-        assert (user.errors, user.outside) == ([], [])
+def new_user(tab):
+    """Makes the tab a new visitor's, and checks afterwards for script errors and outside requests."""
+    tab.errors.clear()
+    tab.outside.clear()
+    yield tab.start_afresh
+    tab.page.goto("about:blank")
+    assert (tab.errors, tab.outside) == ([], [])

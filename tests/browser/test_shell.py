@@ -7,8 +7,9 @@ pytestmark = pytest.mark.browser
 
 
 def test_edits_outlast_a_change_of_page_and_one_click_applies_them(new_user, server):
-    user = new_user(server, height=1300).open("Forecast?top=6&lags=1")
-    page, top = user.page, user.page.get_by_role("spinbutton", name="Top stocks")
+    user = new_user(server, height=1300).open("Spillovers?top=6&lags=1")
+    page = user.page
+    top = page.get_by_role("spinbutton", name="Top stocks")
     top.fill("5")
     user.go("Data").go("Network")
     assert (top.input_value(), "top=6" in page.url) == ("5", True)
@@ -31,12 +32,15 @@ def test_edits_outlast_a_change_of_page_and_one_click_applies_them(new_user, ser
 
 def test_streamlits_stop_acts_as_ours_and_edits_outlast_the_work(new_user, server):
     user = new_user(server)
-    page, top = user.page, user.page.get_by_role("spinbutton", name="Top stocks")
-    page.goto(f"{server.url}/?top=90&lags=12")
-    top.fill("5")
-    page.get_by_test_id("stProgress").wait_for()
-    page.get_by_test_id("stStatusWidget").get_by_role("button", name="Stop").click()
-    assert "Stopped. Your settings are kept." in user.settle().text
+    page = user.page
+    top = page.get_by_role("spinbutton", name="Top stocks")
+    with server.holding("Choosing lags"):
+        page.goto(f"{server.url}/Forecast?top=3&lags=2")
+        top.fill("5")
+        page.get_by_test_id("stProgress").filter(has_text="Choosing lags").wait_for()
+        page.get_by_test_id("stStatusWidget").get_by_role("button", name="Stop").click()
+        expect(page.get_by_text("Stopped. Your settings are kept.")).to_be_visible()
+    user.settle()
     assert (page.get_by_test_id("stProgress").count(), top.input_value()) == (0, "5")
 
 

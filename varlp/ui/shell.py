@@ -76,6 +76,20 @@ def page(title: str, purpose: str = "") -> Iterator[None]:
     session.remember("holdings")
     if params.SOURCE.get() == "files" and (params.UPLOAD.get() or not params.FILES.get()):
         session.remember("files")
+    with url.drawing(title):
+        _FRAME.set(_draw_frame(title, purpose))
+        _draw_messages(invalid)
+        try:
+            yield
+        except VarlpError as error:
+            st.error(for_markdown(error))
+            if title != "Simulation lab":
+                offer_other_dates()
+            if title not in ("Data", "Simulation lab"):
+                link_to("Data", "See the prices on the Data page")
+
+
+def _draw_frame(title: str, purpose: str) -> PageFrame:
     settings = _draw_sidebar()
     with st.container(horizontal=True, vertical_alignment="center", key="header"):
         st.title(title, anchor=False, width="content")
@@ -85,17 +99,7 @@ def page(title: str, purpose: str = "") -> Iterator[None]:
     notices = st.container(horizontal=True, vertical_alignment="center", key="notices")
     if purpose:
         notices.caption(purpose, width="content")
-    _FRAME.set(PageFrame(title, settings, as_of, export, notices))
-    _draw_messages(invalid)
-    with url.drawing(title):
-        try:
-            yield
-        except VarlpError as error:
-            st.error(for_markdown(error))
-            if title != "Simulation lab":
-                offer_other_dates()
-            if title not in ("Data", "Simulation lab"):
-                link_to("Data", "See the prices on the Data page")
+    return PageFrame(title, settings, as_of, export, notices)
 
 
 def _draw_sidebar() -> Any:
@@ -110,7 +114,8 @@ def _draw_sidebar() -> Any:
         call = f"varlpSetUp('{session.COOKIE}', '{session.secret()}');"
         st.html(f"<style>{_STYLE}</style>")
         st.html(f"<script>{_SCRIPT}\n{call}</script>", unsafe_allow_javascript=True)
-    settings = st.sidebar.container()
+    with url.shared_by_pages():
+        settings = st.sidebar.container()
     if session.has_own_data() or session.store().folder.exists():
         help = (
             "This server keeps your uploads and holdings for this browser, up to "

@@ -49,18 +49,9 @@ class View:
         return compute((name, self.key, *choices), work)
 
 
-def analysis_job(
-    loaded: Loaded, settings: Settings
-) -> tuple[tuple[Hashable, ...], Callable[[Progress], Analysis]]:
-    """The key and the work that ``compute`` takes."""
-    return ("analysis", loaded.key, settings), lambda progress: analyze(
-        loaded.prices, settings, progress=progress
-    )
-
-
 def view_of(loaded: Loaded, settings: Settings, job: str = "analysis") -> View:
     """Run the analysis unless it is remembered. A second one on the same page needs another ``job`` name."""
-    key, work = analysis_job(loaded, settings)
-    analysis = compute((job, *key[1:]), work)
+    key = (loaded.key, settings)
+    analysis = compute((job, key), lambda progress: analyze(loaded.prices, settings, progress=progress))
     shown = replace(settings, threshold=params.THRESHOLD.get(), fdr=params.FDR.get())
-    return View(replace(analysis, settings=shown), (loaded.key, settings), loaded)
+    return View(replace(analysis, settings=shown), key, loaded)
