@@ -2,12 +2,12 @@
 
 import asyncio
 import gc
-import logging
 import sys
 import threading
 import webbrowser
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
+from importlib import import_module
 from typing import Any
 
 import streamlit as st
@@ -17,7 +17,6 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from varlp import warmup
 from varlp.ui.state import result_store
 
-_THREAD = "varlp-startup"
 _SWITCH_SECONDS = 0.0005  # a tenth of Python's interval, so that imports do not hold up the server's replies
 _imported = threading.Event()
 
@@ -33,8 +32,9 @@ def begin() -> dict[str, Any]:
 async def _on_start(app: object) -> AsyncIterator[None]:
     if not st.get_option("server.headless"):  # Streamlit opens a browser for a script, but not for an App
         threading.Thread(target=webbrowser.open, args=(_address(),), daemon=True).start()
-    threading.Thread(target=_prepare, name=_THREAD, daemon=True).start()
+    rehearsal = asyncio.create_task(_rehearse())
     yield
+    rehearsal.cancel()
 
 
 def _address() -> str:
@@ -46,26 +46,28 @@ def _address() -> str:
     return f"{scheme}://{host}:{st.get_option('server.port')}/{path}"
 
 
-def _prepare() -> None:
-    """Import the Overview and run it once with no session, for which Streamlit draws nothing.
+async def _rehearse() -> None:
+    """Run the Overview once with no browser, as Streamlit's health check does.
 
     That loads or computes the sample's results, which the first visitor then shares, and makes the imports
     that Plotly and pandas put off until they are used.
     """
+    with suppress(Exception):  # a visitor's run does the same work, and reports what fails
+        await asyncio.to_thread(_import_overview)
+        await st.runtime.get_instance().does_script_run_without_error()
+
+
+def _import_overview() -> None:
     usual_interval = sys.getswitchinterval()
     sys.setswitchinterval(_SWITCH_SECONDS)
     gc.disable()  # imports make many objects and next to no garbage
     try:
-        from varlp.ui.sections import overview
+        import_module("varlp.ui.sections.overview")
     finally:
         gc.freeze()
         gc.enable()
         sys.setswitchinterval(usual_interval)
         _imported.set()
-    warns_of_no_session = logging.getLogger("streamlit.runtime.scriptrunner_utils.script_run_context")
-    warns_of_no_session.addFilter(lambda record: record.threadName != _THREAD)
-    with suppress(Exception):  # a visitor's run does the same work, and reports what fails
-        overview.draw()
 
 
 def _after_imports(app: ASGIApp) -> ASGIApp:
