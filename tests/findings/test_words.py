@@ -17,8 +17,8 @@ def test_a_small_share_never_shows_as_a_signed_zero(share, text):
     [
         (2000, "the highest in these data"),
         (-1, "the lowest in these data"),
-        (998.5, "higher than 99% of the time since March 2015"),
-        (199.5, "lower than 80% of the time since March 2015"),
+        (998.5, "higher than it was 99% of the time since March 2015"),
+        (199.5, "lower than it was 80% of the time since March 2015"),
         (520.5, "about its usual level since March 2015"),
     ],
 )

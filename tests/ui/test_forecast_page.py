@@ -35,3 +35,8 @@ def test_volatility_is_worded_and_exported_in_percent(visit, monkeypatch):
     np.testing.assert_allclose(table["upper_percent"], 100 * np.exp(table["upper"]))
     top = table.nlargest(1, "forecast").iloc[0]
     assert f"most volatile: {top['stock']} ({top['forecast_percent']:.0f}%)" in text(app.markdown)
+
+
+def test_an_unrepaired_split_is_warned_of_outside_the_folds(visit):
+    app = visit("Forecast", **SMALL, repair=False, stocks=["AAPL", "GS", "KO"], end="2005-04-29")
+    assert "One unrepaired split" in text(app.warning)

@@ -58,7 +58,7 @@ def mean_error_chart(comparison: Comparison) -> go.Figure:
     low = min(0.0, (scores["excess"] - margins)[methods].min())
     high = max(0.0, (scores["excess"] + margins)[methods].max())
     room = 0.18 * (high - low) or 0.01
-    x = {"title": "Test error above the best baseline’s", "tickformat": "+.2~%", "zeroline": False}
+    x = {"title": "Test error above the best baseline’s", "tickformat": ".2~%", "zeroline": False}
     y = {"range": [len(methods) - 0.5, -0.7], "showgrid": False}
     chart = figure(points, x | {"range": [low - room, high + room]}, y, 280, showlegend=False)
     label = {"text": f"{name_of(best)}: {four_digits(errors[best])}", "yanchor": "bottom"}

@@ -11,7 +11,7 @@ from varlp.charts.style import GREY, figure, labels, stock_axis
 from varlp.forecasting.methods import colour_of, name_of
 
 _UNDRAWN = ("no_change", "window_mean", "own")  # own history is the zero line, and the others may dwarf all
-_SAVED = {"tickformat": "+.2~%", "hoverformat": "+.2~%", "zeroline": False}
+_SAVED = {"tickformat": ".2~%", "hoverformat": "+.2~%", "zeroline": False}
 
 
 def gain_chart(record: Backtest) -> go.Figure:

@@ -28,11 +28,17 @@ def cautions(analysis: Analysis) -> list[str]:
                 f"{name_of(method)} chose its smallest penalty, so its weights are dense and loosely pinned."
             )
     found += [*on_closing_hours(analysis), *_on_twins(analysis)]
-    if (jumps := _jumps_in_use(analysis)) and analysis.panel.kind.spans_nights:
-        found.append(f"{' '.join(summary(jumps))} One unrepaired split can swamp the errors.")
-    found += [note.text for note in analysis.notes if note.topic == "units"]
+    found += data_cautions(analysis)
     if analysis.fallbacks:
         found.append(on_fallbacks(analysis.fallbacks))
+    return found
+
+
+def data_cautions(analysis: Analysis) -> list[str]:
+    """Those of the cautions that come from faults in the data, which spoil any result."""
+    found = [note.text for note in analysis.notes if note.topic == "units"]
+    if (jumps := _jumps_in_use(analysis)) and analysis.panel.kind.spans_nights:
+        found.insert(0, f"{' '.join(summary(jumps))} One unrepaired split can swamp the errors.")
     return found
 
 

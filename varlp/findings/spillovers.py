@@ -36,11 +36,20 @@ def on_model(model: SpilloverModel) -> str:
 
 def on_today(path: RollingConnectedness, panel: Panel) -> str:
     """The answer in brief: the latest total, against its own history and against chance."""
-    words, total = panel.kind.words, path.total.iloc[-1]
+    return f"{on_level(path)} {on_meaning(path, panel)}"
+
+
+def on_level(path: RollingConnectedness) -> str:
+    return f"Connectedness is {path.total.iloc[-1]:.0f}%, {standing(path.total)}."
+
+
+def on_meaning(path: RollingConnectedness, panel: Panel) -> str:
+    """What the latest total measures, and the figure for chance."""
+    words = panel.kind.words
+    beside = _beside(path.total.iloc[-1], _last_chance(path), words.columns)
     return (
-        f"Connectedness is {total:.0f}%, {standing(path.total)}. Over the last "
-        f"{plural(path.window, panel.step)}, that share of the surprises in one {words.column} came from the "
-        f"others{_beside(total, _last_chance(path), words.columns)}"
+        f"That is the share of the unexpected moves in one {words.column} that came from the others, over "
+        f"the last {plural(path.window, panel.step)}{beside}"
     )
 
 

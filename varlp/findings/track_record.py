@@ -87,6 +87,7 @@ def in_brief(record: Backtest) -> str:
     whole = _Gain.of(record, _models(record), _PLAIN)
     guess = _phrase(record, whole.baseline)
     if not can_be_forecast(record):
+        subject = "The direction of prices" if kind.levels and not kind.table else subject
         return f"{subject} could not be forecast: over {rows}, no model beat {guess} by more than luck."
     best = "the best model had"
     if _best(record, _models(record)) == _RISK:

@@ -56,4 +56,4 @@ def standing(history: pd.Series) -> str:
     if max(above, below) < 0.6:
         return f"about its usual level {since}"
     side = "higher" if above > below else "lower"
-    return f"{side} than {min(max(above, below), 0.99):.0%} of the time {since}"
+    return f"{side} than it was {min(max(above, below), 0.99):.0%} of the time {since}"

@@ -10,7 +10,7 @@ from varlp.charts import forecasts as charts
 from varlp.charts import track_record as record_charts
 from varlp.exports.track_record import track_record_files
 from varlp.findings import forecasts as findings
-from varlp.findings.cautions import cautions
+from varlp.findings.cautions import cautions, data_cautions
 from varlp.findings.data import data_in_use
 from varlp.findings.track_record import in_brief, on_gains, record_cautions, summary_table, walk_in_use
 from varlp.forecasting.baselines import no_change_error
@@ -55,6 +55,7 @@ def outlook_section(view: View) -> Any:
     )
     with top:
         card = display.answer([findings.on_outlook(ahead, stock), findings.on_extremes(ahead)])
+        display.cautions(data_cautions(view.analysis))
     display.chart(charts.outlook_chart(ahead, stock), findings.on_coverage(ahead, stock))
     stock_links.links([stock], "All about {}")
     display.fold("All the forecasts", lambda: _all_forecasts(ahead))
@@ -152,4 +153,4 @@ def _short_test(view: View) -> None:
             charts.penalty_chart(tuning.errors, method, tuning.estimator, plain, panel.unit),
             f"{name_of(method)}’s error on the validation {panel.step}s. A line ends once it has turned up.",
         )
-    display.cautions(cautions(analysis))
+    display.cautions(text for text in cautions(analysis) if text not in data_cautions(analysis))

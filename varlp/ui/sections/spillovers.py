@@ -13,6 +13,7 @@ from varlp.charts.spillovers import total_chart
 from varlp.data.notes import day
 from varlp.exports.spillovers import band_files, connectedness_files, path_files
 from varlp.findings import spillovers as findings
+from varlp.findings.cautions import data_cautions
 from varlp.findings.words import plural
 from varlp.networks.spillovers.connectedness import connectedness
 from varlp.networks.spillovers.rolling import RollingConnectedness
@@ -100,7 +101,8 @@ def total_section(shown: SpilloverView) -> RollingConnectedness | None:
         _model_form(shown)
     with top, section():
         path = shown.path()
-        display.answer([findings.on_today(path, panel), findings.on_senders(path)])
+        display.answer([findings.on_level(path), findings.on_meaning(path, panel), findings.on_senders(path)])
+        display.cautions(data_cautions(shown.view.analysis))
         marked = chosen_date(shown.model)[1] if params.TAB.get() == "Through time" else None
         how = f"Each point covers {plural(path.window, panel.step)}. {findings.CAUTION}"
         display.chart(total_chart(path, marked), how)
