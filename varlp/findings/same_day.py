@@ -63,13 +63,13 @@ def on_snapshot(snapshot: Snapshot) -> str:
 
 
 def snapshots_in_use(first: Snapshot, second: Snapshot, data: Dated) -> str:
-    """The rows and series behind two maps, and what cannot be read from them."""
+    """The rows and series behind two maps."""
     rows = first.links.scores.index
     shared = len(rows.intersection(second.links.scores.index))
     return (
         f"Each map and its figures rest on the last {len(rows):,} {_shocks(data)} of the same "
         f"{counted(len(first.links.nodes), data.words)}{f'; the two share {shared:,}' * bool(shared)}. "
-        "Single lines come and go by luck, so read none as gained or lost."
+        "The Spillovers page measures the series and window that are set there, so its total differs."
     )
 
 

@@ -52,7 +52,7 @@ def draw_map(
     A click opens a stock's page, or with ``selects`` picks it on this one.
     """
     boxes = _remembered("map", loaded, "Laying out the map", lambda: map_boxes(links))
-    figure = map_chart(links, focus if focus in links.nodes else None, boxes, held)
+    figure = map_chart(links, focus if focus in links.nodes else None, boxes, held, mark_strays=not len(held))
     how = "A line joins two that move together on the same day; thicker is stronger."
     how += " Drag a box to zoom in; double-click to zoom out." * (len(links.nodes) > ROOMY)
     draw = networks.selecting_chart if selects else stock_links.chart
@@ -98,12 +98,16 @@ def _two_maps(loaded: Loaded, other: Loaded) -> None:
     first, second = pair
     display.sentences([findings.on_snapshots(first, second, loaded.prices.words)])
     cells = display.halves(*(f"To {day(snapshot.date)}" for snapshot in pair))
-    for side, (cell, snapshot) in enumerate(zip(cells, pair, strict=True)):
+    hows = (
+        "A line joins two that move together directly. What all of them share draws no line.",
+        "The positions are the same. Single lines come and go by luck, so read none as gained or lost.",
+    )
+    for side, (cell, snapshot, how) in enumerate(zip(cells, pair, hows, strict=True)):
         links = snapshot.links.keep(params.FDR.get())
         figure = map_chart(links, params.STOCK.one_of(links.nodes, None), boxes, mark_strays=False)
         with cell:
             st.markdown(findings.on_snapshot(snapshot))
-            display.chart(figure, "The positions are the same on both maps.", zoom=True, key=f"beside_{side}")
+            display.chart(figure, how, zoom=True, key=f"beside_{side}")
     st.caption(for_markdown(findings.snapshots_in_use(first, second, loaded.prices)))
     display.cautions(dict.fromkeys(doubt for snapshot in pair for doubt in doubts(snapshot.links)))
 
