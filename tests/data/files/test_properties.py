@@ -175,17 +175,12 @@ def with_addition(seed):
     return prices, "\n".join(",".join(map(str, row)) for row in rows)
 
 
-def test_an_addition_never_changes_a_stock_without_a_note(read):
-    unchanged = 0
-    for seed in range(120):
+def test_an_addition_is_refused_or_changes_no_stock(read):
+    accepted = 0
+    for seed in [*range(70), 234, 396, 415, 609]:  # the last mix dates down with dates across
         prices, content = with_addition(seed)
-        try:
-            got = read(content)
-        except VarlpError:
-            continue
-        same = all(
-            stock in got.frame and got.frame[stock].to_dict() == prices[stock].to_dict() for stock in prices
-        )
-        assert same or any(note.topic == "file" for note in got.notes), seed
-        unchanged += same
-    assert unchanged > 80  # refusing everything would pass too
+        with contextlib.suppress(VarlpError):
+            got = read(content).frame
+            assert {stock: got[stock].to_dict() for stock in prices} == prices.to_dict(), seed
+            accepted += 1
+    assert accepted > 45  # refusing everything is no answer

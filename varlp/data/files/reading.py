@@ -19,7 +19,7 @@ from varlp.data.files.layout.long import long_layout
 from varlp.data.files.layout.one_stock import as_one_stock
 from varlp.data.files.layout.wide import wide_layout
 from varlp.data.files.opening import File, SizeBudget, UnpackedFile, open_file
-from varlp.data.files.options import EVERY_COLUMN, NoTable, ReadOptions, is_named
+from varlp.data.files.options import EVERY_COLUMN, AmbiguousFile, NoTable, ReadOptions, is_named
 from varlp.data.files.parsing.numbers import with_fractions
 from varlp.data.files.parsing.vocabulary import role
 from varlp.data.notes import Note
@@ -187,10 +187,13 @@ def _parse_files(
             for grid in grids:
                 try:
                     tables.append(_parse_grid(grid))
-                    stocks.update(tables[-1].frame.columns)
-                    check_extent(0, len(stocks))
                 except NoTable as refusal:
                     skipped[grid.file] = refusal
+                    continue
+                except VarlpError as error:
+                    raise _offer_sheets(error, grid, grids) from None
+                stocks.update(tables[-1].frame.columns)
+                check_extent(0, len(stocks))
         if len(tables) == earlier and hidden:
             raise NoTable(
                 f"No visible sheet has rows with a date and a {options.noun}, and hidden sheets are not "
@@ -202,6 +205,15 @@ def _parse_files(
         reasons |= dict.fromkeys(skipped, f"holds no dated {options.noun}s")
         notes += [Note("dropped", "file", f"{name} {why} and was left out.") for name, why in reasons.items()]
     return tables
+
+
+def _offer_sheets(error: VarlpError, faulty: CellGrid, grids: list[CellGrid]) -> VarlpError:
+    """A fault in one of several sheets, as a question that offers the others."""
+    others = [grid.sheet for grid in grids if grid is not faulty]
+    if not others or isinstance(error, AmbiguousFile):
+        return error
+    cause = str(error).removeprefix(f"{faulty.file}: ")
+    return AmbiguousFile(faulty.file, f"{cause} Or read only another sheet", "sheet", others)
 
 
 def _parse_grid(grid: CellGrid) -> ParsedTable:

@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
@@ -65,3 +66,12 @@ def test_a_sheet_applies_to_the_workbooks_that_have_it(upload, frame):
         VarlpError, match='No file has a sheet named "Prices"; choose one of "Shares", "Caps"'
     ):
         read_prices(book, sheet="Prices")
+
+
+def test_a_faulty_sheet_is_named_and_the_others_are_offered(read, frame):
+    book = workbook({"Prices": frame, "Trades": pd.concat([frame, frame + 1])})
+    with pytest.raises(
+        AmbiguousFile, match=r"\[Trades\]: AAPL has two prices.*Or read only another"
+    ) as asked:
+        read(book)
+    assert asked.value.choices == ("Prices",)

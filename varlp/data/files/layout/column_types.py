@@ -48,13 +48,13 @@ def find_column_types(grid: CellGrid) -> ColumnTypes:
     spelled[present & ~number] = [is_date(cell) for cell in text[present & ~number]]
 
     dated = _date_cells(text, spelled, number, present)
-    if not dated and _runs_across(spelled, number):
+    longest = max(dated.values(), key=np.sum, default=np.zeros(len(rows), dtype=bool))
+    if grid.column_lines is None and _dates_across(spelled, number) > max(1, longest.sum()):
         return find_column_types(grid.transposed())
     # Dates that all lie above the longest column of them belong to a summary, such as the day of the high.
-    start = max(dated.values(), key=np.sum).argmax() if dated else 0
-    dated = {column: dates for column, dates in dated.items() if dates[start:].any()}
+    dated = {column: dates for column, dates in dated.items() if dates[longest.argmax() :].any()}
     others = [column for column in range(grid.width) if column not in dated]
-    body = np.any([*dated.values(), np.zeros(len(rows), dtype=bool)], axis=0) & number[others].any(axis=0)
+    body = np.any([longest, *dated.values()], axis=0) & number[others].any(axis=0)
     if not body.any():
         if not dated and (parts := _date_parts(text[:, ~number.any(axis=0)])):
             fix = "give one column of whole dates, such as 2024-01-31 or 2024-01"
@@ -128,8 +128,8 @@ def _date_parts(titles: NDArray[np.object_]) -> str:
     return ", ".join(map(quoted, words)) if "calendar" in map(role, words) else ""
 
 
-def _runs_across(spelled: Mask, number: Mask) -> bool:
-    """Whether a row of dates heads the numbers."""
+def _dates_across(spelled: Mask, number: Mask) -> int:
+    """How many dates there are in the row that has the most, provided that numbers stand below them."""
     top = int(spelled.sum(axis=0).argmax())
     dates = spelled[:, top]
-    return bool(top < HEAD_ROWS - 1 and dates.sum() > 1 and number[dates, top + 1 :].any())
+    return int(dates.sum()) if top < HEAD_ROWS - 1 and number[dates, top + 1 :].any() else 0

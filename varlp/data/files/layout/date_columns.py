@@ -46,7 +46,8 @@ def choose_date_columns(types: ColumnTypes, header: Header) -> list[int]:
 def second_table_across(types: ColumnTypes, labels: list[str], date_columns: list[int]) -> int | None:
     """In a transposed grid, the column at which a table starts that cannot safely be joined to the first."""
     first = date_columns[0]
-    for column in range(types.filled[0] + 1, types.filled[-1]):
+    later_dates = [column for column in types.dates if first + 1 < column < types.filled[-1]]
+    for column in sorted({*later_dates, *range(types.filled[0] + 1, types.filled[-1])}):
         if column in date_columns and column - 1 in types.empty and labels[column - 1]:
             return column - 1  # a title of its own, such as Dividends
         if column in date_columns or _cells(types, column) == _cells(types, first):
