@@ -13,6 +13,7 @@ from typing import Any
 import streamlit as st
 from starlette.middleware import Middleware
 from starlette.types import ASGIApp, Receive, Scope, Send
+from streamlit import runtime
 
 from varlp import warmup
 from varlp.ui.state import result_store
@@ -54,7 +55,7 @@ async def _rehearse() -> None:
     """
     with suppress(Exception):  # a visitor's run does the same work, and reports what fails
         await asyncio.to_thread(_import_overview)
-        await st.runtime.get_instance().does_script_run_without_error()
+        await runtime.get_instance().does_script_run_without_error()
 
 
 def _import_overview() -> None:
