@@ -106,8 +106,14 @@ Summe;;;;3.000,00;10.000,00;""",
     "vendors' tickers": "Security|Position|Mkt Val\nAAPL US Equity|30|6000\nKO.N|60|3000\nUSD Curncy||1000",
     "in thousands": "Ticker,Market Value ($000)\nAAPL,6\nKO,3\nCASH_USD,1",
     "shares": "Stock,No. of shares,Avg. cost\naapl,30,1\nko,60,2\ncash,1000,",
-    "odd spaces": "Ticker\tName\tMarket\xa0Value\n\u200bAAPL\tApple Inc\t6\u202f000\nKO.\tCoke\t3 000\n"
+    "odd spaces": "Ticker\tName\tMarket\xa0Value\n\u200bAAPL\tApple Inc\t6\u202f000\nKO*\tCoke\t3 000\n"
     "CORE\tMONEY\xa0MARKET\t1 000",
+    "sectors above": "Ticker,Value\nTechnology,6000\nAAPL,6000\nDrinks,4000\nKO,3000\nCash,1000",
+    "sectors below": "Ticker,Value\nAAPL,6000\nTechnology,6000\nKO,3000\nDrinks,3000\nCash,1000",
+    "exchanges": "Instrument,Position,Market Value\nAAPL NASDAQ.NMS,30,6000\nKO NYSE,60,3000\nUSD,,1000",
+    "one class": "Security #,Name,Product Type,Symbol,Value ($)\n1,Apple Inc,Stocks / Options,AAPL,6000\n"
+    '2,Coke,Stocks / Options,KO,"3,000"\n3,BANK DEPOSIT PROGRAM,,--,1000',
+    "header words": "Ticker,Type,Class,Value\nAAPL,,,6000\nZZA,Stock,Equity,\nKO,,,3000\nCash,,,1000",
     "no header": "AAPL,$6000\nKO,$3000\nCash,$1000",
     "unknown headers": "Nr;Papier;Einsatz\n1;AAPL;6.000,00 €\n2;KO;3.000,00 €\n3;Kasse;1.000,00 €",
     "spaces": "ticker   value\nAAPL     6000\nKO       3000\nCASH     1000",
@@ -165,6 +171,7 @@ def test_a_short_is_negative_however_it_is_marked(read, rows):
         "CASH,Pathward Financial,Equity",
         "QYLD,NASDAQ 100 COVERED CALL ETF,ETF",
         ",A private fund,",
+        "A bond fund (USD),,",
     ],
 )
 def test_other_securities_are_neither_cash_nor_totals_nor_the_stock(read, row):
@@ -189,7 +196,7 @@ def test_a_foreign_stock_is_not_taken_for_the_american_one_of_its_ticker(read):
     holdings = read(
         "Ticker,Market Value,Currency,Market Currency\nMRK,5,USD,USD\nMRK,3,USD,EUR\nSAP,2,USD,EUR"
     )
-    assert holdings.weights.to_dict() == approx({"MRK": 0.5, "MRK (EUR)": 0.3, "SAP.DE": 0.2})
+    assert holdings.weights.to_dict() == approx({"MRK": 0.5, "MRK in EUR": 0.3, "SAP.DE": 0.2})
 
 
 def test_shares_take_the_close_then_the_files_price_and_the_rest_are_named(read):
@@ -210,6 +217,9 @@ def test_a_funds_weights_serve_when_not_all_its_shares_have_prices(read):
         ("Ticker,Value\nAAPL,60\nKO,30\nTotal,100", "add up to 90.00, but the last total given is 100.00"),
         ("Ticker,Value,Weight\nAAPL,60,6%\nKO,30,3%", "only part of a portfolio"),
         ("Ticker,Value\nAAPL,60\nKO,", "no value, no weight and no shares with a price: KO"),
+        ("Ticker,Weight (bps)\nAAPL,150\nKO,100", "97.5% cash"),
+        ("Ticker,Value,Currency\nMRK,60,EUR", "MRK were taken for American"),
+        ("Code,Value\nAAPL,60\nBA.,40", "no prices for BA.L"),
         ("Ticker,Weight\nAAPL,90%\nKO,60%", "50.0% borrowed"),
         ("Cash balance,500\nTicker,Value\nAAPL,60", "line 1 is outside the table"),
     ],
@@ -236,6 +246,8 @@ def test_old_prices_get_a_note(prices):
         ("Date,Action,Symbol,Quantity,Price\n2024-01-05,Buy,AAPL,5,180", "trades, not holdings"),
         ("Date,Ticker,Close\n2024-01-05,AAPL,180", "prices, not holdings"),
         ("Date,AAPL,KO\n2024-01-05,180,60\n2024-01-08,181,61", "no table of holdings"),
+        ("Issuer,Title,Cusip,Value\nApple Inc,COM,037833AB0,5\nCoke Co,COM,191216AB0,5", "CUSIPs but no"),
+        ("Ticker,Long,Short\nAAPL,60%,\nKO,,40%", "shorts have a column of their own"),
         ("Ticker,Shares\nZZA,5", "no prices for ZZA"),
         ("Ticker,Value\nCash,5", "other than cash"),
         ("Ticker,Value\n", "no table of holdings"),

@@ -89,6 +89,8 @@ NAMES = [
     "SUM",
     "AAPL 06/21/2024 200.00 C",
     "A private fund",
+    "MRK in EUR",
+    "AAPL derivative",
 ]
 
 

@@ -23,7 +23,7 @@ _WORDS = {
     "value": """value values val marketvalue mktval mktvalue marketval mv fairvalue positionvalue holdingvalue
         holdingsvalue valuation worth balance equity presentvalue curval wert marktwert kurswert depotwert
         valeur valorisation valor valore controvalore waarde marktwaarde värde marknadsvärde wartość 評価額
-        市值""",
+        市值 netliq""",
     "quantity": """quantity qty shares shs units unit sharesheld unitsheld sharesowned sharecount numshares
         nshares sharespar sharesparvalue sharesface quantityheld sharequantity numbershares noshares
         numberunits stück stücke stückzahl stk anzahl menge anteile bestand nominal nominale stücknominale
@@ -65,10 +65,10 @@ _FILLERS |= {"aktueller", "aktuelle", "est", "estimated", "my", "thousands", "mi
 _NOT_A_SIZE = re.compile(
     r"cost|purchase|paid|\bavg|average|\bbook|basis|\bbuy|invested|entry|gain|loss|change|\bchg|\bp[&/n]?l\b"
     r"|profit|return|yield|income|dividend|coupon|prior|previous|beginning|outstanding|\bcap\b|\bvol|beta"
-    r"|benchmark|active|einstand|kauf|gewinn|veränd|performance"
+    r"|benchmark|bmrk|\bbmk|active|einstand|kauf|gewinn|veränd|performance"
 )
 _WEIGHT = re.compile(r"weight|wgt|^wt$|alloc|gewicht|poids|peso|ponder|^anteil$|weging|vikt|waga|udzia|比率")
-_PERCENT = re.compile(r"%|percent|pct|prozent")
+_PERCENT = re.compile(r"%|percent|pct|prozent|\bbps?\b")
 _OF_THE_WHOLE = re.compile(r"^$|port|acc(oun)?t|asset|fund|nav|holding|val|mv|depot|anteil|share|etf|index")
 
 
@@ -105,7 +105,9 @@ def is_converted(header: str) -> bool:
 
 
 def scale_of(header: str) -> float:
-    """The unit of a header such as ``Value ($000)`` or ``Value, millions``."""
+    """The unit of a header such as ``Value ($000)`` or ``Value, millions``; in percent for basis points."""
+    if re.search(r"\bbps?\b", header, re.IGNORECASE):
+        return 0.01
     if re.search(r"million|\bmm?\b|000,?000", header, re.IGNORECASE):
         return 1e6
     return 1e3 if re.search(r"thousand|\bk\b|000", header, re.IGNORECASE) else 1.0

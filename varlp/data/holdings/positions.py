@@ -27,8 +27,9 @@ _CASH_FUND = re.compile(
     r"(?i)money ?m(?:ar)?ke?t|\bsweep|held in|cash (?:reserves?|fund|account|balance)|^cash$"
 )
 _CASH_TICKER = re.compile(r"(?i)[A-Z]{3}XX|\W*(?:[A-Z]{3}\W|[A-Z]{3}_|F)?CASH(?:[\W_][A-Z]{3})?\W*")
+# "Stocks / Options" is a heading for both, and says nothing of one row.
 _DERIVATIVE_CLASS = re.compile(
-    r"(?i)\b(?:options?|optn?|calls?|puts?|fut|futures?|warrants?|swaps?|forwards?)\b"
+    r"(?i)(?<![/&] )(?<![/&])\b(?:options?|optn?|calls?|puts?|fut|futures?|warrants?|swaps?|forwards?)\b"
 )
 _CONTRACT = re.compile(
     r"(?i)^(?:call|put)\b"  # options, in words
@@ -102,7 +103,7 @@ def _describe(table: HoldingsTable, row: int, index: TickerIndex) -> Position:
     kind = _kind(table, row, ticker, index)
     label = ticker or name
     if kind == "contract" and index.is_ticker(ticker):  # the ticker is that of the underlying stock
-        label = f"{ticker} ({name if name not in ('', cell) else table.cell(row, 'class') or 'derivative'})"
+        label = name if _CONTRACT.search(name) else f"{ticker} derivative"
     currency = table.cell(row, "currency") or table.cell(row, "quote currency")
     for role in ("value", "amount"):
         if (sign := CURRENCY_SIGN.search(table.cell(row, role))) and not (sign[0] == "$" and currency):
@@ -195,11 +196,11 @@ def _read_numbers(table: HoldingsTable, positions: list[Position], decimal: str 
     if not roles:
         return
     rows = [position.row for position in positions]
-    if decimal is None and any(
-        re.match(r"\W*[$£]", position.cell(role)) for position in positions for role in roles
-    ):
+    texts = [*map(table.header, roles), *(each.cell(role) for each in positions for role in roles)]
+    if decimal is None and any(re.search(r"(?<![A-Z])[$£]", text) for text in texts):
         decimal = "."  # nobody writes $6,000 for six dollars
     values, unreadable = read_numbers(grid, rows, [table.columns[role][0] for role in roles], decimal)
+    values *= [[scale_of(table.header(role)) if role in ("value", "weight") else 1] for role in roles]
     for at, position in enumerate(positions):
         for role, value, is_bad in zip(roles, values[:, at], unreadable[:, at], strict=True):
             if role == table.size_role and (is_bad or math.isinf(value)) and position.kind != "total":
@@ -208,7 +209,6 @@ def _read_numbers(table: HoldingsTable, positions: list[Position], decimal: str 
                     "is not a finite number; correct it, or remove the row."
                 )
             setattr(position, role, float(value))
-        position.value *= scale_of(table.header("value"))
 
 
 def _apply_signs(table: HoldingsTable, positions: list[Position]) -> None:

@@ -189,7 +189,7 @@ class _HoldingsReader:
         self._check_column(file, tables)
         self._note_cash_above(tables[0])
         rows = self._choose_dates(file, rows)
-        _tell_listings_apart(rows, self.index)
+        self._tell_listings_apart(rows)
         for sheet in dict.fromkeys(table.sheet for table in tables):
             self.notes += [
                 replace(note, text=f"{file}: {note.text}") for note in dict.fromkeys(sheet.grid.notes)
@@ -241,6 +241,25 @@ class _HoldingsReader:
         self._leave_out(f"Only the rows of {latest} were read.")
         return [row for row in rows if row.cell("date") == latest]
 
+    def _tell_listings_apart(self, rows: list[Position]) -> None:
+        """In a list of several markets, a ticker with no exchange suffix is known by its currency."""
+        stocks = [row for row in rows if row.kind == "ticker"]
+        currencies = [
+            (row.cell("quote currency") or row.cell("currency") or row.currency).upper() for row in stocks
+        ]
+        stated = set(currencies) - {""}
+        if len(stated) > 1:
+            for row, currency in zip(stocks, currencies, strict=True):
+                row.label = self.index.listing(row.label, currency)
+        elif stated - {"USD"} and (
+            american := [row.label for row in stocks if self.index.is_american(row.label)]
+        ):
+            text = (
+                f"The file is in {stated.pop()}, but tickers such as {american[0]} were taken for American "
+                "stocks; give any other its exchange's suffix, as in MRK.DE."
+            )
+            self.notes.append(Note("flagged", "holdings", text))
+
     def _leave_out(self, text: str) -> None:
         self.notes.append(Note("dropped", "holdings", text))
 
@@ -256,15 +275,6 @@ def _merit(reading: Tables | NoTable) -> tuple[int, ...]:
     tables = [table for table in reading if "ticker" in table.columns]
     roles = max(len(table.columns) for table in tables)
     return (1 + any(table.size_role for table in tables), roles, any(table.has_header for table in tables))
-
-
-def _tell_listings_apart(rows: list[Position], index: TickerIndex) -> None:
-    """In a list of several markets, a ticker with no exchange suffix is known by its currency."""
-    currencies = [(row.cell("quote currency") or row.cell("currency")).upper() for row in rows]
-    if len({currency for currency in currencies if currency}) > 1:
-        for row, currency in zip(rows, currencies, strict=True):
-            if row.kind == "ticker":
-                row.label = index.listing(row.label, currency)
 
 
 def _latest(file: str, dates: set[str]) -> str:

@@ -2,15 +2,16 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from varlp.data.files.cells.grid import CellGrid, quoted
 from varlp.data.files.options import AmbiguousFile, NoTable
-from varlp.data.files.parsing.date_formats import is_date
 from varlp.data.files.parsing.numbers import is_number
 from varlp.data.holdings.headers import CURRENCY_CODES, NUMERIC, SIZES, column_role, is_converted
 from varlp.data.holdings.tickers import TickerIndex, is_blank, kind_of_code
@@ -18,6 +19,16 @@ from varlp.errors import VarlpError
 
 MAX_CELLS = 1_000_000
 CURRENCY_SIGN = re.compile(rf"(?:US|HK|CA|AU|[ACRS])?\$|[€£¥₹₩]|{'|'.join(sorted(CURRENCY_CODES))}")
+_TIDYING = (
+    (r"\x{200b}", ""),
+    (r"[\t\p{Zs}]+", " "),
+    (r'^="(.*)"$', r"\1"),  # how an export keeps a cell as text in Excel
+)
+_TO_BARE_NUMBERS = (
+    (f"{CURRENCY_SIGN.pattern}|%", ""),
+    (r"^([-+−(]?) +| +$", r"\1"),
+    (r"^< ?0[.,]0*1$", "0"),  # a fund's "<0.01%"
+)
 _TRADE = re.compile(r"(you )?(buy|sell|bought|sold|kauf|verkauf)\b", re.IGNORECASE)
 
 
@@ -27,10 +38,11 @@ class HoldingsSheet:
     def __init__(self, grid: CellGrid) -> None:
         if len(grid.cells) > MAX_CELLS:
             raise VarlpError(f"{grid.file} has over {MAX_CELLS:,} cells; give a list of positions alone.")
-        cells = [_tidy(cell) for cell in grid.cells.to_pylist()]
+        cells = _replaced(grid.cells, _TIDYING)
+        texts = cells.to_pylist()
         self.original = grid
-        self.grid = replace(grid, cells=pa.array(map(_bare_number, cells), pa.string()))
-        self.rows = [cells[row :: grid.height] for row in range(grid.height)]
+        self.grid = replace(grid, cells=_replaced(cells, _TO_BARE_NUMBERS))
+        self.rows = [texts[row :: grid.height] for row in range(grid.height)]
         self.numeric = is_number(self.grid.cells).reshape(grid.width, grid.height).T
 
 
@@ -79,7 +91,7 @@ def find_tables(sheet: HoldingsSheet, index: TickerIndex) -> list[HoldingsTable]
         and all(index.is_ticker(index.find(cell)) for cell in sheet.rows[0])
     ):
         sheet = HoldingsSheet(sheet.original.transposed())  # tickers across, above one row of amounts
-    starts = [row for row in range(len(sheet.rows)) if _is_header(sheet, row, index)]
+    starts = list(_header_rows(sheet, index))
     tables = [
         HoldingsTable(sheet, start, sheet.rows[start], range(start + 1, stop))
         for start, stop in pairwise([*starts, len(sheet.rows)])
@@ -96,6 +108,7 @@ def find_tables(sheet: HoldingsSheet, index: TickerIndex) -> list[HoldingsTable]
 def choose_columns(table: HoldingsTable, chosen: str | None) -> None:
     """Leave one column for each numeric role. Ask if several could say how much is held."""
     columns = table.columns
+    grid = table.sheet.grid
     named = [at for at, header in enumerate(table.headers) if _same(header, chosen)]
     if named:
         role = next((role for role in SIZES if named[0] in columns.get(role, ())), "amount")
@@ -111,36 +124,40 @@ def choose_columns(table: HoldingsTable, chosen: str | None) -> None:
         if len(by_content) > 1:
             choices = [table.headers[at] for at in by_content.values()]
             if len(set(choices)) < len(choices):
-                raise table.sheet.grid.fault(f"two columns are named {quoted(choices[0])}; remove one.")
-            raise AmbiguousFile(
-                table.sheet.grid.file, "several columns may hold the amounts", "column", choices
-            )
+                raise grid.fault(f"two columns are named {quoted(choices[0])}; put the amounts in one.")
+            if any(re.search(r"(?i)\bshort\b", choice) for choice in choices):
+                raise grid.fault("shorts have a column of their own; put them with the longs, with a minus.")
+            raise AmbiguousFile(grid.file, "several columns may hold the amounts", "column", choices)
     table.columns |= {role: table.columns[role][:1] for role in NUMERIC if role in table.columns}
 
 
-def _tidy(cell: str) -> str:
-    """Without unusual spaces, or the ="…" that keeps a cell as text in Excel."""
-    return re.sub(r'^="(.*)"$', r"\1", re.sub(r"[^\S\n]+", " ", cell.replace("\u200b", "")))
+def _replaced(cells: pa.Array, steps: Iterable[tuple[str, str]]) -> pa.Array:
+    for pattern, replacement in steps:
+        cells = pc.replace_substring_regex(cells, pattern, replacement)
+    return cells
 
 
-def _bare_number(cell: str) -> str:
-    """A fund's "<0.01%" counts as zero."""
-    if cell.startswith("<"):
-        return re.sub(r"^< ?0[.,]0*1 ?%?$", "0", cell)
-    return re.sub(r"^([-+−(]?)\s+", r"\1", CURRENCY_SIGN.sub("", cell).replace("%", "")).strip()
-
-
-def _is_header(sheet: HoldingsSheet, row: int, index: TickerIndex) -> bool:
+def _header_rows(sheet: HoldingsSheet, index: TickerIndex) -> Iterator[int]:
     """A header has no numbers, and two known words; or one, if it names the tickers or the amounts."""
-    cells = [cell for cell in sheet.rows[row] if cell]
-    roles = [role for cell in cells if cell not in index.priced and (role := column_role(cell))]
-    if sheet.numeric[row].any() and not ("ticker" in roles and row == 0):
-        return False
-    if len(cells) == 1:
-        return roles == ["ticker"] or (roles == ["name"] and sheet.grid.width == 1)
-    if "ticker" in roles or len(set(roles) - {"other"}) > 1:
-        return True
-    return bool(set(roles) & set(SIZES)) and not any(index.find(cell) in index.priced for cell in cells)
+    ticker_column = None
+    for row, cells in enumerate(sheet.rows):
+        if row and sheet.numeric[row].any():
+            continue
+        filled = [cell for cell in cells if cell]
+        roles = [None if cell in index.priced else column_role(cell) for cell in cells]
+        known = {role for role in roles if role not in (None, "other")}
+        if "ticker" in known and (len(filled) > 1 or sheet.grid.width == 1):
+            ticker_column = roles.index("ticker")
+            yield row
+        elif sheet.numeric[row].any() or (
+            ticker_column is not None and index.is_ticker(cells[ticker_column])
+        ):
+            continue  # a position, though it may have no amount and words such as "Stock" and "Equity"
+        elif len(filled) == 1:
+            if known == {"name"} and sheet.grid.width == 1:
+                yield row
+        elif (len(known) > 1 or known & set(SIZES)) and index.priced.isdisjoint(map(index.find, filled)):
+            yield row
 
 
 def _assign_roles(table: HoldingsTable, index: TickerIndex) -> None:
@@ -166,8 +183,11 @@ def _assign_roles(table: HoldingsTable, index: TickerIndex) -> None:
         columns.setdefault("name", []).extend(columns.pop("ticker"))
     if "ticker" not in columns and any(map(any, ticker_scores.values())):
         columns["ticker"] = [max(ticker_scores, key=ticker_scores.__getitem__)]
+    columns.get("name", []).sort(
+        key=lambda at: -sum(table.sheet.rows[row][at].count(" ") for row in table.rows)
+    )
     if not table.size_role and unknown_numbers and "price" not in columns:
-        columns["amount"] = unknown_numbers
+        columns["amount"] = [at for at in unknown_numbers if table.headers[at]] or unknown_numbers
 
 
 def _checked_role(header: str, filled: list[str], numbers: int) -> str | None:
@@ -185,10 +205,10 @@ def _checked_role(header: str, filled: list[str], numbers: int) -> str | None:
 
 
 def _ticker_score(filled: list[str], index: TickerIndex) -> tuple[int, int]:
-    """How many of a column's cells have prices; then how many look like tickers, if most of them do."""
+    """How many of a column's cells have prices; then how many distinct ones look like tickers, if most do."""
     found = [index.find(cell) for cell in filled if cell.upper() not in CURRENCY_CODES]
-    spelled = [text for text in found if index.is_ticker(text) and not is_date(text)]
-    return len(index.priced.intersection(found)), len(set(spelled)) if 2 * len(spelled) > len(filled) else 0
+    spelled = {text for text in found if index.is_ticker(text) or re.fullmatch(r"[A-Z&]{7,12}", text)}
+    return len(index.priced.intersection(found)), len(spelled) if 2 * len(spelled) > len(filled) else 0
 
 
 def _counts_rows(cells: list[str]) -> bool:
@@ -198,13 +218,14 @@ def _counts_rows(cells: list[str]) -> bool:
 
 def _without_known_header(sheet: HoldingsSheet, index: TickerIndex) -> list[HoldingsTable]:
     """The rows from the first that has a ticker and a number. The row above is the header, if it is text."""
-    has_ticker = [
-        any(index.is_ticker(index.find(cell)) and not cell.isdigit() for cell in row) for row in sheet.rows
-    ]
-    candidates = np.flatnonzero(np.array(has_ticker) & (sheet.numeric.any(axis=1) | (sheet.grid.width == 1)))
-    if not len(candidates):
+    candidates = np.flatnonzero(sheet.numeric.any(axis=1) | (sheet.grid.width == 1))
+    for first in map(int, candidates):
+        if any(
+            index.is_ticker(index.find(cell)) for cell in compress(sheet.rows[first], ~sheet.numeric[first])
+        ):
+            break
+    else:
         return []
-    first = int(candidates[0])
     rows = range(first, len(sheet.rows))
     if first and sum(map(bool, sheet.rows[first - 1])) > 1 and not sheet.numeric[first - 1].any():
         table = HoldingsTable(sheet, first - 1, sheet.rows[first - 1], rows)
@@ -219,7 +240,10 @@ def _without_known_header(sheet: HoldingsSheet, index: TickerIndex) -> list[Hold
 def _no_tickers(sheet: HoldingsSheet, tables: list[HoldingsTable]) -> NoTable:
     file = sheet.grid.file
     codes = Counter(
-        kind for row in sheet.rows for cell in row if not cell.isdigit() and (kind := kind_of_code(cell))
+        kind
+        for row in sheet.rows[:100]
+        for cell in row
+        if not cell.isdigit() and (kind := kind_of_code(cell))
     )
     if codes or any(table.size_role and table.cell(row, "name") for table in tables for row in table.rows):
         kind = max(codes, key=codes.__getitem__, default="names")

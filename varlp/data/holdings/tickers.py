@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from varlp.data.files.parsing.numbers import MISSING
+from varlp.data.files.parsing.numbers import CURRENCIES, MISSING
 from varlp.data.files.parsing.tickers import from_cell
 from varlp.data.universe import sp100_members
 from varlp.data.yahoo.symbols import yahoo_symbol
@@ -31,11 +31,15 @@ _SUFFIXES = {
 _CURRENCY_OF_SUFFIX = {suffix: code for code, suffixes in _SUFFIXES.items() for suffix in suffixes.split()}
 
 _US_EXCHANGES = "NASDAQ|NYSE|NYSEARCA|ARCA|AMEX|BATS|XNAS|XNYS|ARCX|US"
+_NOT_TICKERS = f"[ABC]|ADR|ETF|ACC|DIST|{CURRENCIES}"  # in parentheses after a name
 _DECORATIONS = (
-    re.compile(r".+ \(((?:[A-Z]+:)?[A-Z][A-Z.\-/]{0,6})\)"),  # Apple Inc (AAPL)
+    re.compile(rf".+ \((?!(?:{_NOT_TICKERS})\))((?:[A-Z]+:)?[A-Z][A-Z.\-/]{{0,6}})\)"),  # Apple Inc (AAPL)
     re.compile(r"\$?(.+?)[*.]*"),  # $AAPL, and footnote marks
     re.compile(rf"(?:{_US_EXCHANGES}): ?(.+)", re.IGNORECASE),
-    re.compile(rf"(\S+?)(?:[: ](?:{_US_EXCHANGES}|U[NWQ]|Curncy)|-US|_US_EQ|\.(?:O|OQ|N))", re.IGNORECASE),
+    re.compile(
+        rf"(\S+?(?: [ABC])?)(?:[: ](?:{_US_EXCHANGES}|NASDAQ\.NMS|U[NWQ]|Curncy)|-US|_US_EQ|\.(?:O|OQ|N))",
+        re.IGNORECASE,
+    ),
 )
 _SHARE_CLASS = re.compile(r"([A-Z]{1,5})[ ./_-]([ABC])")
 _TICKER = re.compile(r"(?=.*[A-Z])\^?[A-Z0-9&]{1,6}([.=/-][A-Z]{1,3}){0,2}|[A-Z0-9&-]+\.[A-Z]{1,2}|\d{4,6}")
@@ -71,7 +75,7 @@ class TickerIndex:
         text = from_cell(cell)
         if _plain(text) in self._spellings:
             return self._spellings[_plain(text)]
-        ticker = text
+        ticker = f"{text}L" if re.fullmatch(r"[A-Z]{2}\.", text) else text  # London's BA. is not Boeing
         for pattern in _DECORATIONS:
             if match := pattern.fullmatch(ticker):
                 ticker = match[1]
@@ -86,13 +90,16 @@ class TickerIndex:
         """Whether text that ``find`` returned is a ticker, with or without prices."""
         return text in self.priced or bool(_TICKER.fullmatch(text))
 
+    def is_american(self, ticker: str) -> bool:
+        return yahoo_symbol(ticker) in self._american
+
     def listing(self, ticker: str, currency: str) -> str:
         """The stock that trades under ``ticker`` in ``currency``: MRK in euros is not Merck & Co."""
         if currency in ("", "USD") or quote_currency(ticker) != "USD":
             return ticker
         if abroad := self._abroad.get((ticker, currency.replace("GBX", "GBP"))):
             return abroad
-        return f"{ticker} ({currency})" if ticker in self.priced | self._american else ticker
+        return f"{ticker} in {currency}" if ticker in self.priced | self._american else ticker
 
 
 def quote_currency(ticker: str) -> str:

@@ -2,9 +2,11 @@
 
 import math
 import re
-from collections.abc import Sequence
-from itertools import accumulate, takewhile
+from itertools import takewhile
 
+import numpy as np
+
+from varlp.arrays import Floats
 from varlp.data.holdings.positions import LIKE_TOTALS, Position
 from varlp.data.holdings.tickers import TickerIndex
 
@@ -33,7 +35,7 @@ def _without_repeated_lots(positions: list[Position]) -> list[Position]:
             stop = at
             while stop < len(positions) and _may_be_lot_of(position, positions[stop]):
                 stop += 1
-            at += _rows_adding_up_to(position.size, positions[at:stop])
+            at += _rows_adding_up_to(position.size, np.array([lot.size for lot in positions[at:stop]]))
     return kept
 
 
@@ -72,18 +74,34 @@ def _mark_unlabelled_totals(positions: list[Position]) -> None:
     counted = [each for each in positions if each.kind != "total" and not math.isnan(each.size)]
     if not counted or _are_whole_weights(counted):
         return
-    for at, position in enumerate(counted):
-        if (position.kind != "other" and position.label not in LIKE_TOTALS) or position.price > 0:
-            continue
-        above = [other for other in reversed(counted[:at]) if other.kind != "total"]
-        below = list(takewhile(lambda other: other.kind != "other", counted[at + 1 :]))
-        rows = max(_rows_adding_up_to(position.size, run) for run in (above, below))
+    others = [at for at, each in enumerate(counted) if each.kind == "other" and not each.price > 0]
+    sizes = np.array([each.size for each in counted])
+    are_subtotals = _are_subtotals(sizes, others)
+    for at in sorted([*others, *(at for at, each in enumerate(counted) if each.label in LIKE_TOTALS)]):
+        position = counted[at]
         is_group = bool(_GROUP.search(position.label))
         is_round = float(f"{position.size:.3g}") == position.size
-        if rows == 1 and is_group and position.kind == "other" and math.isnan(position.quantity):
+        stop = next((other for other in others if other > at), len(sizes))
+        above = sizes[:at][::-1]
+        rows = max(
+            _rows_adding_up_to(position.size, run) for run in (above[above != 0], sizes[at + 1 : stop])
+        )
+        may_be_of_one = is_group and position.kind == "other" and math.isnan(position.quantity)
+        if (
+            (are_subtotals and position.kind == "other")
+            or (rows == 1 and may_be_of_one)
+            or (rows > 1 and (is_group or not is_round))
+        ):
             position.kind = "total"
-        if rows > 1 and (is_group or not is_round):
-            position.kind = "total"
+            sizes[at] = 0
+
+
+def _are_subtotals(sizes: Floats, rows: list[int]) -> bool:
+    """Whether each of several rows is the sum of its own group, as a sector is of its stocks."""
+    groups = np.split(sizes, rows)
+    above = [groups[0].sum(), *(group[1:].sum() for group in groups[1:-1])]
+    below = [group[1:].sum() for group in groups[1:]]
+    return len(rows) > 1 and any(np.allclose(sums, sizes[rows], rtol=0.005) for sums in (above, below))
 
 
 def _are_whole_weights(positions: list[Position]) -> bool:
@@ -93,7 +111,7 @@ def _are_whole_weights(positions: list[Position]) -> bool:
     return may_be_weights and any(math.isclose(whole, one, rel_tol=0.01) for one in (1, 100))
 
 
-def _rows_adding_up_to(total: float, positions: Sequence[Position]) -> int:
-    """How many of the first positions add up to ``total``, but for rounding; 0 if no count does."""
-    sums = accumulate(position.size for position in positions)
-    return next((count for count, each in enumerate(sums, 1) if math.isclose(each, total, rel_tol=2e-4)), 0)
+def _rows_adding_up_to(total: float, sizes: Floats) -> int:
+    """How many of the first ``sizes`` add up to ``total``, but for rounding; 0 if no count does."""
+    matches = np.flatnonzero(np.abs(np.cumsum(sizes) - total) <= 2e-4 * abs(total))
+    return int(matches[0]) + 1 if len(matches) else 0

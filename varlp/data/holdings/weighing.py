@@ -9,9 +9,11 @@ import pandas as pd
 
 from varlp.data.files.cells.grid import quoted
 from varlp.data.holdings import valuation
+from varlp.data.holdings.headers import column_role
 from varlp.data.holdings.options import CONVERTED, USE_WEIGHTS, Answers
 from varlp.data.holdings.positions import Position
 from varlp.data.holdings.result import Holdings
+from varlp.data.holdings.tables import HoldingsTable
 from varlp.data.notes import Action, Note, day
 from varlp.data.prices import Prices
 from varlp.errors import VarlpError
@@ -56,7 +58,12 @@ def weigh(
         raise VarlpError(f"{file}: apart from cash, every position is zero or left out; give at least one.")
     basis = _basis(positions, unit, whole, bool(at_close), prices)
     understood = _note("info", _understood(file, Holdings(weights, whole), basis))
-    notes = [understood, *notes, *_on_positions(sized, weights, prices)]
+    notes = [
+        understood,
+        *_on_ticker_column(positions[0].table),
+        *notes,
+        *_on_positions(sized, weights, prices),
+    ]
     unknown = dict.fromkeys(_label(position) for position in unvalued + unsized if position.kind != "cash")
     return Holdings(weights, whole, tuple(notes), tuple(unknown))
 
@@ -140,6 +147,12 @@ def _understood(file: str, holdings: Holdings, basis: str) -> str:
     return f"{text}, from {basis}."
 
 
+def _on_ticker_column(table: HoldingsTable) -> Iterator[Note]:
+    header = table.header("ticker")
+    if column_role(header) != "ticker":
+        yield _note("info", f"The tickers were taken from {quoted(header)}.")
+
+
 def _on_totals(positions: list[Position], totals: list[Position]) -> Iterator[Note]:
     """The file's own totals are a check on the reading."""
     if not totals:
@@ -199,7 +212,7 @@ def _on_positions(positions: list[Position], weights: pd.Series, prices: Prices 
 
 
 def _label(position: Position) -> str:
-    return position.label or f"Unnamed, {position.place}"
+    return position.label or f"Unnamed on {position.place}"
 
 
 def _names(positions: Iterable[Position]) -> str:
