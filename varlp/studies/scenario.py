@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import solve_discrete_lyapunov, toeplitz
+import scipy
 
 from varlp.arrays import Floats
 from varlp.errors import VarlpError, check_choice, check_count, check_nonnegative
@@ -86,11 +86,13 @@ class Scenario:
             )
         if self.covariance == "identity-noise":
             noise = np.diag((np.arange(self.lags * self.dim) < self.dim).astype(float))
-            return Process(matrices, np.eye(self.dim), solve_discrete_lyapunov(companion(matrices).T, noise))
+            return Process(
+                matrices, np.eye(self.dim), scipy.linalg.solve_discrete_lyapunov(companion(matrices).T, noise)
+            )
         if self.covariance == "diagonal":
             series = 2 * self.norm * np.eye(self.dim)
         else:
-            series = toeplitz(self.rho ** np.arange(self.dim))
+            series = scipy.linalg.toeplitz(self.rho ** np.arange(self.dim))
         noise = series - matrices[0].T @ series @ matrices[0]
         if (least := np.linalg.eigvalsh(noise)[0]) <= 1e-12 * series[0, 0]:
             raise VarlpError(

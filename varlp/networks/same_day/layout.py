@@ -7,10 +7,7 @@ tied to its closest few by correlation net of the average. Distances on the map 
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import eigh
-from scipy.sparse.csgraph import shortest_path
-from scipy.spatial import KDTree
-from scipy.spatial.distance import cdist
+import scipy  # its subpackages load on first use, which a stored layout never makes
 
 from varlp.arrays import Floats
 from varlp.networks.same_day.links import SameDayNetwork
@@ -45,7 +42,9 @@ def set_apart(points: Floats, widths: Floats, height: float, room: tuple[float, 
     sizes = np.column_stack([widths, np.full(len(widths), height)])
     for _ in range(500):
         points = points.clip(sizes / 2, room - sizes / 2)
-        near = KDTree(points / sizes.max(axis=0)).query_pairs(1.0, p=np.inf, output_type="ndarray")
+        near = scipy.spatial.KDTree(points / sizes.max(axis=0)).query_pairs(
+            1.0, p=np.inf, output_type="ndarray"
+        )
         first, second = near[np.lexsort(near.T)].T
         needed = (sizes[first] + sizes[second]) / 2
         gaps = (points[second] - points[first]) / needed
@@ -73,7 +72,7 @@ def _distances(links: SameDayNetwork, order: list[str]) -> Floats:
     weights = np.maximum(weights, weights.T).round(9)
     groups = np.array([links.groups[node] for node in order])
     lengths = (weights > 0) / (0.25 + weights) * np.where(groups[:, None] == groups, 1.0, _APART)
-    distances = shortest_path(lengths, "D", directed=False)
+    distances = scipy.sparse.csgraph.shortest_path(lengths, "D", directed=False)
     return np.asarray(distances.clip(max=1.2 * distances[np.isfinite(distances)].max()))
 
 
@@ -81,7 +80,7 @@ def _classical_scaling(distances: Floats) -> Floats:
     """Starting positions by classical multidimensional scaling, with the eigenvectors' signs fixed."""
     squares = distances**2
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
-    values, axes = eigh(-centred / 2, subset_by_index=[len(squares) - 2, len(squares) - 1])
+    values, axes = scipy.linalg.eigh(-centred / 2, subset_by_index=[len(squares) - 2, len(squares) - 1])
     turns = np.arange(len(squares))
     axes *= np.where(np.sqrt(turns) @ axes < 0, -1, 1)
     return np.asarray(
@@ -95,7 +94,7 @@ def _least_stress(distances: Floats, points: Floats) -> Floats:
     weights = inverses**2
     totals = weights.sum(axis=1, keepdims=True)
     for _ in range(int(np.clip(_WORK / distances.size, 10, 300))):
-        pulls = inverses / cdist(points, points).clip(min=1e-9)
+        pulls = inverses / scipy.spatial.distance.cdist(points, points).clip(min=1e-9)
         wanted = (weights @ points - pulls @ points + pulls.sum(axis=1, keepdims=True) * points) / totals
         points = 0.1 * points + 0.9 * wanted  # damped, since all points move at once
     return points
