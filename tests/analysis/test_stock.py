@@ -1,14 +1,12 @@
 import numpy as np
-import pandas as pd
 import pytest
-import statsmodels.api as sm
 
 from testbed.processes import noise, planted, random_prices, var_series
-from varlp import Prices, Settings, VarlpError, analyze, load_sample, series
-from varlp.analysis.stock import network_with, prospect, series_to_forecast
-from varlp.charts.stock import partners_chart, prospect_chart
+from varlp import Settings, VarlpError, analyze, forecast_risk
+from varlp.analysis.stock import network_with
+from varlp.charts.stock import partners_chart, range_chart
 from varlp.data.table import Table
-from varlp.findings.stock import on_flows, on_prospect, on_record
+from varlp.findings.stock import on_flows
 from varlp.networks.spillovers.connectedness import connectedness
 
 
@@ -43,47 +41,10 @@ def test_a_leader_sends_more_than_it_takes(led):
     assert "ranks 1 of 4" in text
 
 
-def test_the_baseline_is_least_squares_on_own_trailing_means_in_percent_a_year():
-    prices = load_sample()
-    found, weekly = prospect(prices, "JPM", "volatility", 0.9), series(prices, "volatility")["JPM"]
-    window = weekly.iloc[2 * (len(weekly) // 5) :]
-    means = sm.add_constant(pd.concat([window.rolling(n).mean() for n in (1, 4, 13)], axis=1).dropna())
-    expected = 100 * np.exp(
-        sm.OLS(window.iloc[13:].to_numpy(), means[:-1].to_numpy()).fit().params @ means.iloc[-1]
-    )
-    assert on_prospect(found).endswith(f"Its own history alone gives {expected:.1f}%.")
-    past, band, forecast, own = prospect_chart(found).data
-    assert (past.y[-1], own.y[0]) == pytest.approx((100 * np.exp(weekly.iloc[-1]), expected))
-    assert band.y[-1] < forecast.y[0] < band.y[0]
-
-
-def test_the_record_says_so_where_the_market_helps():
-    follow_the_average = np.full((1, 12, 12), 0.8 / 12)
-    shocks = noise(np.random.default_rng(0), 950, 12)
-    shocks[:, 5] = np.random.default_rng(1).normal(size=950)  # so that its own past says little of the others
-    frame = var_series(follow_the_average, shocks)
-    found = prospect(Table.from_frame(np.exp(frame)), "S05", "logs", 0.8)
-    assert "this forecast beat the best baseline" in on_record(found)
-    assert found.ahead.coverage["S05"].iloc[0] == pytest.approx(0.8, abs=0.07)
-    assert found.shown(found.past.iloc[-1]) == pytest.approx(np.exp(frame["S05"].iloc[-1]))
-
-
-def test_late_listings_and_leavers_get_what_their_histories_allow():
-    closes = random_prices(rows=700).frame
-    closes = closes.assign(NEW=closes["S00"][-100:], OLD=closes["S01"][:600], BORN=closes["S02"][-2:])
-    prices = Prices(closes)
-    assert "needs 89 rows in a run, and NEW has 19" in on_prospect(prospect(prices, "NEW", "volatility", 0.9))
-    assert prospect(prices, "OLD", "volatility", 0.9).ahead.past.index[-1] == closes.index[599]
-    with pytest.raises(VarlpError, match="BORN has too short a history"):
-        prospect(prices, "BORN", "volatility", 0.9)
-
-
-def test_volatility_is_daily_for_the_stocks_that_have_ranges():
-    closes = random_prices().frame
-    prices = Prices.from_frame(closes, high=closes.iloc[:, :3] * 1.01, low=closes.iloc[:, :3] * 0.99)
-    assert [series_to_forecast(prices, stock, "prices") for stock in ("S00", "S05")] == [
-        "daily-volatility",
-        "volatility",
-    ]
-    with pytest.raises(VarlpError, match="needs daily prices"):
-        series_to_forecast(Prices(closes.iloc[::5]), "S00", "prices")
+def test_the_range_ahead_opens_from_the_last_close_to_the_forecast():
+    risk = forecast_risk(random_prices(), horizon=5)
+    past, wide, typical = range_chart(risk, "S02").data
+    last = risk.prices.frame["S02"].iloc[-1]
+    assert (past.x[-1], past.y[-1], wide.y[0]) == (0, last, last)
+    assert np.log(max(typical.y) / last) == pytest.approx(risk.covariance.loc["S02", "S02"] ** 0.5)
+    assert np.log(last / min(wide.y)) == pytest.approx(risk.portfolio({"S02": 1}).value_at_risk(0.99))

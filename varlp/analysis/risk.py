@@ -21,7 +21,7 @@ from varlp.risk.walked import StockForecasts
 
 _WINDOW = 1000  # rows, as in the walk through a long history
 _LEAST_FORECAST_ROWS = 60
-_LEAST_RECORD_ROWS = 200
+LEAST_RECORD_ROWS = 200
 
 
 def forecast_risk(
@@ -104,7 +104,7 @@ def backtest_risk(
     """
     progress = progress or silent
     _check_horizon(horizon)
-    prices = checked_prices(prices, _LEAST_RECORD_ROWS, "A track record of risk")
+    prices = checked_prices(prices, LEAST_RECORD_ROWS, "A track record of risk")
     if holdings is not None:
         Positions.of(holdings, prices.frame.columns)  # to refuse bad weights before the walk
     rows = len(prices.frame)

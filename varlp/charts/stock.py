@@ -1,43 +1,48 @@
-"""One stock's outlook, and the shocks that it sends and takes."""
+"""One stock's range ahead, and the shocks that it sends and takes."""
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from varlp.analysis.stock import Prospect
 from varlp.charts.style import ACCENT, GREY, figure, labels, line
-from varlp.forecasting.methods import colour_of, name_of
 from varlp.networks.spillovers.connectedness import Connectedness
+from varlp.risk.forecast import RiskForecast
+from varlp.risk.tails import loss_quantile
 from varlp.text import for_chart
 
-_PAST = 60
+_LEAST_PAST = 20  # rows drawn before the forecast
 _PARTNERS = 10
 
 
-def prospect_chart(prospect: Prospect) -> go.Figure:
-    """The recent rows, then the forecast and its interval beside that of own history alone."""
-    past, ahead = prospect.past.iloc[-_PAST:], prospect.ahead
-    dates = past.index.strftime("%Y-%m-%d")
-    traces = [
-        line(np.arange(1 - len(past), 1), prospect.shown(past), for_chart(past.name), GREY, hovertext=dates)
-    ]
-    if ahead is not None and prospect.own_path is not None:
-        steps, colour = ahead.forecast.index, colour_of("market")
-        middle, lower, upper = (
-            prospect.shown(each[past.name]) for each in (ahead.forecast, ahead.lower, ahead.upper)
+def range_chart(risk: RiskForecast, stock: str) -> go.Figure:
+    """The recent closes, and then the typical move and the one-in-a-hundred move on each side of the last.
+
+    Only the horizon's end is forecast. Before it the ranges widen as the square root of time.
+    """
+    closes = risk.prices.frame[stock].iloc[-max(_LEAST_PAST, 6 * risk.horizon) :]
+    steps = np.arange(risk.horizon + 1)
+    moves = risk.moves[stock] * np.sqrt(steps / risk.horizon)
+    ranges = (("One in a hundred", loss_quantile(0.99), 0.15), ("Typical move", 1.0, 0.35))
+    bands = [
+        go.Scatter(
+            x=np.concatenate([steps, steps[::-1]]),
+            y=closes.iloc[-1] * np.exp(multiple * np.concatenate([moves, -moves[::-1]])),
+            name=name,
+            mode="lines",
+            line_width=0,
+            fill="toself",
+            fillcolor=ACCENT,
+            opacity=opacity,
+            hoveron="points",
         )
-        band = {"mode": "none", "fill": "toself", "fillcolor": colour, "opacity": 0.2}
-        traces += [
-            go.Scatter(
-                x=[*steps, *steps[::-1]], y=[*upper, *lower[::-1]], name=f"{ahead.level:.0%} interval", **band
-            ),
-            line(steps, middle, "Forecast", colour, mode="lines+markers", marker_size=4),
-            line(steps, prospect.shown(prospect.own_path), name_of("own"), colour_of("own"), "dot"),
-        ]
-    y = {"title": "The table’s units", "hoverformat": ".4g"}
-    if prospect.kind.volatility:
-        y = {"title": "Volatility (% a year)", "hoverformat": ".1f", "rangemode": "tozero"}
-    return figure(traces, {"title": f"{prospect.step.capitalize()}s after {dates[-1]}"}, y, 320)
+        for name, multiple, opacity in ranges
+    ]
+    dates = closes.index.strftime("%Y-%m-%d")
+    past = line(
+        np.arange(1 - len(closes), 1), closes, for_chart(stock), GREY, hovertext=dates, showlegend=False
+    )
+    x = {"title": f"Trading days after {dates[-1]}"}
+    return figure([past, *bands], x, {"title": "Close", "hoverformat": ",.2f"}, 300)
 
 
 def partners_chart(spill: Connectedness, stock: str) -> go.Figure:

@@ -4,7 +4,7 @@ import pandas as pd
 
 from varlp.errors import check_choice
 from varlp.findings.risk import percent, period
-from varlp.findings.words import listed
+from varlp.findings.words import first_few, listed
 from varlp.forecasting.comparison import SIGNIFICANCE
 from varlp.risk.hedge import Hedge
 from varlp.risk.portfolio import Portfolio
@@ -64,6 +64,25 @@ def on_change(before: Portfolio, after: Portfolio) -> str:
         f"from {before.move:.2%} to {after.move:.2%}, and the one-in-a-hundred loss from "
         f"{before.value_at_risk():.2%} to {after.value_at_risk():.2%}."
     )
+
+
+def key_figures(book: Portfolio) -> dict[str, str]:
+    """The volatility, the expected shortfall at 99% and the beta, by their labels."""
+    return {
+        "Volatility a year": f"{book.volatility:.1%}",
+        f"Worst 1% of {period(book.horizon)}s": percent(-book.expected_shortfall()),
+        "Beta": f"{book.beta:z.2f}",
+    }
+
+
+def changed_weights(before: Portfolio, after: Portfolio) -> str:
+    """The largest differences between two sets of weights; nothing if there is none."""
+    old, new = before.weights.align(after.weights, fill_value=0.0)
+    sizes = (new - old).abs().sort_values(ascending=False, kind="stable")
+    changes = [
+        f"{stock} {percent(old[stock])} → {percent(new[stock])}" for stock in sizes.index[sizes > 1e-6]
+    ]
+    return f"{first_few(changes, _NAMED)}." if changes else ""
 
 
 def on_hedge(hedge: Hedge) -> str:

@@ -46,18 +46,29 @@ def on_forecast(risk: RiskForecast) -> str:
 
 def on_stock(risk: RiskForecast, stock: str) -> str:
     """One stock's forecast, and whether its last day was unusual."""
+    return f"{on_move(risk, stock)} {on_last_day(risk, stock)}".strip()
+
+
+def on_move(risk: RiskForecast, stock: str) -> str:
+    """The move to expect of one stock, or why it has no forecast."""
     if stock in risk.left_out:
         return f"{stock} has no forecast: {risk.left_out[stock]}."
-    text = (
+    return (
         f"Expect {stock} to move about {percent(risk.moves[stock])}, up or down, in the "
         f"{period(risk.horizon)} after {day(risk.date)}: a volatility of {percent(risk.volatility[stock])} "
         "a year."
     )
+
+
+def on_last_day(risk: RiskForecast, stock: str) -> str:
+    """One stock's last return beside the size forecast for it; nothing if either is unknown."""
+    if stock in risk.left_out:
+        return ""
     surprise = abs(risk.surprises[stock])
     last = percent(risk.last_returns[stock], signed=True)
     if surprise >= UNUSUAL:
-        return f"{text} Its last day was unusual: {last}, {surprise:.1f} times the move expected."
-    return f"{text} Its last day ({last}) was ordinary." if surprise < UNUSUAL else text
+        return f"Its last day was unusual: {last}, {surprise:.1f} times the move expected."
+    return f"Its last day ({last}) was ordinary." if surprise < UNUSUAL else ""
 
 
 def on_surprises(risk: RiskForecast, first: Collection[str] = ()) -> str:

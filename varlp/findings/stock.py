@@ -1,13 +1,12 @@
 """What the Stock page says of one stock."""
 
-from varlp.analysis.stock import Prospect
+import pandas as pd
+
 from varlp.data.frames import Dated
 from varlp.data.notes import day
-from varlp.findings.words import four_digits, p_value, plural
-from varlp.forecasting.baselines import BASELINES
+from varlp.findings.words import plural
+from varlp.networks.same_day.links import SameDayNetwork
 from varlp.networks.spillovers.connectedness import Connectedness
-
-_VERBS = {"better": "beat", "worse": "lost to", "within noise": "could not be told apart from"}
 
 
 def about(data: Dated, stock: str) -> str:
@@ -17,54 +16,14 @@ def about(data: Dated, stock: str) -> str:
     return " · ".join(filter(None, (data.sectors.get(stock), span)))
 
 
-def on_prospect(prospect: Prospect) -> str:
-    """The next row's forecast and interval beside own history's, or why there is none."""
-    stock, ahead = prospect.past.name, prospect.ahead
-
-    def quoted(value: float) -> str:
-        shown = prospect.shown(value)
-        return f"{shown:.1f}%" if prospect.kind.volatility else four_digits(shown)
-
-    a_year = " a year" * prospect.kind.volatility
-    when = "In the week to" if prospect.step == "week" else "On"
-    text = f"{when} {day(prospect.past.index[-1])} it was {quoted(prospect.past.iloc[-1])}{a_year}."
-    if ahead is None or prospect.own_path is None:
-        return f"{text} {prospect.obstacle}"
-    middle, low, high = (quoted(part[stock].iloc[0]) for part in (ahead.forecast, ahead.lower, ahead.upper))
-    return (
-        f"{text} The forecast for the next {prospect.step} is {middle}, with a {ahead.level:.0%} interval of "
-        f"{low} to {high}. Its own history alone gives {quoted(prospect.own_path.iloc[0])}."
-    )
-
-
-def on_record(prospect: Prospect) -> str:
-    """How such forecasts of this series did against its best baseline, and how often the intervals held."""
-    comparison, ahead = prospect.comparison, prospect.ahead
-    if comparison is None or ahead is None:
-        return ""
-    best = str(comparison.errors.drop(columns="market").mean().idxmin())
-    score = comparison.against(best).loc["market"]
-    rows, held = plural(len(comparison.actual), prospect.step), ahead.coverage[prospect.past.name].iloc[0]
-    return (
-        f"Over the last {rows}, this forecast {_VERBS[score['verdict']]} the best baseline, "
-        f"{BASELINES[best].phrase} (error {score['excess']:+z.1%}, {p_value(score['p_value'])}). "
-        f"Its intervals held {held:.0%} of the time."
-    )
-
-
-def how_forecast(prospect: Prospect) -> str:
-    """What the chart's series and forecast are."""
-    measure = {
-        "day": "From each day's high and low, which leaves out the overnight move.",
-        "week": "From each week's daily returns, since there are no highs and lows.",
-    }
-    parts = [measure[prospect.step]] if prospect.kind.volatility else []
-    if prospect.ahead is not None:
-        count = prospect.ahead.forecast.shape[1]
-        parts.append(
-            f"The forecast rests on its own recent means, and those of an average of {count} series."
-        )
-    return " ".join(parts) or "Its latest values."
+def partner_table(links: SameDayNetwork, stock: str) -> pd.DataFrame:
+    """Its same-day links that pass, the strongest first, with names if any is known."""
+    if stock not in links.nodes:
+        return pd.DataFrame()
+    closest = links.closest(stock)
+    passing = closest[closest["q_value"] <= links.fdr].reset_index(drop=True)
+    table = passing.assign(name=passing["stock"].map(links.names))[["stock", "name", "weight"]]
+    return table if any(links.names.values()) else table.drop(columns="name")
 
 
 def on_flows(spill: Connectedness, stock: str, step: str) -> str:

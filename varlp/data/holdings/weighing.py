@@ -23,6 +23,14 @@ PRICE_GAP = 1.4  # a close that is this factor away from the file's price gets a
 MOST_NAMED = 8
 
 
+class UnpricedShares(VarlpError):
+    """Every position is in shares that have no price. Loading ``tickers`` would mend that."""
+
+    def __init__(self, message: str, tickers: tuple[str, ...] = ()) -> None:
+        super().__init__(message)
+        self.tickers = tickers
+
+
 def weigh(
     file: str, rows: list[Position], prices: Prices | None, answers: Answers, notes: list[Note]
 ) -> Holdings:
@@ -92,9 +100,10 @@ def _check_weights(file: str, positions: list[Position]) -> None:
 def _weigh_by_value(file: str, positions: list[Position]) -> float:
     """Set each weight to the position's share of the whole, and return the whole."""
     if all(math.isnan(position.value) for position in positions):
-        raise VarlpError(
+        raise UnpricedShares(
             f"{file}: no position can be valued, as there are no prices for {_names(positions)}; "
-            "load their prices, or give weights or values."
+            "load their prices, or give weights or values.",
+            tuple(dict.fromkeys(each.label for each in positions if each.kind == "ticker")),
         )
     valuation.fill_from_weights(file, positions)
     whole = valuation.total_value(positions)

@@ -1,110 +1,123 @@
-"""The sections of the Stock page. Each stands alone, so that data too short for one still serve the rest."""
+"""The Stock page's choice of stock, and its answer: from the risk model, or else from the analysis."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
-from varlp.analysis.stock import network_with, prospect, series_to_forecast
-from varlp.charts.stock import partners_chart, prospect_chart
-from varlp.errors import VarlpError
-from varlp.findings import stock as findings
-from varlp.findings.cautions import cautions
-from varlp.findings.leads import on_evidence, on_stock_leads
-from varlp.findings.same_day import links_in_use, on_partners
-from varlp.model.fit import Fit
+from varlp.analysis.settings import Settings
+from varlp.charts.forecasts import outlook_chart
+from varlp.charts.risk import volatility_chart
+from varlp.charts.stock import range_chart
+from varlp.data.prices import Prices
+from varlp.findings.forecasts import on_coverage, on_outlook
+from varlp.findings.portfolio import cautions, on_hedge
+from varlp.findings.risk import on_forecast, on_last_day, on_move
+from varlp.findings.same_day import on_partners
+from varlp.findings.stock import about, partner_table
+from varlp.forecasting.intervals import most_steps
 from varlp.networks.same_day.links import doubts
-from varlp.networks.spillovers.connectedness import connectedness
+from varlp.risk.portfolio import Portfolio
 from varlp.text import for_markdown
-from varlp.ui.sections import display, networks, same_day, stock_links
-from varlp.ui.state import params
-from varlp.ui.state.jobs import compute
+from varlp.ui.sections import display, risk, same_day, stock_links, yahoo
+from varlp.ui.shell import link_to, section
+from varlp.ui.state import holdings, params
 from varlp.ui.state.prices import Loaded
-from varlp.ui.state.view import View
+from varlp.ui.state.risk import chosen_horizon, current_risk
+from varlp.ui.state.view import view_of
+
+_COLUMNS: dict[str, Any] = {
+    "name": "Name",
+    "weight": display.number_column(
+        "Strength", format="%+.2f", help="Their same-day correlation, once all the others are accounted for."
+    ),
+}
+
+
+def has_daily_prices(loaded: Loaded) -> bool:
+    return isinstance(loaded.prices, Prices) and loaded.prices.frequency == "daily"
 
 
 def pick(loaded: Loaded) -> str:
-    """The stock in focus, which all pages share, found by its ticker or its name."""
-    data, asked = loaded.prices, params.STOCK.get()
-    stocks = sorted(data.frame.columns)
-    titles = {stock: " · ".join(filter(None, (stock, data.names.get(stock)))) for stock in stocks}
-    stock = str(
-        st.selectbox(
-            "Ticker or name",
-            stocks,
-            format_func=titles.__getitem__,
-            help="Type a part of either. Any that is loaded will do.",
-            width=420,
-            **params.STOCK.control(params.STOCK.one_of(stocks, stocks[0])),
-        )
-    )
-    if asked not in (None, stock):
-        st.warning(
-            for_markdown(f"{asked} is not among the {data.words.columns} loaded; add it on the Data page.")
-        )
-    st.header(for_markdown(titles[stock]), anchor=False)
-    st.caption(for_markdown(findings.about(data, stock)))
+    """The stock in focus, which all pages share. By default it is the user's first holding."""
+    data = loaded.prices
+    titles = {stock: " · ".join(filter(None, (stock, data.names.get(stock)))) for stock in sorted(data.frame)}
+    default = next(stock for stock in [*holdings.tickers(loaded), *titles] if stock in titles)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        help = "Type a part of either. Any that is loaded will do."
+        control = params.STOCK.control(params.STOCK.one_of(titles, default))
+        stock = str(display.select("Ticker or name", titles, help, width=360, **control))
+        if has_daily_prices(loaded):
+            risk.pick_period()
+        st.caption(for_markdown(about(data, stock)), width="content")
+    if (asked := params.STOCK.get()) not in (None, stock):
+        missing = f"{asked} is not among the {data.words.columns} loaded; add it on the Data page."
+        st.warning(for_markdown(missing))
+        if has_daily_prices(loaded):
+            yahoo.offer_tickers([str(asked)])
     return stock
 
 
-@contextmanager
-def section(title: str) -> Iterator[None]:
-    """A heading, and under it the reason if what follows cannot be had."""
-    display.heading(title)
-    try:
-        yield
-    except VarlpError as error:
-        st.info(for_markdown(error))
+def risk_answer(loaded: Loaded, stock: str) -> Portfolio | None:
+    """The move to expect, and the last day. Returns the stock as a portfolio, if it has a forecast."""
+    with section():
+        forecast = current_risk(loaded, chosen_horizon())
+        display.answer([on_move(forecast, stock), on_last_day(forecast, stock)])
+        if stock not in forecast.left_out:
+            position = forecast.portfolio({stock: 1.0}, risk.chosen_market(forecast))
+            display.cautions(cautions(position))
+            return position
+    return None
 
 
-def closest(loaded: Loaded, stock: str) -> None:
-    links = same_day.current_links(loaded)
-    st.markdown(for_markdown(on_partners(links, stock)))
-    if stock in links.nodes:
-        same_day.closest_table(links, stock, 8)
-        about = links_in_use(links, loaded.prices)
-        st.caption(f"The weight is their same-day correlation, given all the rest. {about}")
+def range_ahead(loaded: Loaded, position: Portfolio, stock: str) -> None:
+    """The forecast as a picture, with its track record and its peers folded beneath."""
+    forecast = position.forecast
+    display.heading("The range ahead")
+    display.chart(range_chart(forecast, stock), "About three moves in four end in the darker band.")
+    display.fold("Track record", lambda: risk.record_section(loaded, position.weights, forecast.horizon))
+    display.fold(
+        "Beside other stocks", lambda: display.chart(volatility_chart(forecast, stock), on_forecast(forecast))
+    )
+
+
+def outlook(loaded: Loaded, settings: Settings, stock: str) -> None:
+    """For data that the risk model cannot use, the analysis's own forecast, as on the Forecast page."""
+    with section():
+        view = view_of(loaded, settings)
+        if stock not in view.panel.sectors:
+            st.info(for_markdown(f"{stock} has no forecast, as it is not among those that were kept."))
+            included = (*params.INCLUDE.get(), stock)
+            st.button("Add it", help="Fit again with it.", on_click=params.INCLUDE.set, args=(included,))
+            return
+        steps = min(params.STEPS.get(), most_steps(view.panel))
+        level = params.LEVEL.get()
+        ahead = view.compute(
+            "outlook",
+            lambda report: view.analysis.forecast(steps, level, progress=report),
+            "lp",
+            steps,
+            level,
+        )
+        display.answer([on_outlook(ahead, stock)])
+        display.chart(outlook_chart(ahead, stock), on_coverage(ahead, stock))
+        link_to("Forecast", "How good such forecasts have been", stock=stock)
+
+
+def partners(loaded: Loaded, stock: str) -> None:
+    """Its same-day links, if any pass."""
+    display.heading("Moves with")
+    with section():
+        links = same_day.current_links(loaded)
+        st.markdown(for_markdown(on_partners(links, stock)))
+        if len(table := partner_table(links, stock)):
+            stock_links.table(table, {"stock": loaded.prices.words.column.capitalize()}, "partners", _COLUMNS)
         display.cautions(doubts(replace(links, left_out={})))
+        link_to("Network", "See it on the map", stock=stock)
 
 
-def outlook(loaded: Loaded, stock: str) -> None:
-    series, level = series_to_forecast(loaded.prices, stock, params.SERIES_KIND.get()), params.LEVEL.get()
-    found = compute(
-        ("prospect", loaded.key, stock, series, level),
-        lambda progress: prospect(loaded.prices, stock, series, level, progress),
-    )
-    st.markdown(for_markdown(findings.on_prospect(found)))
-    display.chart(prospect_chart(found), findings.how_forecast(found))
-    if record := findings.on_record(found):
-        st.markdown(for_markdown(record))
-
-
-def neighbours(view: View, stock: str) -> Fit:
-    """Its leaders and followers. Gives the fit that they come from."""
-    added = None if stock in view.panel.sectors else stock
-    fit, leads = view.compute(
-        "with", lambda progress: network_with(view.analysis, view.loaded.prices, stock, progress), added
-    )
-    leads = replace(leads, fdr=view.fdr)
-    st.markdown(for_markdown(on_stock_leads(leads, stock)))
-    networks.neighbour_tables(leads, stock)
-    joined = f" {stock} was not kept, and is added to that model." * (added is not None)
-    st.caption(for_markdown(on_evidence(leads)[0] + joined))
-    display.cautions(cautions(view.analysis))
-    return fit
-
-
-def flows(view: View, fit: Fit, stock: str) -> None:
-    horizon, levels, seed = params.SPILL_HORIZON.get(), view.panel.levels, view.analysis.settings.seed
-    spill = view.compute(
-        "flows",
-        lambda progress: connectedness(
-            fit, horizon, chance=True, levels=levels, seed=seed, progress=progress
-        ),
-        horizon,
-        None if stock in view.panel.sectors else stock,
-    )
-    st.markdown(for_markdown(findings.on_flows(spill, stock, view.panel.step)))
-    how = "By the same model. These shares mostly reflect same-day correlation, and show no lead."
-    stock_links.chart(partners_chart(spill, stock), how, list(spill.shares.index), f"flows_{stock}")
+def hedge(loaded: Loaded, position: Portfolio) -> None:
+    display.heading("Hedge")
+    with section():
+        st.markdown(for_markdown(on_hedge(risk.current_hedge(loaded, position))))
+    display.fold("Choose the hedge", lambda: risk.hedge_section(loaded, position))

@@ -14,6 +14,9 @@ from varlp.ui.state import params, session
 from varlp.ui.state.browser_store import Upload
 from varlp.ui.state.prices import Loaded
 
+_SHARES = " shares"  # follows each amount in the URL, as in AAPL:100 shares
+_digits = partial(np.format_float_positional, precision=10, trim="-")
+
 
 def current(loaded: Loaded) -> Holdings | None:
     """The holdings, or None if the user has given none. A file that cannot be read raises ``VarlpError``."""
@@ -29,7 +32,7 @@ def _read(loaded: Loaded) -> Holdings:
     elif params.POSITIONS.get():
         raise VarlpError("This view used a file of holdings that is not on this server; upload it again.")
     else:
-        holdings = parse_holdings(params.HOLDINGS.get(), loaded.prices, amounts="fractions")
+        holdings = parse_holdings(params.HOLDINGS.get(), loaded.prices, amounts="fractions", decimal=".")
     return replace(holdings, value=holdings.value or params.WORTH.get())
 
 
@@ -61,10 +64,25 @@ def answer(option: str, choice: str) -> None:
 def set_weights(weights: Mapping[str, float], value: float | None = None) -> None:
     """Hold these fractions of the whole, in place of any file. ``value`` is the whole in money."""
     _drop()
-    digits = partial(np.format_float_positional, precision=10, trim="-")
-    params.HOLDINGS.set(",".join(f"{ticker}:{digits(weight)}" for ticker, weight in weights.items()))
+    params.HOLDINGS.set(",".join(f"{ticker}:{_digits(weight)}" for ticker, weight in weights.items()))
     params.WORTH.set(round(float(value or 0), 2) or None)
     session.remember("holdings")
+
+
+def set_shares(shares: Mapping[str, float]) -> None:
+    """Hold these shares, which are valued afresh at each last close."""
+    _drop()
+    params.HOLDINGS.set(",".join(f"{ticker}:{_digits(count)}{_SHARES}" for ticker, count in shares.items()))
+    session.remember("holdings")
+
+
+def shares() -> dict[str, float]:
+    """What ``set_shares`` stored, with the counts of stocks that have no price. Empty for other holdings."""
+    entries = [entry.rpartition(":") for entry in params.HOLDINGS.get().split(",")]
+    with suppress(ValueError):
+        if all(amount.endswith(_SHARES) for _, _, amount in entries):
+            return {ticker: float(amount.removesuffix(_SHARES)) for ticker, _, amount in entries}
+    return {}
 
 
 def set_file(name: str, content: bytes) -> None:

@@ -1,0 +1,43 @@
+"""Some holdings: how far they may move, where that risk comes from, and what would hedge it."""
+
+import streamlit as st
+
+from varlp.ui.sections import display, holdings, portfolio, risk
+from varlp.ui.sections.settings import hide_settings
+from varlp.ui.sections.sources import prices_or_stop
+from varlp.ui.shell import page
+from varlp.ui.state import holdings_draft
+from varlp.ui.state.risk import chosen_horizon, current_risk
+
+with page("Portfolio"):
+    loaded = prices_or_stop()
+    hide_settings()
+    forecast = current_risk(loaded, chosen_horizon())
+    draft = holdings_draft.current(loaded, forecast)
+
+    top = st.container()
+    grid = st.grid(3, min_column_width=310, gap="medium")
+    inputs, results = grid.cell(), grid.cell(column_span=2)
+    with inputs:
+        holdings.editor(loaded, draft)
+        holdings.uploader()
+    with top:
+        held = holdings.read_or_ask(loaded, draft)
+        book = None if held is None else portfolio.answer(loaded, forecast, held, bool(draft.example))
+
+    if held is not None:
+        with inputs:
+            holdings.understood(held)
+    if held is not None and book is not None:
+        with results:
+            portfolio.figures(book, draft)
+            display.tabs(
+                {
+                    "Money and risk": lambda: portfolio.sources(book),
+                    "Map": lambda: portfolio.on_the_map(loaded, book),
+                    "Hedge": lambda: risk.hedge_section(loaded, book),
+                    "Track record": lambda: risk.record_section(loaded, held, book.horizon),
+                }
+            )
+        risk.offer_files(loaded, forecast, book)
+    st.caption("Forecasts from past prices. Nothing here is investment advice.")
