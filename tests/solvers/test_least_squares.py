@@ -55,9 +55,11 @@ def test_ridge_at_zero_is_the_shortest_least_squares_solution(real_window):
     np.testing.assert_allclose(ours, np.linalg.pinv(predictors, rcond=1e-10) @ targets, atol=1e-8)
 
 
-def test_a_probe_reads_the_same_solutions(real_window):
-    predictors, targets = real_window(2)
-    probe, penalties = predictors[-1], np.array([0.01, 0.5])
+@pytest.mark.parametrize("rows", [-1, slice(-3, None)])
+@pytest.mark.parametrize(("lags", "penalties"), [(2, [0.01, 0.5]), (1, [0.01])])
+def test_a_probe_reads_the_same_solutions(real_window, rows, lags, penalties):
+    predictors, targets = real_window(lags)
+    probe, penalties = predictors[rows], np.array(penalties)
     for solve in (lasso, ridge_path):
         whole = solve(predictors, targets, penalties)
         np.testing.assert_allclose(

@@ -1,6 +1,6 @@
 """Every method's forecasts along a backtest's walk, each with the model that did best just before."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,6 +15,8 @@ from varlp.forecasting.tuning import Tuner
 from varlp.model.estimators import ESTIMATORS, Estimator
 from varlp.progress import Progress, portions
 
+Model = tuple[str, str]  # a method, and what it is given
+
 
 @dataclass(frozen=True, eq=False)
 class MethodForecasts:
@@ -28,58 +30,53 @@ class MethodForecasts:
 def walk_methods(tuner: Tuner, settings: Settings, levels: bool, progress: Progress) -> MethodForecasts:
     """Own history and the market with no edges; each estimator's edges; and the LP's on top of the market."""
     given = str(settings.given)
-    methods_by_given = {"market": ["lp"], given: list(ESTIMATORS)}
-    efforts = [sum(settings.lag_orders) * (1 + len(methods)) for methods in methods_by_given.values()]
-    first_report, *reports = portions(progress, [2, *efforts])
-
-    requests = {each: (_estimator(settings, "lp", 1, each), NO_EDGES) for each in ("own", "market", given)}
+    models = {method: (method, given) for method in ESTIMATORS} | {"market_lp": ("lp", "market")}
+    first_report, report = portions(progress, [1, 5 * sum(settings.lag_orders)])
+    requests = {each: (_estimator(settings, ("lp", each), 1), NO_EDGES) for each in ("own", "market", given)}
     no_edges, fallbacks = rolling_forecasts(
         requests, tuner.walk, tuner.values, tuner.workers, first_report, "Walking the baselines forward"
     )
-    tunings = {}
-    for (each, methods), report in zip(methods_by_given.items(), reports, strict=True):
-        tunings[each], failed = _tune(
-            tuner, methods, replace(settings, given=each), levels, no_edges[each], report
-        )
-        fallbacks += failed
+    best, failed = _best_curves(
+        tuner, list(dict.fromkeys(models.values())), settings, levels, no_edges, report
+    )
 
-    chosen = tunings[given] | {"market_lp": tunings["market"]["lp"]}
     unscored = tuner.decisions[0].served.start - tuner.walk.rows.start
     forecasts = {each: no_edges[each][unscored:] for each in ("own", "market")}
     choices = []
-    for method, by_refit in chosen.items():
+    for method, model in models.items():
+        by_refit = [Tuning([curve], settings.rule) for curve in best[model]]
         forecasts[method] = np.vstack([tuning.best.forecasts[tuning.position] for tuning in by_refit])
         for decision, tuning in zip(tuner.decisions, by_refit, strict=True):
             lags = tuning.best.estimator.lags if np.isfinite(tuning.penalty) else 0
             choices.append((decision.served.start, method, lags, tuning.penalty))
     columns = ["row", "method", "lags", "penalty"]
-    return MethodForecasts(forecasts, pd.DataFrame(choices, columns=columns), fallbacks)
+    return MethodForecasts(forecasts, pd.DataFrame(choices, columns=columns), fallbacks + failed)
 
 
-def _estimator(settings: Settings, method: str, lags: int, given: str) -> Estimator:
+def _estimator(settings: Settings, model: Model, lags: int) -> Estimator:
+    method, given = model
     return replace(settings, given=given).estimator(method, lags, settings.memory or ())
 
 
-def _tune(
+def _best_curves(
     tuner: Tuner,
-    methods: Sequence[str],
+    models: Sequence[Model],
     settings: Settings,
     levels: bool,
-    no_edges: Floats,
+    no_edges: Mapping[str, Floats],
     progress: Progress,
-) -> tuple[dict[str, list[Tuning]], int]:
-    """Each method's choice at each refit, and the solver's fallbacks.
+) -> tuple[dict[Model, list[Curve]], int]:
+    """For each model and refit, the curve of the best lag order; and the solver's fallbacks.
 
     Curves carry their forecasts, so to save memory the lag orders go one by one and only the best is kept.
     """
     window = tuner.values[: tuner.walk.rows.start]
-    best: dict[str, list[Curve]] = {}
+    best: dict[Model, list[Curve]] = {}
     fallbacks = 0
     for lags, report in zip(settings.lag_orders, portions(progress, settings.lag_orders), strict=True):
-        estimators = [settings.estimator(method, lags, settings.memory or ()) for method in methods]
-        grids = [backtest_grid(estimator, window, levels) for estimator in estimators]
+        grids = [backtest_grid(_estimator(settings, model, lags), window, levels) for model in models]
         found = tuner.curves(grids, report, f"Walking forward at lag {lags}", no_edges)
-        for method, curves in zip(methods, found, strict=True):
+        for model, curves in zip(models, found, strict=True):
             fallbacks += max(curve.fallbacks for curve in curves)
-            best[method] = [Tuning(pair).best for pair in zip(best.get(method, curves), curves, strict=True)]
-    return {method: [Tuning([curve], settings.rule) for curve in best[method]] for method in best}, fallbacks
+            best[model] = [Tuning(pair).best for pair in zip(best.get(model, curves), curves, strict=True)]
+    return best, fallbacks

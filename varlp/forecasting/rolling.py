@@ -9,6 +9,7 @@ import numpy as np
 from varlp.arrays import Floats
 from varlp.forecasting.walk import Refit, Walk
 from varlp.model.estimators import Estimator
+from varlp.model.given import GIVEN
 from varlp.parallel import LOCAL, Workers
 from varlp.progress import Progress, silent
 from varlp.solvers.paths import Path
@@ -50,17 +51,24 @@ def rolling_forecasts(
 
 
 def _forecast(requests: Mapping[Refit, Sequence[Request]], refit: Refit, seen: Floats) -> list[Path]:
-    """Neighbouring requests that differ only in their solver share the work of setting up the regression."""
     present = ~np.isnan(seen[: len(refit.window)]).any(axis=0)
-    values = seen[:, present]
+    values = seen if present.all() else seen[:, present]
     paths = []
-    for _, group in groupby(requests[refit], key=lambda request: vars(request[0]) | {"penalty": None}):
+    for _, group in groupby(requests[refit], key=_regression):
         alike = list(group)
         edges = any(np.isfinite(penalties).any() for _, penalties in alike)
-        design = alike[0][0].design(values[: len(refit.window)], refit.horizon, edges=edges)
+        widest = max((estimator for estimator, _ in alike), key=lambda each: GIVEN[each.given].market)
+        shared = widest.design(values[: len(refit.window)], refit.horizon, edges=edges)
         for estimator, penalties in alike:
+            design = shared if estimator.given == widest.given else shared.without_market
             path = estimator.forecast_by(design, penalties, values, len(refit.rows))
             forecasts = np.full((len(penalties), len(refit.rows), seen.shape[1]), np.nan)
             forecasts[:, :, present] = path.values
             paths.append(Path(forecasts, path.fallbacks))
     return paths
+
+
+def _regression(request: Request) -> dict[str, object]:
+    """What neighbouring requests must have in common, to share the work of setting up a window."""
+    estimator, _ = request
+    return vars(estimator) | {"penalty": None, "given": GIVEN[estimator.given].own}

@@ -4,7 +4,7 @@
 each refit, from earlier forecasts alone.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -85,13 +85,15 @@ class Tuner:
         grids: Sequence[PenaltyGrid],
         progress: Progress = silent,
         message: str = "",
-        no_edges: Floats | None = None,
+        no_edges: Mapping[str, Floats] | None = None,
     ) -> list[list[Curve]]:
         """For each grid, its curve for each decision.
 
-        Given the walk's forecasts with ``no_edges``, each curve starts with them, at an infinite penalty.
+        ``no_edges`` holds the walk's forecasts at an infinite penalty, by ``given``. Curves then start there.
         """
-        searches = [_Search(self, grid, no_edges) for grid in grids]
+        searches = [
+            _Search(self, grid, no_edges[grid.estimator.given] if no_edges else None) for grid in grids
+        ]
         left = 1.0
         while going := [search for search in searches if search.undecided]:
             self._run_stage(going, portion(progress, 1 - left, 1 - left * (1 - _STAGE_SHARE)), message)

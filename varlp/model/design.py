@@ -57,6 +57,11 @@ class Design(ABC):
     def solve_shifted(self, solvers: Solvers, penalties: Floats, shift: int) -> Path:
         """The same with the sources shifted circularly by ``shift`` rows. A target's own past stays put."""
 
+    @property
+    def without_market(self) -> "Design":
+        """This design less the market's terms, if it has them. That is far cheaper than a new one."""
+        return self
+
     def forecast(self, solvers: Solvers, penalties: Floats, values: Floats, count: int) -> Path:
         """As ``Scaling.forecasts``, at each penalty. An infinite one must come first, and means no edges."""
         finite = penalties[np.isfinite(penalties)]
@@ -90,10 +95,13 @@ class PlainScaling:
         return slopes, intercept
 
     def forecasts(self, weights: Floats, values: Floats, count: int) -> Floats:
-        lags = weights.shape[1] // weights.shape[2]
-        recent = stack_lags(values[len(values) - count - lags + 1 :], lags)
-        solved = (recent - self.predictors.mean) / self.predictors.scale @ weights
-        return self.to_data(solved, values[-count:])
+        return self.to_data(self.recent(values, count) @ weights, values[-count:])
+
+    def recent(self, values: Floats, count: int) -> Floats:
+        """The predictors after each of the last ``count`` rows of ``values``, in solved units."""
+        lags = len(self.predictors.mean) // values.shape[1]
+        stacked = stack_lags(values[len(values) - count - lags + 1 :], lags)
+        return (stacked - self.predictors.mean) / self.predictors.scale
 
     def to_data(self, solved: Floats, last: Floats) -> Floats:
         """A forecast in solved units, made after the row ``last``, in the data's units."""
@@ -113,25 +121,30 @@ class PlainDesign(Regression, Design):
         # Each lag appears twice: a target may use the others' shifted copies, and its own originals.
         rows, series = self.targets.shape
         shifted = np.roll(self.predictors, shift, axis=0)
-        within = self.predictors.T @ self.predictors / rows
+        within, own_cross = self.moments()
         across = shifted.T @ self.predictors / rows
         others = from_others(series, len(within) // series)
+        allowed = np.hstack([others, ~others]).astype(float)
         no_terms = TermColumns(np.zeros((0, series, rows)), np.zeros((1, rows)))
         problem = PartialledOut(
             np.hstack([shifted, self.predictors]),
             self.targets,
             Projection(no_terms, np.zeros((series, 1, 1)), np.zeros((series, 1))),
             np.block([[within, across], [across.T, within]]),
-            Adjustment(np.zeros((series, 1, 2 * len(within))), np.hstack([others, ~others]).astype(float)),
+            (np.hstack([self.targets.T @ shifted / rows, own_cross.T]) * allowed).T,
+            Adjustment(np.zeros((series, 1, 2 * len(within))), allowed),
         )
         path = solvers.each(problem, penalties)
         return Path(np.add(*np.split(path.values, 2, axis=1)), path.fallbacks)
 
     def forecast(self, solvers: Solvers, penalties: Floats, values: Floats, count: int) -> Path:
-        if count > 1 or np.isinf(penalties).any():
+        if np.isinf(penalties).any():
             return super().forecast(solvers, penalties, values, count)
-        path = solvers.shared(self, penalties, self.latest)  # one row's forecast needs no weights stored
-        return Path(self.scaling.to_data(path.values, values[-1])[:, None], path.fallbacks)
+        # A method may find these few rows' forecasts without writing out all of its weights.
+        recent = self.latest if count == 1 else self.scaling.recent(values, count)
+        path = solvers.shared(self, penalties, recent)
+        solved = path.values.reshape(len(penalties), count, -1)
+        return Path(self.scaling.to_data(solved, values[-count:]), path.fallbacks)
 
 
 def build_design(

@@ -269,7 +269,7 @@ class RidgeVAR(Estimator):
     }
 
     def _solve(self, design: Regression, penalties: Floats, probe: Floats | None) -> Path:
-        return Path(ridge_path(design.predictors, design.targets, penalties, probe))
+        return Path(ridge_path(design.predictors, design.targets, penalties, probe, lambda: design.products))
 
     def _solve_each(self, problem: PartialledOut, penalties: Floats) -> Path:
         return Path(adjusted_ridge_path(problem.gram, problem.cross, penalties, problem.adjust))

@@ -4,7 +4,8 @@ The terms are trailing means, so the whole is still a VAR, whose order is the lo
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from varlp.arrays import Floats
 from varlp.model.design import Design, Solvers, Units, outcomes, stack_lags, standard_units
 from varlp.model.regression import (
     ROUNDING,
+    Moments,
     PartialledOut,
     Projection,
     TermColumns,
@@ -114,22 +116,54 @@ class GivenScaling:
 
 
 @dataclass(frozen=True)
+class GivenWindow:
+    """A window's centred and weighted columns, and their moments, before anything is partialled out."""
+
+    terms: Terms
+    standardize: bool
+    of_changes: bool
+    sources: Floats  # [row, predictor]
+    source_units: Units
+    targets: Floats  # [row, target]
+    target_means: Floats
+    columns: TermColumns
+    term_means: Floats  # [target, term]
+    moments: Moments
+
+    def without_market(self) -> "GivenWindow":
+        own = slice(len(self.terms.memory))
+        return replace(
+            self,
+            terms=replace(self.terms, market=False),
+            columns=TermColumns(self.columns.own, self.columns.shared[:0]),
+            term_means=self.term_means[:, own],
+            moments=self.moments._replace(terms=self.moments.terms[:, own]),
+        )
+
+
+@dataclass(frozen=True)
 class GivenDesign(Design):
     """Each series on the others' lags, with its unpenalised terms partialled out."""
 
+    window: GivenWindow
     predictors: Floats
     problem: PartialledOut
     scaling: GivenScaling
-    standardize: bool
 
     def solve(self, solvers: Solvers, penalties: Floats) -> Path:
         return solvers.each(self.problem, penalties)
 
     def solve_shifted(self, solvers: Solvers, penalties: Floats, shift: int) -> Path:
-        shifted, problem = np.roll(self.predictors, shift, axis=0), self.problem
-        allowed = problem.adjust.scales != 0
-        null = PartialledOut.of(shifted, problem.targets, problem.projection, allowed, self.standardize)
+        shifted = np.roll(self.predictors, shift, axis=0)
+        targets, projection = self.problem.targets, self.problem.projection
+        moments = Moments.of(shifted, projection.terms, targets)
+        allowed = self.problem.adjust.scales != 0
+        null = PartialledOut.of(shifted, targets, projection, moments, allowed, self.window.standardize)
         return solvers.each(null, penalties)
+
+    @cached_property
+    def without_market(self) -> Design:
+        return _partial_out(self.window.without_market())
 
 
 def build_given(
@@ -153,38 +187,59 @@ def build_given(
     targets = outcomes(values, terms.order, horizon, toward)
     target_means = weighted_mean(targets, used)
     targets = weight_rows(targets - target_means, used)
-
     columns = terms.of(values[:-horizon])
     term_means = columns.centre(used)
-    gram = columns.gram()
-    varies = np.einsum("tkk->tk", gram) > (1e-12 * term_means) ** 2  # by more than rounding
+    last_values = source_units.scale[: values.shape[1]] if lags and terms.memory[0] == 1 else None
+    window = GivenWindow(
+        terms=terms,
+        standardize=standardize,
+        of_changes=toward == "random-walk",
+        sources=sources,
+        source_units=source_units,
+        targets=targets,
+        target_means=target_means,
+        columns=columns,
+        term_means=term_means,
+        moments=Moments.of(sources, columns, targets, last_values),
+    )
+    return _partial_out(window)
+
+
+def _partial_out(window: GivenWindow) -> GivenDesign:
+    """Regress each target on its terms, and set up the regression of what is left on the sources."""
+    rows, series = window.targets.shape
+    gram = window.columns.gram()
+    varies = np.einsum("tkk->tk", gram) > (1e-12 * window.term_means) ** 2  # by more than rounding
     gram *= varies[:, :, None] & varies[:, None, :]
     whitening = whitener(gram)
-    loadings = whitening @ columns.with_targets(targets)[:, :, None]
+    loadings = whitening @ window.columns.with_targets(window.targets)[:, :, None]
 
-    variances = np.einsum("rt,rt->t", targets, targets) / len(targets)
+    variances = np.einsum("rt,rt->t", window.targets, window.targets) / rows
     unexplained = variances - (loadings**2).sum(axis=(1, 2))
-    takes_edges = unexplained > ROUNDING * variances + (1e-12 * target_means) ** 2
-    sizes = np.sqrt(np.where(takes_edges & standardize, unexplained, 1.0))
-    targets /= sizes
-    projection = Projection(columns, whitening, loadings[:, :, 0] / sizes[:, None])
-    allowed = from_others(values.shape[1], lags) & takes_edges[:, None]
-    last_values = source_units.scale[: len(sizes)] if lags and terms.memory[0] == 1 else None
-    problem = PartialledOut.of(sources, targets, projection, allowed, standardize, last_values)
+    takes_edges = unexplained > ROUNDING * variances + (1e-12 * window.target_means) ** 2
+    sizes = np.sqrt(np.where(takes_edges & window.standardize, unexplained, 1.0))
+    problem = PartialledOut.of(
+        window.sources,
+        window.targets / sizes,
+        Projection(window.columns, whitening, loadings[:, :, 0] / sizes[:, None]),
+        window.moments._replace(targets=window.moments.targets / sizes[:, None]),
+        allowed=from_others(series, window.sources.shape[1] // series) & takes_edges[:, None],
+        standardize=window.standardize,
+    )
 
     to_slopes = whitening.transpose(0, 2, 1)
-    if terms.market:  # one set of slopes for all the series: fitted one by one, they forecast worse
+    if window.terms.market:  # one set of slopes for all the series: fitted one by one, they forecast worse
         pooled = whitener(gram.mean(axis=0))
         to_slopes = pooled.T @ pooled @ gram @ to_slopes  # each target's part of them, to be averaged
     scaling = GivenScaling(
-        terms=terms,
-        of_changes=toward == "random-walk",
-        sources=source_units,
-        target_means=target_means,
-        term_means=term_means,
+        terms=window.terms,
+        of_changes=window.of_changes,
+        sources=window.source_units,
+        target_means=window.target_means,
+        term_means=window.term_means,
         unit_edges=problem.adjust.scales.T * sizes,
         slopes=to_slopes @ loadings,
         source_loadings=problem.adjust.factors,
         to_slopes=to_slopes,
     )
-    return GivenDesign(sources, problem, scaling, standardize)
+    return GivenDesign(window, window.sources, problem, scaling)

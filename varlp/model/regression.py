@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,8 +26,13 @@ class Regression:
 
     def moments(self) -> tuple[Floats, Floats]:
         """The Gram matrix ``Z'Z / rows`` and the cross moments ``Z'Y / rows``."""
-        rows = len(self.predictors)
-        return self.predictors.T @ self.predictors / rows, self.predictors.T @ self.targets / rows
+        gram, cross = self.products
+        return gram / len(self.predictors), cross / len(self.predictors)
+
+    @cached_property
+    def products(self) -> tuple[Floats, Floats]:
+        """``Z'Z`` and ``Z'Y``, worked out once for all the methods."""
+        return self.predictors.T @ self.predictors, self.predictors.T @ self.targets
 
 
 @dataclass(frozen=True)
@@ -53,7 +59,7 @@ class TermColumns:
     def moments(self, columns: Floats, first_term: Floats | None = None) -> Floats:
         """The mean product of every term with each of ``columns`` [row, column]: [target, term, column].
 
-        This is the dearest step of a large window, so pass the ``first_term``'s products if they are known.
+        To save time, pass the ``first_term``'s products if they are known.
         """
         rows, count = len(columns), len(self.own)
         products = np.empty((count + len(self.shared), self.own.shape[1], columns.shape[1]))
@@ -77,6 +83,26 @@ class TermColumns:
         return np.concatenate([with_own, with_shared], axis=2)
 
 
+class Moments(NamedTuple):
+    """The predictors' mean products with all the columns, which are most of the work of a large window."""
+
+    gram: Floats  # with one another
+    terms: Floats  # [target, term, predictor]
+    targets: Floats  # [target, predictor]
+
+    @classmethod
+    def of(
+        cls, predictors: Floats, terms: TermColumns, targets: Floats, last_value_scales: Floats | None = None
+    ) -> "Moments":
+        """Give ``last_value_scales`` if each target's first term is its own first lag times that scale.
+
+        The Gram matrix then already holds that term's moments.
+        """
+        gram = predictors.T @ predictors / len(predictors)
+        known = None if last_value_scales is None else gram[: targets.shape[1]] * last_value_scales[:, None]
+        return cls(gram, terms.moments(predictors, known), targets.T @ predictors / len(predictors))
+
+
 @dataclass(frozen=True)
 class Projection:
     """Each target's least-squares regression on an orthonormal basis of its terms."""
@@ -98,6 +124,7 @@ class PartialledOut:
     targets: Floats  # [row, target]
     projection: Projection
     gram: Floats  # of ``predictors``
+    cross: Floats  # [predictor, target]: each target's cross moments after partialling
     adjust: Adjustment
 
     @classmethod
@@ -106,28 +133,18 @@ class PartialledOut:
         predictors: Floats,
         targets: Floats,
         projection: Projection,
+        moments: Moments,
         allowed: np.ndarray,
         standardize: bool,
-        last_value_scales: Floats | None = None,
     ) -> "PartialledOut":
-        """The regressions on the predictors that are ``allowed`` [target, predictor].
-
-        Give ``last_value_scales`` if each target's first term is its own first lag times that scale. The
-        Gram matrix then already holds that term's moments.
-        """
-        gram = predictors.T @ predictors / len(predictors)
-        known = None if last_value_scales is None else gram[: len(allowed)] * last_value_scales[:, None]
-        factors = projection.whitening @ projection.terms.moments(predictors, known)
+        """The regressions on the predictors that are ``allowed`` [target, predictor]."""
+        gram = moments.gram
+        factors = projection.whitening @ moments.terms
         unexplained = gram.diagonal() - np.einsum("tkp,tkp->tp", factors, factors)
         usable = allowed & (unexplained > ROUNDING * gram.diagonal())
         scales = usable / np.sqrt(np.where(usable & standardize, unexplained, 1.0))
-        return cls(predictors, targets, projection, gram, Adjustment(factors, scales))
-
-    @cached_property
-    def cross(self) -> Floats:
-        """Each target's cross moments after partialling, as [predictor, target]."""
-        explained = (self.projection.loadings[:, None] @ self.adjust.factors)[:, 0]
-        return ((self.targets.T @ self.predictors / len(self.targets) - explained) * self.adjust.scales).T
+        cross = (moments.targets - (projection.loadings[:, None] @ factors)[:, 0]) * scales
+        return cls(predictors, targets, projection, gram, cross.T, Adjustment(factors, scales))
 
     @cached_property
     def variances(self) -> Floats:

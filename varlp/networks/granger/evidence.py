@@ -118,8 +118,9 @@ def _draw(solve: Refits, draws: np.ndarray, workers: Workers, progress: Progress
 
 
 def _magnitudes(weights: Floats) -> Floats:
-    between = np.abs(weights[:, ~np.eye(weights.shape[1], dtype=bool)])
-    return np.sort(between[between > 0])
+    between = weights != 0
+    between &= ~np.eye(weights.shape[1], dtype=bool)
+    return np.sort(np.abs(weights[between]))
 
 
 def _thinned(magnitudes: Floats) -> tuple[Floats, Floats]:
