@@ -23,8 +23,8 @@ test-install: .venv/has-dev
 test-lowest: .venv/has-dev
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python $(LOWEST)
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct --editable .
-	$(BIN)/uv pip install --quiet --python $(LOWEST) hypothesis openpyxl pytest
-	$(LOWEST)/bin/pytest -p no:cacheprovider tests/data tests/test_main_job.py
+	$(BIN)/uv pip install --quiet --python $(LOWEST) $$(grep -E '^(hypothesis|openpyxl|pytest)==' constraints.txt)
+	$(LOWEST)/bin/pytest --quiet -p no:cacheprovider -m "" tests/data tests/test_main_job.py
 
 bench: .venv/has-bench
 	$(BIN)/python -m benchmarks $(ONLY)

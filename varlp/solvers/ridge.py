@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
 
 from varlp.arrays import Floats
 
@@ -28,9 +27,8 @@ def ridge_path(
     shifts = len(predictors) * penalties
     if probe is not None and len(shifts) == 1 and len(predictors) >= predictors.shape[1]:
         gram, cross = products()
-        if gram.trace() < _WELL_POSED * shifts[0]:  # one Cholesky factor is far cheaper than eigenvectors
-            shifted = cho_factor(gram + shifts[0] * np.eye(len(gram)), check_finite=False)
-            return (cho_solve(shifted, probe.T, check_finite=False).T @ cross)[None]
+        if gram.trace() < _WELL_POSED * shifts[0]:  # one linear solve is far cheaper than eigenvectors
+            return (np.linalg.solve(gram + shifts[0] * np.eye(len(gram)), probe.T).T @ cross)[None]
     squares, directions, rotated = _decompose(predictors, targets, shifts.min(initial=np.inf), products)
     factors = 1 / (squares + shifts[:, None])
     if probe is not None:
