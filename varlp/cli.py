@@ -65,7 +65,7 @@ def leads(
     data: DataOptions,
     as_json: options.Json = False,
 ) -> None:
-    """Test whether one stock leads another, allowing for all the others."""
+    """Test whether one stock leads another."""
     from varlp.commands.data import Inputs
     from varlp.commands.leads import run_leads
 
@@ -81,7 +81,7 @@ def backtest(
     data: DataOptions,
     horizon: Annotated[int, Option(help="Forecast the mean of this many rows, from 1 to 22.")] = 1,
 ) -> None:
-    """Walk forward through the whole history, and score each method against own history."""
+    """Score each method's forecasts through the whole history."""
     from varlp.commands.backtest import run_backtest
     from varlp.commands.data import Inputs
 
@@ -99,7 +99,7 @@ def risk(
         str | None, Option(metavar="TICKER", help="A loaded index fund, for betas and the hedge.")
     ] = None,
 ) -> None:
-    """Forecast each stock's volatility, and a portfolio's risk and hedge."""
+    """Forecast volatility, and a portfolio's risk and hedge."""
     from varlp.commands.data import Inputs
     from varlp.commands.risk import run_risk
 

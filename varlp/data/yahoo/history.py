@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -77,10 +78,10 @@ class History:
         """Whether opens, highs and lows were kept, which version 1 of the cache did not do."""
         return "high" in self.table
 
-    @property
+    @cached_property
     def usable(self) -> pd.DataFrame:
         """The rows in which both closes are prices: neither missing, nor zero, nor negative."""
-        return self.table[(self.table[CLOSES] > 0).all(axis=1)]
+        return self.table[(self.table["close"].to_numpy() > 0) & (self.table["adj_close"].to_numpy() > 0)]
 
     def quotes(self, span: Span, adjusted: bool) -> pd.DataFrame:
         """The span's ``close``, and any bars in its units: with or without the adjustment for dividends."""
