@@ -37,9 +37,8 @@ _CONTRACT = re.compile(
     r"|\d{6}[CP]\d|\d [CP]$|\b[CP] ?\d+(?:\.\d+)?$"  # options, in symbols
     r"|\d ?%.*(?:\d/\d|\b20\d\d\b)"  # bonds, by their coupon and maturity
 )
-_SHORT = re.compile(
-    r"(?i)shorts?|s|sell|sold|sell short|short sell|(?:securities )?sold short|short (?:positions?|book)"
-)
+_SHORT = re.compile(r"(?i)shorts?|sell short|short sell|(?:securities )?sold short|short (?:positions?|book)")
+_SALE = re.compile(r"(?i)sell|sold")
 _SIGNS = {"US$": "USD", "€": "EUR", "£": "GBP", "¥": "JPY", "₹": "INR", "₩": "KRW", "HK$": "HKD", "R$": "BRL"}
 _SIGNS |= {"C$": "CAD", "CA$": "CAD", "A$": "AUD", "AU$": "AUD", "S$": "SGD", "$": "USD"}
 
@@ -225,7 +224,10 @@ def _apply_signs(table: HoldingsTable, positions: list[Position]) -> None:
         sides = [position.cell("side"), position.cell("type")]
         if re.search("(?i)transaction|buy", table.header("trade")):  # an "Action" may be mere advice
             sides.append(position.cell("trade"))
-        is_short = (under_short_heading and position.kind != "cash") or any(map(_SHORT.fullmatch, sides))
+        is_short = position.cell("side") == "S" or any(
+            _SHORT.fullmatch(each) or _SALE.fullmatch(each) for each in sides
+        )
+        is_short |= under_short_heading and position.kind != "cash"
         if is_short or position.quantity < 0 or position.value < 0:
             for role in SIZES:
                 setattr(position, role, -abs(getattr(position, role)))

@@ -201,6 +201,8 @@ def _checked_role(header: str, filled: list[str], numbers: int) -> str | None:
         and any(cell.isalpha() and cell.isupper() for cell in filled)
     ):
         return None
+    if role in ("value", "quantity") and any(cell.endswith("%") for cell in filled):
+        return "amount"
     return "amount" if header.casefold() in ("holding", "holdings") and 2 * numbers > len(filled) else role
 
 
