@@ -16,6 +16,7 @@ SECTIONS = (
     "startup",
     "reading",
     "calibration",
+    "pair_test",
     "same_day",
     "spillovers",
     "dashboard",

@@ -1,7 +1,6 @@
 """Whether false discovery rates and forecast intervals mean what they say, where the truth is known."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 from unittest.mock import patch
@@ -13,8 +12,9 @@ from benchmarks.measuring import print_table
 from testbed import processes
 from testbed.processes import labelled, noise, planted, var_series
 from varlp import LPVAR, Prices, Settings, analyze
-from varlp.model.fit import Fit
+from varlp.analysis.leads import judge_given_market, network_estimator
 from varlp.model.given import GIVEN
+from varlp.model.weighting import WEIGHTINGS
 from varlp.networks.granger.evidence import calibrate
 from varlp.networks.granger.network import whole_network
 from varlp.parallel import LOCAL
@@ -38,7 +38,9 @@ def _echoing(random: np.random.Generator) -> pd.DataFrame:
     return processes.echoing_prices(random, 100, SERIES)
 
 
-WALK, HAR = {"penalty": 0.1, "toward": "random-walk", "lags": 2}, {"penalty": 0.07, "memory": (1, 5, 22)}
+WALK = {"penalty": 0.1, "toward": "random-walk", "lags": 2}
+HAR = {"penalty": 0.07, "memory": (1, 5, 22)}
+RETURNS = {"penalty": 0.1, "weighting": "volatility"}
 UNRELATED: dict[str, Case] = {
     "Random walks, t(5)": (_walks("t"), True, {}),
     "Random walks, GARCH, lag 2": (_walks("garch"), True, {"lags": 2}),
@@ -59,50 +61,64 @@ UNRELATED: dict[str, Case] = {
         False,
         HAR,
     ),
+    "Returns that share a crash": (partial(processes.crashing, rows=ROWS, series=SERIES), False, RETURNS),
+    "Volatilities that share a level": (partial(processes.volatilities, rows=600, series=SERIES), False, HAR),
 }
 
 
-def _passing(fit: Fit, levels: bool, seed: int) -> list[pd.DataFrame]:
-    """The edges that pass, and those that would by the flipped null alone."""
-    both = calibrate(fit, levels, seed)
-    judges = (both, replace(both, nulls=both.nulls[:1]))
-    return [whole_network(fit, evidence).keep(0.0, TARGET).edges for evidence in judges]
+def _leads(frame: pd.DataFrame, levels: bool, seed: int, **options: Any) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The edges that pass against chance, and the leads among them, as ``analyze`` finds both.
+
+    The ``options`` stand in for the tuned model.
+    """
+    tuned = LPVAR(**options)
+    estimator = network_estimator(tuned, *frame.shape, levels, tuned.weighting)
+    fit = estimator.fit(frame - frame.mean())
+    network = whole_network(fit, calibrate(fit, levels, seed))
+    passing = network.keep(fdr=TARGET)
+    if passing.edges.empty:
+        return passing.edges, passing.edges
+    q_values, _ = judge_given_market(estimator, fit, passing, levels, Settings(seed=seed))
+    return passing.edges, passing.edges[q_values <= TARGET]
 
 
-def _false_alarms(name: str, case: Case, given: str) -> str:
-    """The share of runs with some edge, and in brackets the share by the flipped null alone."""
+def false_alarms(name: str, case: Case, given: str, runs: int = RUNS) -> str:
+    """The share of runs that claim a lead, and in brackets the share in which some edge passes."""
     draw, levels, options = case
 
     def alarms(seed: int) -> list[bool]:
         frame = draw(np.random.default_rng([seed, *name.encode()]))
-        fit = LPVAR(given=given, **options).fit(frame - frame.mean())
-        return [not edges.empty for edges in _passing(fit, levels, seed)]
+        return [not edges.empty for edges in _leads(frame, levels, seed, given=given, **options)]
 
-    both, flipped = np.mean(list(LOCAL.map(alarms, range(RUNS), RUNS)), axis=0)
-    return f"{both:.0%}" if levels else f"{both:.0%} ({flipped:.0%})"
+    passes, claims = np.mean(list(LOCAL.map(alarms, range(runs), runs)), axis=0)
+    return f"{claims:.0%} ({passes:.0%})"
 
 
 def print_false_alarms(cases: dict[str, Case]) -> None:
     print_table(
-        {"no true edge": name} | {given: _false_alarms(name, case, given) for given in GIVEN}
+        {"no true lead": name} | {given: false_alarms(name, case, given) for given in GIVEN}
         for name, case in cases.items()
     )
 
 
-def _planted_edges(given: str, seed: int) -> list[list[float]]:
-    """Power and the false discovery rate, by both nulls and by the flipped one alone."""
-    random = np.random.default_rng(seed)
-    pairs = random.permutation(30)[:20].reshape(10, 2)
-    coefficients = planted(30, [(1, source, target, 0.35) for source, target in pairs])
-    frame, truth = (
-        var_series(coefficients, noise(random, ROWS + 50, 30, "t")),
-        {(f"S{a:02}", f"S{b:02}") for a, b in pairs},
-    )
-    scores = []
-    for found in _passing(LPVAR(1, 0.1, given=given).fit(frame), False, seed):
-        right = len({*zip(found["source"], found["target"], strict=True)} & truth)
-        scores.append([right / 10, (len(found) - right) / max(1, len(found))])
-    return scores
+def planted_edges(given: str, weighting: str) -> dict[str, str]:
+    """Power and the false discovery rate with ten planted edges: of the leads, and of the edges that pass."""
+
+    def scores(seed: int) -> list[tuple[float, float]]:
+        random = np.random.default_rng(seed)
+        pairs = random.permutation(30)[:20].reshape(10, 2)
+        coefficients = planted(30, [(1, source, target, 0.35) for source, target in pairs])
+        frame = var_series(coefficients, noise(random, ROWS + 50, 30, "t"))
+        truth = {(f"S{source:02}", f"S{target:02}") for source, target in pairs}
+        found = _leads(frame, False, seed, penalty=0.1, given=given, weighting=weighting)
+        return [processes.recovery(edges, truth) for edges in found]
+
+    passing, leads = np.mean(list(LOCAL.map(scores, range(RUNS), RUNS)), axis=0)
+    return {
+        "ten planted edges": f"given {given}, {weighting} weights",
+        "power": f"{leads[0]:.2f} ({passing[0]:.2f})",
+        "false discovery rate": f"{leads[1]:.2f} ({passing[1]:.2f})",
+    }
 
 
 def _coverage(given: str, seed: int) -> pd.Series:
@@ -114,15 +130,9 @@ def _coverage(given: str, seed: int) -> pd.Series:
 def run() -> None:
     print_false_alarms(UNRELATED)
     with patch("varlp.networks.granger.null_models._PERSISTENT", np.inf):
-        fooled = _false_alarms("Drifting for years", UNRELATED["Drifting for years"], "nothing")
+        fooled = false_alarms("Drifting for years", UNRELATED["Drifting for years"], "nothing")
     print(f"Drifting for years, given nothing, if no copy has a unit root: {fooled}\n")
-    scores = {
-        each: np.mean(list(LOCAL.map(partial(_planted_edges, each), range(RUNS), RUNS)), 0) for each in GIVEN
-    }
-    print_table(
-        {"ten planted edges": name} | {each: "{:.2f} ({:.2f})".format(*scores[each][:, at]) for each in GIVEN}
-        for at, name in enumerate(("Power", "False discovery rate"))
-    )
+    print_table(planted_edges(given, weighting) for given in GIVEN for weighting in WEIGHTINGS)
     covered = {
         given: pd.DataFrame(LOCAL.map(partial(_coverage, given), range(COVERAGE_RUNS), COVERAGE_RUNS))
         for given in GIVEN

@@ -131,3 +131,13 @@ def clustered_prices(rows, stocks, seed=0):
     parts = (path[-1], path[0], path.max(axis=0), path.min(axis=0))
     closes, opens, highs, lows = (labelled(100 * np.exp(part)) for part in parts)
     return Prices.from_frame(closes, open=opens, high=highs, low=lows), labelled(daily**2)
+
+
+def crashing(random, rows, series):
+    """Returns that share one crash, a month of swings up to eight times the usual, and have no leads."""
+    start = random.integers(rows // 10, rows - 30)
+    sizes = np.ones(rows)
+    sizes[start:] += 7 * np.exp(-np.arange(rows - start) / 15)
+    shocks = noise(random, rows, series, "t")
+    shocks[start : start + 20] = noise(random, 20, series, "t", 0.8) - 0.3
+    return labelled(shocks * sizes[:, None])

@@ -97,7 +97,7 @@ def test_edges_that_the_market_explains_are_no_leads_in_words_tables_or_the_ring
     assert on_leads(leads)[0] == "No series leads another beyond the market."
     assert f"Although {len(passing)} edges are more than chance" in on_leads(leads)[1]
     assert on_stock_leads(leads, passing["source"].iloc[0]).startswith("No series leads or follows")
-    assert set(standings(passing)) == {"Explained by the market"}
+    assert set(standings(passing)) == {"Not beyond the market"}
     figure = network_chart(leads.network, market.panel.sectors, 0.1, leads=leads)
     solid = [each for each in figure.data if each.line.dash == "solid" and each.showlegend is False]
     assert {each.line.color for each in solid} == {GREY}

@@ -21,6 +21,11 @@ _DOMINANT_SHARE = 0.9  # if the larger ones have this share of the variance
 _STEPS = {"daily": "day", "weekly": "week", "monthly": "month", "irregular": "row"}
 
 
+def step_of(data: Dated, series: str) -> str:
+    """What one row of the series is: "day", "week", "month" or "row"."""
+    return _STEPS[SERIES[series].frequency or data.frequency]
+
+
 def sectors_of(data: Dated, stocks: Iterable[str]) -> dict[str, str]:
     return {stock: data.sectors.get(stock) or NO_SECTOR for stock in stocks}
 
@@ -52,8 +57,7 @@ class Pool:
 
     @property
     def step(self) -> str:
-        """What one row is: "day", "week", "month" or "row"."""
-        return _STEPS[self.frequency]
+        return step_of(self.data, self.settings.series)
 
     def choose(self, seen: pd.DataFrame, unusable: Mapping[str, Note]) -> tuple[list[str], pd.Series]:
         """The stocks to keep, and every usable one's variation over the rows ``seen``, the largest first."""

@@ -43,7 +43,7 @@ def network_chart(
 ) -> go.Figure:
     """Edges within the false discovery rate ``fdr`` are solid, and the rest dotted.
 
-    With the network's ``leads``, solid edges that the market explains are grey. With a ``focus``, only its
+    With the network's ``leads``, solid edges that are not leads are grey. With a ``focus``, only its
     edges are drawn. Each stock's marker carries its position in ``sectors`` as custom data.
     """
     places = ring(sectors)
@@ -138,7 +138,7 @@ def edge_curves(
 def _describe(edge: Any) -> str:
     evidence = "not tested against chance" if np.isnan(edge.q_value) else f"q-value {edge.q_value:.2f}"
     verb = "leads" if edge.passes and not edge.explained else "→"
-    doubt = "<br>explained by the market" if edge.explained else "<br>could be chance" * (not edge.passes)
+    doubt = "<br>not beyond the market" if edge.explained else "<br>could be chance" * (not edge.passes)
     return (
         f"<b>{for_chart(edge.source)} {verb} {for_chart(edge.target)}</b> at lag {edge.lag}"
         f"<br>weight {edge.weight:+.3f}, {evidence}{doubt}"
@@ -150,7 +150,7 @@ def _legend(edges: pd.DataFrame) -> Iterator[go.Scatter]:
     yield line([None], [None], "Follows the same way", POSITIVE)
     yield line([None], [None], "Follows the opposite way", NEGATIVE)
     if edges["explained"].any():
-        yield line([None], [None], "Grey: explained by the market", GREY)
+        yield line([None], [None], "Grey: not beyond the market", GREY)
     yield line([None], [None], "Dotted: could be chance", GREY, _DOTTED)
 
 

@@ -91,7 +91,7 @@ def lead_table(leads: Leads) -> pd.DataFrame:
         "Follower": found["target"],
         f"{leads.panel.step.capitalize()}s ahead": found["lag"],
         "Weight": found["weight"].map("{:+.3f}".format),
-        "q-value": found["q_value"].map("{:.2f}".format),
+        "q-value": found["q_value"].map("{:.3f}".format),
         "Stability": found["stability"].map("{:.0%}".format),
     }
     return pd.DataFrame(columns).astype(str).reset_index(drop=True)
@@ -99,7 +99,7 @@ def lead_table(leads: Leads) -> pd.DataFrame:
 
 def standings(edges: pd.DataFrame) -> pd.Series:
     """For rows of ``Leads.edges``, what each amounts to."""
-    beyond_chance = edges["passes"].map({True: "Explained by the market", False: "Could be chance"})
+    beyond_chance = edges["passes"].map({True: "Not beyond the market", False: "Could be chance"})
     return beyond_chance.mask(edges["survives"], "Lead")
 
 

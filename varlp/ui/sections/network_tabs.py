@@ -1,5 +1,6 @@
 """What lies beneath the Network page's answer: the evidence, and the tabs on the Granger network."""
 
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
@@ -21,6 +22,22 @@ from varlp.text import for_markdown
 from varlp.ui.sections import display, networks, stock_links
 from varlp.ui.state import params
 from varlp.ui.state.view import View
+
+
+def draw(view: View | None, focus: str | None, links_section: Callable[[], None]) -> None:
+    """The tabs. With no fit, only the same-day links have one."""
+    if view is None:
+        display.tabs({"Same-day links": links_section})
+        return
+    display.tabs(
+        {
+            "Edges": lambda: edges_section(view, focus),
+            "Same-day links": links_section,
+            "Hubs and sectors": lambda: hubs_section(view),
+            "Coefficients": lambda: coefficients_section(view),
+            "Noise covariance": lambda: noise_section(view),
+        }
+    )
 
 
 def evidence_section(view: View) -> None:

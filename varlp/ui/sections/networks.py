@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -22,7 +22,7 @@ from varlp.ui.state.view import View
 
 EVIDENCE_COLUMNS: dict[str, Any] = {
     "q_value": display.number_column(
-        "q-value", format="%.2f", help="The least false discovery rate that keeps it."
+        "q-value", format="%.3f", help="The least false discovery rate that keeps it."
     ),
     "passes": st.column_config.CheckboxColumn(
         "Passes", help="Whether it is within the false discovery rate."
@@ -105,15 +105,24 @@ def threshold_slider(network: Network) -> None:
     )
 
 
-def rate_picker() -> None:
-    rates = {rate: f"{rate:.0%}" for rate in RATES}
-    help = "The share of passing edges that may still be chance."
-    display.pick("False discovery rate", params.FDR, rates, help)
-
-
-def passing_switch() -> None:
-    help = "Hide the edges that could be chance."
-    st.toggle("Only edges that pass", help=help, **params.ONLY_PASSING.control())
+def controls(view: View) -> str | None:
+    """The row above the ring and the map. Gives the stock that is picked out, if the fit has it."""
+    kind = view.panel.kind
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        with st.container(width=190):
+            help = "See its leaders, followers and links."
+            focus = display.pick_stock(kind.words.column.capitalize(), view.panel, help, optional=True)
+        with st.container(width=190):
+            threshold_slider(view.analysis.network)
+        help = "Hide the dotted arrows, which could be chance."
+        st.toggle("Only edges that pass", help=help, **params.ONLY_PASSING.control())
+        help = "The false discovery rate: the share of the leads and links found that may still be chance."
+        rates = {rate: f"{rate:.0%}" for rate in RATES}
+        display.select("False alarms", rates, help, width=120, **params.FDR.control())
+        if kind.levels and not kind.table:
+            help = "Prices wander, which hides leads. Fit their daily changes in percent instead."
+            st.button("Use returns", help=help, on_click=params.SERIES_KIND.set, args=("returns",))
+    return cast(str | None, focus)
 
 
 def lead_table(found: pd.DataFrame, key: str, step: str, *hidden: str) -> None:

@@ -5,9 +5,12 @@ from dataclasses import replace
 import streamlit as st
 
 from varlp.analysis.pair import PairAnswer, answer_pair
+from varlp.analysis.selection import step_of
 from varlp.analysis.settings import Settings
+from varlp.data.frames import Dated
 from varlp.errors import VarlpError
 from varlp.findings.pair import effect_table, on_pair
+from varlp.findings.words import plural
 from varlp.progress import Progress
 from varlp.solvers.paths import prepare
 from varlp.text import for_markdown
@@ -20,7 +23,7 @@ from varlp.ui.state.prices import Loaded
 def pair_section(loaded: Loaded, settings: Settings, target: str | None = None) -> None:
     """The pickers and, once names are picked, the answer. With a ``target``, only leaders are asked for."""
     display.heading(for_markdown(f"Does … lead {target or '…'}?"))
-    sources, target = _pick(loaded, target)
+    sources, target = _pick(loaded.prices, step_of(loaded.prices, settings.series), target)
     if not sources or target is None:
         return
     settings = replace(settings, lags=params.PAIR_LAGS.get())
@@ -49,8 +52,7 @@ def pair_section(loaded: Loaded, settings: Settings, target: str | None = None) 
             st.caption(for_markdown(f"The LP chose these as controls: {controls}."))
 
 
-def _pick(loaded: Loaded, target: str | None) -> tuple[list[str], str | None]:
-    data = loaded.prices
+def _pick(data: Dated, step: str, target: str | None) -> tuple[list[str], str | None]:
     titles = {name: " · ".join(filter(None, (name, data.names.get(name)))) for name in sorted(data.frame)}
     leaders = [name for name in titles if name != target]
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -66,6 +68,7 @@ def _pick(loaded: Loaded, target: str | None) -> tuple[list[str], str | None]:
             control = params.FOLLOWER.control(params.FOLLOWER.one_of(titles, None))
             help = "Who may follow."
             target = display.select("Follower", titles, help, index=None, placeholder="Pick one", **control)
-        lags = {count: f"{count}" for count in params.PAIR_LAG_ORDERS}
-        display.select("Lags", lags, "How many rows ahead, at most.", width=90, **params.PAIR_LAGS.control())
+        lags = {count: plural(count, step) for count in params.PAIR_LAG_ORDERS}
+        help = "The longest delay to look for."
+        display.select("Within", lags, help, width=130, **params.PAIR_LAGS.control())
     return sources, target

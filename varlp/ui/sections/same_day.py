@@ -10,7 +10,6 @@ import streamlit as st
 from varlp.analysis.same_day import Snapshot, links_of, snapshots
 from varlp.charts.same_day import ROOMY, map_boxes, map_chart
 from varlp.data.notes import day
-from varlp.exports.same_day import link_files
 from varlp.findings import same_day as findings
 from varlp.networks.same_day.links import SameDayNetwork, doubts
 from varlp.parallel import LOCAL
@@ -58,19 +57,6 @@ def draw_map(
     draw = networks.selecting_chart if selects else stock_links.chart
     draw(figure, how, links.nodes, f"map_{focus}", zoom=True)
     display.cautions(doubts(links))
-
-
-def network_section(loaded: Loaded, focus: str | None) -> SameDayNetwork | None:
-    """The Network page's half: the finding and the map, or why there are none."""
-    with section():
-        links = current_links(loaded)
-        st.markdown(for_markdown(findings.on_links(links)))
-        if focus is not None:
-            st.markdown(for_markdown(findings.on_partners(links, focus)))
-        draw_map(loaded, links, focus, selects=True)
-        display.downloads(link_files(links))
-        return links
-    return None
 
 
 def compare_section(loaded: Loaded) -> None:
