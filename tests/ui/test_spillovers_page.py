@@ -45,7 +45,7 @@ def test_a_study_is_rerun_on_all_its_rows_in_its_own_order(upload):
         table.loc["To others"] - table["From others"].iloc[[0, 1, 2, 3]].values, table.loc["Net"], atol=1e-9
     )
     last = 100 - shares(logs.tail(200)).diagonal().mean()
-    assert f"Connectedness is {last:.0f}%" in text(app.markdown)
+    assert float(text(app.main.markdown).split()[2].strip("%,")) == pytest.approx(last, abs=0.5)
     assert f"Over 201 windows of 200 days, the last total was {last:.2f}%" in text(app.caption)
     model = "least squares with 4 lags. Cholesky shocks in the data’s order (ZINC, GOLD and OIL)"
     assert model in text(app.caption)

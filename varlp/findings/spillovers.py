@@ -40,7 +40,7 @@ def on_today(path: RollingConnectedness, panel: Panel) -> str:
 
 
 def on_level(path: RollingConnectedness) -> str:
-    return f"Connectedness is {path.total.iloc[-1]:.0f}%, {standing(path.total)}."
+    return f"Connectedness is {_rounded(path.total.iloc[-1])}, {standing(path.total)}."
 
 
 def on_meaning(path: RollingConnectedness, panel: Panel) -> str:
@@ -125,6 +125,10 @@ def band_table(bands: Mapping[str, Connectedness]) -> pd.DataFrame:
     return table.assign(within=100 * table["total"] / table["variance"]).rename_axis("periods")
 
 
+def _rounded(total: float) -> str:
+    return f"{total:.{int(total < 9.95)}f}%"
+
+
 def _last_chance(path: RollingConnectedness) -> float | None:
     return None if path.chance is None else path.chance.iloc[-1]
 
@@ -138,7 +142,7 @@ def _beside(total: float, chance: float | None, series: str) -> str:
     if chance is None or np.isnan(chance):
         return "."
     verdict = ", so this could be chance" * _could_be_chance(total, chance)
-    return f"; unrelated {series} would show about {chance:.{int(chance < 9.95)}f}%{verdict}."
+    return f"; unrelated {series} would show about {_rounded(chance)}{verdict}."
 
 
 def _senders(net: pd.Series, total: float, chance: float | None) -> str:

@@ -99,15 +99,18 @@ def in_brief(record: Backtest) -> str:
         text += f", and {beyond_own.share:.1%} less than {_phrase(record, 'own')}"
     helpful = [_phrase(record, source) for source, gain in gains.items() if gain.holds and source != _RISK]
     sources = f" What helps is {listed(helpful)}." * bool(helpful)
-    return f"{text}.{sources}{_on_edges(record, gains['lp'])}"
+    return f"{text}.{sources}{_on_edges(record, gains)}"
 
 
-def _on_edges(record: Backtest, gain: _Gain) -> str:
+def _on_edges(record: Backtest, gains: dict[str, _Gain]) -> str:
     """What is still to be said of the other series' past."""
+    gain = gains["lp"]
     if gain.holds:
         zones = on_time_zones(record.stocks, record.step)
         return " These markets close at different hours, so that cannot be traded." * bool(zones)
     others, baseline = _phrase(record, "lp"), _phrase(record, gain.baseline)
+    if gain.baseline == "market" and gains["own"].holds and not gains["market"].holds:
+        baseline = "that"  # naming the market would suggest that it helps
     for rival in (method for method in ESTIMATORS if method in record.forecasts):
         if _Gain.of(record, [rival], [gain.baseline]).holds:
             return f" Only {name_of(rival)} improves on {baseline} by knowing {others}."

@@ -49,7 +49,7 @@ def entry_point(function: Function) -> Function:
     It allocates nothing, so it runs without numba's reference counting (_nrt). It is serial and releases the
     GIL: two concurrent calls into a parallel=True kernel can abort the process.
     """
-    if numba.config.DISABLE_JIT:
+    if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         raise RuntimeError("NUMBA_DISABLE_JIT is set")
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
     kernel: Any = numba.njit(**options)(function)
