@@ -64,7 +64,7 @@ _EXCHANGES = {  # by suffix: time zone, currency, minutes from midnight to the o
     "": ("America/New_York", "USD", 570, (101, 704, 1225)),
     ".DE": ("Europe/Berlin", "EUR", 540, (101, 501, 1225, 1226)),
     ".L": ("Europe/London", "GBp", 480, (101, 1225, 1226)),
-    ".CA": ("Africa/Cairo", "EGP", 600, ()),  # its clocks skip midnight in April
+    ".CA": ("Africa/Cairo", "EGP", 600, (125, 1006)),  # its clocks skip midnight in April
     ".T": ("Asia/Tokyo", "JPY", 540, (101, 102, 103)),
     "-USD": ("UTC", "USD", 0, ()),  # trades all week
 }

@@ -60,8 +60,9 @@ class Client:
         except Exception as error:
             if not _CLOCK_CHANGE.search(repr(error)):
                 raise
-            # yfinance fails if the first row is of a day whose midnight the clocks skip, as Cairo's do.
-            bars = self._request(ticker, span.start - timedelta(days=14), span.end)
+            # Where the clocks skip midnight, as Cairo's do, yfinance fails if that day is the first row or,
+            # on pandas 2, if the rows have no holiday. A longer history avoids both.
+            bars = self._request(ticker, span.start - timedelta(days=300), span.end)
         if bars.empty:
             return Fault.EMPTY
         finished = Span(span.start, min(span.end, _last_finished_day(bars, fetched)))
