@@ -28,7 +28,7 @@ with page("Portfolio"):
     if held is not None:
         with inputs:
             holdings.understood(held)
-    if held is not None and book is not None:
+    if book is not None:
         with results:
             portfolio.figures(book, draft)
             display.tabs(
@@ -36,7 +36,7 @@ with page("Portfolio"):
                     "Money and risk": lambda: portfolio.sources(book),
                     "Map": lambda: portfolio.on_the_map(loaded, book),
                     "Hedge": lambda: risk.hedge_section(loaded, book),
-                    "Track record": lambda: risk.record_section(loaded, held, book.horizon),
+                    "Track record": lambda: risk.record_section(loaded, book),
                 }
             )
         risk.offer_files(loaded, forecast, book)

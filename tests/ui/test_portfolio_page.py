@@ -49,7 +49,7 @@ def test_with_no_holdings_an_example_is_labelled_and_not_stored(visit):
     edit(app, added=[{"Ticker": " ko", "Amount": 40}, {"Ticker": "AAPL"}])
     assert app.query_params == {"holdings": "ko:0.4"}
     assert "All of the measured risk is KO’s. Every holding is covered; the other 60%" in text(app.markdown)
-    assert "No amount is given for AAPL" in text(app.caption)
+    assert "lack of an amount: AAPL" in text(app.caption)
 
 
 def test_the_answer_is_the_librarys_in_percent_and_money_for_each_period(visit, risk):
@@ -112,6 +112,24 @@ def test_a_brokers_file_says_what_was_understood_and_what_is_not_covered(visit):
     assert app.query_params == {"holdings": "AAPL:0.2,KO:0.36,ZZFND:0.04", "worth": "50000.0"}
     press(app, "Undo")
     assert "positions.csv" in text(app.success)
+
+
+@pytest.mark.parametrize("others", [['"BOND 4,5%: 2030"'], [f"LONGNAME{number}" for number in range(150)]])
+def test_holdings_that_a_url_cannot_hold_survive_an_edit(visit, others):
+    lines = ["Symbol,Market Value", "AAPL,500", "KO,200", *(f"{name},{300 / len(others)}" for name in others)]
+    app = send(visit("Portfolio"), "\n".join(lines).encode())
+    edit(app, {0: {"Amount": 10}})
+    assert "holdings" not in app.query_params
+    again = visit("Portfolio", **app.query_params)
+    assert rows(again) == [["AAPL", 10], *rows(app)[1:]]
+    assert "30.0% of the whole is not covered" in text(again.markdown)
+    assert again.number_input(key="widget_worth").value == 1000
+
+
+def test_a_mistyped_ticker_does_not_pass_for_less_risk(visit):
+    app = visit("Portfolio", holdings=PAIR)
+    edit(app, {0: {"Ticker": "APPL"}})
+    assert "APPL 0% → 30%, which also changes how much is covered" in text(app.info)
 
 
 def test_a_doubtful_file_gets_a_question_and_a_bad_one_a_reason(visit):

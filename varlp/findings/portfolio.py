@@ -70,18 +70,21 @@ def key_figures(book: Portfolio) -> dict[str, str]:
     """The volatility, the expected shortfall at 99% and the beta, by their labels."""
     return {
         "Volatility a year": f"{book.volatility:.1%}",
-        f"Worst 1% of {period(book.horizon)}s": percent(-book.expected_shortfall()),
+        "Worst 1%, on average": percent(-book.expected_shortfall()),
         "Beta": f"{book.beta:z.2f}",
     }
 
 
 def changed_weights(before: Portfolio, after: Portfolio) -> str:
     """The largest differences between two sets of weights; nothing if there is none."""
-    old, new = before.weights.align(after.weights, fill_value=0.0)
+    old, new = (pd.concat([book.weights, book.missing]) for book in (before, after))
+    old, new = old.align(new, fill_value=0.0)
     sizes = (new - old).abs().sort_values(ascending=False, kind="stable")
     changes = [
         f"{stock} {percent(old[stock])} → {percent(new[stock])}" for stock in sizes.index[sizes > 1e-6]
     ]
+    if abs(before.positions.uncovered - after.positions.uncovered) > 1e-6:
+        return f"{first_few(changes, _NAMED)}, which also changes how much is covered."
     return f"{first_few(changes, _NAMED)}." if changes else ""
 
 

@@ -21,6 +21,7 @@ from varlp.errors import VarlpError
 STALE_DAYS = 14  # prices that end longer ago than this get a note
 PRICE_GAP = 1.4  # a close that is this factor away from the file's price gets a note
 MOST_NAMED = 8
+OF_PRICES = "prices"  # the topic of notes that cast no doubt on the reading
 
 
 class UnpricedShares(VarlpError):
@@ -212,11 +213,13 @@ def _on_positions(positions: list[Position], weights: pd.Series, prices: Prices 
     missing = weights[~weights.index.isin(prices.frame.columns)].sort_values(key=abs, ascending=False)
     if len(missing):
         listed = _some([f"{label} ({weight:.1%})" for label, weight in missing.items()])
-        yield _note("flagged", f"There are no prices for {listed}, so their risk is not covered.")
+        yield Note("flagged", OF_PRICES, f"There are no prices for {listed}, so their risk is not covered.")
     last = prices.frame.index[-1]
     if (date.today() - last.date()).days > STALE_DAYS:
-        yield _note(
-            "flagged", f"The prices end on {day(last)}, so every figure is as of that day, not today."
+        yield Note(
+            "flagged",
+            OF_PRICES,
+            f"The prices end on {day(last)}, so every figure is as of that day, not today.",
         )
 
 

@@ -5,11 +5,11 @@ import streamlit as st
 from varlp.analysis.holdings import AMOUNT, TICKER, lacking_amounts
 from varlp.data.files import SUFFIXES, AmbiguousFile
 from varlp.data.holdings import Holdings
-from varlp.data.holdings.weighing import UnpricedShares
+from varlp.data.holdings.weighing import OF_PRICES, UnpricedShares
 from varlp.errors import VarlpError
 from varlp.findings.words import first_few
 from varlp.text import for_markdown
-from varlp.ui.sections import yahoo
+from varlp.ui.sections import display, yahoo
 from varlp.ui.state import holdings, holdings_draft, params
 from varlp.ui.state.holdings_draft import Draft
 from varlp.ui.state.prices import Loaded
@@ -83,7 +83,7 @@ def editor(loaded: Loaded, draft: Draft) -> None:
     if draft.example:
         st.caption("Type over these, or add rows at the bottom.")
     if lacking := lacking_amounts(rows):
-        st.caption(for_markdown(f"No amount is given for {first_few(lacking)}."))
+        st.caption(for_markdown(f"Not counted, for lack of an amount: {first_few(lacking)}."))
 
 
 def _unit_and_worth(loaded: Loaded, draft: Draft) -> None:
@@ -120,12 +120,16 @@ def uploader() -> None:
 
 
 def understood(held: Holdings) -> None:
-    """How a file was read, and what was left out of it."""
-    if holdings.file() is None:
+    """How a file was read, with any doubts in the open. Shares show the whole that they come to."""
+    if not held.notes:
         return
     first, *rest = held.notes
+    if holdings.file() is None:
+        if holdings.shares():
+            st.caption(for_markdown(first))
+        return
     st.success(for_markdown(first), icon=":material/description:")
-    if rest:
-        doubtful = any(note.action != "info" for note in rest)
-        with st.expander("How it was read", expanded=doubtful):
-            st.markdown("".join(f"\n- {for_markdown(note)}" for note in rest))
+    doubts = [note for note in rest if note.action != "info" and note.topic != OF_PRICES]
+    display.cautions(map(str, doubts))
+    if others := [note for note in rest if note not in doubts]:
+        st.expander("How it was read").markdown("".join(f"\n- {for_markdown(note)}" for note in others))

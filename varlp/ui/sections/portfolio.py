@@ -2,6 +2,8 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -22,6 +24,15 @@ from varlp.ui.state.holdings_draft import Draft
 from varlp.ui.state.prices import Loaded
 
 _PARTS = {"stock": "Stock", "sector": "Sector", "group": "Group"}
+_share_column = partial(display.number_column, format="percent", step=0.001)
+_COLUMNS: dict[str, Any] = {
+    "weight": _share_column("Money"),
+    "share": _share_column("Risk"),
+    "volatility": _share_column("Volatility a year"),
+    "beta": display.number_column("Beta", format="%.2f"),
+    "sector": "Sector",
+    "stocks": "Holdings",
+}
 
 
 def answer(loaded: Loaded, forecast: RiskForecast, held: Holdings, is_example: bool) -> Portfolio | None:
@@ -91,7 +102,9 @@ def sources(book: Portfolio) -> None:
 
 
 def _sources_table(book: Portfolio, by: str) -> None:
-    stock_links.table(findings.contributions_table(book, by), {"Stock": "Stock"}, "sources", {})
+    table = findings.parts(book, by).rename_axis(by).reset_index()
+    shown = [by, *(name for name in _COLUMNS if name in table and name != by)]
+    stock_links.table(table, {"stock": "Stock"}, "sources", _COLUMNS | {"group": "Group"}, column_order=shown)
 
 
 def on_the_map(loaded: Loaded, book: Portfolio) -> None:

@@ -15,7 +15,6 @@ from varlp.findings.portfolio import hedge_table, on_hedge
 from varlp.risk.forecast import RiskForecast
 from varlp.risk.hedge import Hedge
 from varlp.risk.portfolio import Portfolio
-from varlp.risk.positions import Weights
 from varlp.text import for_markdown
 from varlp.ui.sections import display, yahoo
 from varlp.ui.shell import section
@@ -81,12 +80,12 @@ def _hedge_controls(risk: RiskForecast) -> None:
         yahoo.offer_tickers([fund])
 
 
-def record_section(loaded: Loaded, holdings: Weights, horizon: int) -> None:
+def record_section(loaded: Loaded, book: Portfolio) -> None:
     """The model beside its strongest baseline, the losses that it failed to warn of, and the worst."""
     with section():
-        record = risk_record(loaded, horizon).portfolio(holdings)
-        period = findings.period(horizon)
-        st.markdown(for_markdown(f"{findings.on_record(record)} {findings.on_breaches(record)}"))
+        record = risk_record(loaded, book.horizon).portfolio(book.weights)
+        period = findings.period(book.horizon)
+        st.markdown(for_markdown(f"{findings.on_breaches(record)} {findings.on_record(record)}"))
         how = f"A cross marks a {period} that lost more than the model’s one-in-a-hundred loss."
         display.chart(record_chart(record), f"{how} {findings.record_limits(record)}")
         st.markdown(f"**The worst {period}s**")

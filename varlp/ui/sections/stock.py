@@ -74,8 +74,8 @@ def range_ahead(loaded: Loaded, position: Portfolio, stock: str) -> None:
     """The forecast as a picture, with its track record and its peers folded beneath."""
     forecast = position.forecast
     display.heading("The range ahead")
-    display.chart(range_chart(forecast, stock), "About three moves in four end in the darker band.")
-    display.fold("Track record", lambda: risk.record_section(loaded, position.weights, forecast.horizon))
+    display.chart(range_chart(forecast, stock), "About three moves in four end in the inner band.")
+    display.fold("Track record", lambda: risk.record_section(loaded, position))
     display.fold(
         "Beside other stocks", lambda: display.chart(volatility_chart(forecast, stock), on_forecast(forecast))
     )

@@ -1,5 +1,6 @@
 """The visit's holdings, which any page can read: weights in the URL, or a broker's file that it names."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -7,6 +8,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from varlp.data.holdings import QUESTIONS, Holdings, parse_holdings, read_holdings
 from varlp.errors import VarlpError
@@ -15,6 +17,7 @@ from varlp.ui.state.browser_store import Upload
 from varlp.ui.state.prices import Loaded
 
 _SHARES = " shares"  # follows each amount in the URL, as in AAPL:100 shares
+_LONGEST_LIST = 2000  # characters in the URL
 _digits = partial(np.format_float_positional, precision=10, trim="-")
 
 
@@ -63,17 +66,28 @@ def answer(option: str, choice: str) -> None:
 
 def set_weights(weights: Mapping[str, float], value: float | None = None) -> None:
     """Hold these fractions of the whole, in place of any file. ``value`` is the whole in money."""
-    _drop()
-    params.HOLDINGS.set(",".join(f"{ticker}:{_digits(weight)}" for ticker, weight in weights.items()))
+    _set_amounts(weights, "Weight", "")
     params.WORTH.set(round(float(value or 0), 2) or None)
     session.remember("holdings")
 
 
 def set_shares(shares: Mapping[str, float]) -> None:
     """Hold these shares, which are valued afresh at each last close."""
-    _drop()
-    params.HOLDINGS.set(",".join(f"{ticker}:{_digits(count)}{_SHARES}" for ticker, count in shares.items()))
+    _set_amounts(shares, "Shares", _SHARES)
     session.remember("holdings")
+
+
+def _set_amounts(amounts: Mapping[str, float], header: str, suffix: str) -> None:
+    """Put them in the URL, or in a stored file if they are too many or a name would split the list."""
+    _drop()
+    numbers = {ticker: _digits(amount) for ticker, amount in amounts.items()}
+    text = ",".join(f"{ticker}:{number}{suffix}" for ticker, number in numbers.items())
+    if len(text) <= _LONGEST_LIST and not any(re.search(r"[,;:\n]", ticker) for ticker in numbers):
+        params.HOLDINGS.set(text)
+        return
+    table = pd.DataFrame(numbers.items(), columns=["Ticker", header]).to_csv(index=False)
+    session.keep_uploads(params.POSITIONS, [Upload("Edited holdings.csv", table.encode())])
+    params.POSITION_ANSWERS.set(["amounts:fractions", "decimal:."])
 
 
 def shares() -> dict[str, float]:
