@@ -95,7 +95,8 @@ def shares() -> dict[str, float]:
     entries = [entry.rpartition(":") for entry in params.HOLDINGS.get().split(",")]
     with suppress(ValueError):
         if all(amount.endswith(_SHARES) for _, _, amount in entries):
-            return {ticker: float(amount.removesuffix(_SHARES)) for ticker, _, amount in entries}
+            counts = {ticker: float(amount.removesuffix(_SHARES)) for ticker, _, amount in entries}
+            return counts if len(counts) == len(entries) else {}
     return {}
 
 
