@@ -35,7 +35,7 @@ def test_the_pooled_fit_is_a_ridge_regression_with_a_dummy_for_each_stock():
 
     design = np.dstack([own, np.tile(common, 4), np.tile(np.eye(4), (101, 1, 1))])
     fitted = usable[9:87] & ~np.isnan(target[10:88])  # the outcome of row 87 ends on row 89
-    root = np.sqrt(2.0 * 4 * reach)
+    root = np.sqrt(4 * reach)
     rows = np.vstack([design[10:88][fitted], root * np.eye(2, 6)])
     slopes = np.linalg.lstsq(rows, np.append(target[10:88][fitted], [root * 0.5, 0]))[0]
     np.testing.assert_allclose(made, np.where(usable[9:], design[10:] @ slopes, np.nan))

@@ -22,7 +22,7 @@ from varlp.risk.portfolio import Portfolio
 from varlp.risk.positions import Positions, Weights
 from varlp.risk.volatility.variances import VarianceModel
 
-_LEAD_IN = 750  # rows before the window, for the terms that look two years back
+_LEAD_IN = 1100  # rows before the window, for the terms that look three years back
 _LONGEST_GAIN = 10  # days, beyond which the model has no advantage over GARCH
 
 

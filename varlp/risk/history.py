@@ -17,7 +17,7 @@ from varlp.risk.averages import rolling_count
 TRADING_DAYS = 252
 LEAST_RETURNS = 20  # in the last year, for a stock to have any forecast
 _LEAST_MOVES = 5  # of those returns, the ones that are not zero
-_QUARTER = 66  # the rows on which a stock's trading is judged
+QUARTER = 66  # the rows on which a stock's trading is judged
 _LIQUID_SHARE = 0.6  # of its days, on which a liquid stock's price moves
 _STALE_ROWS = 10  # with no move for this long, a stock is not liquid either
 _RANGED_SHARE = 0.8  # of its days, on which a stock needs a range to be forecast from ranges
@@ -102,5 +102,5 @@ class PriceHistory:
         return np.abs(self.returns) > 0
 
     def _usually(self, flags: np.ndarray, share: float) -> np.ndarray:
-        days = rolling_count(~np.isnan(self.returns), _QUARTER)
-        return (rolling_count(flags, _QUARTER) >= share * days) & (rolling_count(flags, _STALE_ROWS) > 0)
+        days = rolling_count(~np.isnan(self.returns), QUARTER)
+        return (rolling_count(flags, QUARTER) >= share * days) & (rolling_count(flags, _STALE_ROWS) > 0)

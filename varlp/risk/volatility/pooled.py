@@ -11,7 +11,7 @@ from varlp.forecasting.walk import Refit
 from varlp.risk.averages import lagged
 
 LEAST_ROWS = 20  # that a stock must have in the window to get an intercept
-_RIDGE = 2.0  # the priors weigh as much as a few dozen days of data
+_RIDGE = 1.0  # the priors weigh as much as a few weeks of data
 _CHUNK = 64  # rows handled at once while the arrays are built, to keep the copies small
 
 

@@ -7,23 +7,27 @@ import numpy as np
 import pandas as pd
 
 from varlp.arrays import Floats
-from varlp.data.dates import dates_after
 from varlp.risk.averages import across_stocks, exponential_mean, lagged, leading_mean, rolling_mean
 from varlp.risk.history import TRADING_DAYS, PriceHistory
 from varlp.risk.volatility.pooled import PooledRegression, Term
+from varlp.risk.volatility.reports import weeks_earlier
 
 # The length of each average of a stock's volatility, and its slope before any data are seen.
 _RANGE_MEMORY = {1: 0.15, 5: 0.25, 22: 0.25, 66: 0.15, 250: 0.1}
 _CLOSE_MEMORY = {5: 0.1, 22: 0.3, 66: 0.25, 250: 0.2}
 _LEVERAGE_MEMORY = (1, 5, 22)
+_FALL_MEMORY = (1, 5)
 _REPORT_WEEKS = (13, 26, 39, 52, 53, 104)  # a company reports this long after an earlier report
 _MOST_DEVIATIONS = 5.0  # standardized returns are cut here
 _LEAST_REALIZED_ROWS = 5  # one squared return is too noisy to take the log of
 _LEAST_SHARE = 0.01  # of a stock's usual variance: the floor under a quiet spell, whose log would be -inf
 
 
-def range_regression(history: PriceHistory, horizon: int) -> PooledRegression:
-    """The mean daily log volatility over the horizon, on its own past, leverage and overnight moves."""
+def range_regression(history: PriceHistory, horizon: int, with_nights: bool = False) -> PooledRegression:
+    """The mean daily log volatility over the horizon, on its own past, leverage and overnight moves.
+
+    ``with_nights``, the target is the log of the horizon's whole volatility, overnight moves included.
+    """
     usable = history.ranged
     volatility = history.log_volatility
     means = {}
@@ -38,7 +42,12 @@ def range_regression(history: PriceHistory, horizon: int) -> PooledRegression:
         _leverage(history.returns / usual_move, usable),
         _overnight(overnight, usable, history.dates, horizon),
     )
-    return PooledRegression.of(list(terms), leading_mean(volatility, horizon), usable, horizon)
+    if with_nights:
+        whole = np.exp(2 * volatility) + TRADING_DAYS * np.nan_to_num(history.overnight) ** 2
+        target = np.log(leading_mean(whole, horizon)) / 2
+    else:
+        target = leading_mean(volatility, horizon)
+    return PooledRegression.of(list(terms), target, usable, horizon)
 
 
 def close_regression(history: PriceHistory, horizon: int) -> PooledRegression:
@@ -69,10 +78,12 @@ def _own_and_market(values: Floats, usable: np.ndarray, prior: float = 0.0) -> I
 
 
 def _leverage(standardized: Floats, usable: np.ndarray) -> Iterator[Term]:
-    """Recent returns with their signs, because falls raise volatility more than rises do."""
+    """Recent returns, and recent falls alone, because falls raise volatility more than rises do."""
     returns = standardized.clip(-_MOST_DEVIATIONS, _MOST_DEVIATIONS)
     for length in _LEVERAGE_MEMORY:
         yield from _own_and_market(rolling_mean(returns, length), usable)
+    for length in _FALL_MEMORY:
+        yield from _own_and_market(rolling_mean(returns.clip(max=0.0), length), usable)
 
 
 def _overnight(sizes: Floats, usable: np.ndarray, dates: pd.DatetimeIndex, horizon: int) -> Iterator[Term]:
@@ -85,8 +96,5 @@ def _overnight(sizes: Floats, usable: np.ndarray, dates: pd.DatetimeIndex, horiz
     yield from _own_and_market(sizes, usable)
     yield Term(lagged(rolling_mean(sizes, 5)))
     reports = np.fmax(sizes - across_stocks(np.where(usable, sizes, np.nan)) - 1, 0.0)
-    reports = np.vstack([reports, np.zeros(sizes.shape[1])])  # row -1 stands for a day with no trading
-    days = dates.append(dates_after(dates, horizon))
     for weeks in _REPORT_WEEKS:
-        earlier = reports[dates.get_indexer(days - pd.Timedelta(weeks=weeks))]
-        yield Term(leading_mean(earlier, horizon)[: len(dates) + 1])
+        yield Term(weeks_earlier(reports, dates, {weeks: 1}, horizon))

@@ -15,10 +15,12 @@ from varlp.progress import Progress, silent
 from varlp.risk.averages import lagged, leading_mean, rolling_mean
 from varlp.risk.history import TRADING_DAYS, PriceHistory
 from varlp.risk.volatility.pooled import PooledRegression
+from varlp.risk.volatility.reports import reports_due
 from varlp.risk.volatility.terms import close_regression, range_regression
 
 _MOST_RATIO = 100.0  # of one outcome to its forecast, so that a single jump cannot set a stock's scale
-_PRIOR_ROWS = 30  # a stock's scale counts the typical stock's as this many rows of its own
+_REPORT_RIDGE = 20.0  # keeps the factor near zero while few reports have been seen
+_PRIOR_ROWS = 250  # a stock's scale counts the typical stock's as this many rows of its own
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +46,7 @@ class VarianceModel:
 
     @cached_property
     def _ranges(self) -> PooledRegression:
-        return range_regression(self.history, self.horizon)
+        return range_regression(self.history, self.horizon, with_nights=True)
 
     @cached_property
     def _closes(self) -> PooledRegression:
@@ -63,21 +65,49 @@ class VarianceModel:
     def _realized(self) -> Floats:
         return leading_mean(self.history.returns**2, self.horizon)
 
-    def _scaled(self, regression: PooledRegression, refit: Refit) -> Floats:
-        """A regression's forecasts as daily variances, scaled to be right on average over the window.
+    @cached_property
+    def _reports(self) -> Floats:
+        """What reports add to the daily variance, up to a factor."""
+        return np.nan_to_num(self._trailing * reports_due(self.history, self.horizon))
 
-        The regression forecasts a mean of logs, which is below the log of the mean; and a range leaves out
-        the overnight move. Each stock's mean ratio of squared returns to forecasts makes up for both.
+    def _scaled(self, regression: PooledRegression, refit: Refit) -> Floats:
+        """A regression's forecasts as daily variances, made right on average over the window.
+
+        The regression forecasts a mean of logs. That is below the log of the mean, and furthest below when
+        a report is due, because a report brings a rare, large move.
         """
         daily = np.exp(2 * regression.predict(refit)) / TRADING_DAYS
         realized = self._realized[regression.known_rows(refit.window)]
-        ratios = np.minimum(realized / daily[: len(realized)], _MOST_RATIO)
-        counts = np.count_nonzero(~np.isnan(ratios), axis=0)
-        if not counts.any():
-            return np.full_like(daily, np.nan)
-        sums = np.nansum(ratios, axis=0)
-        typical = np.median(sums[counts > 0] / counts[counts > 0])
-        return daily * (sums + _PRIOR_ROWS * typical) / (counts + _PRIOR_ROWS)
+        reports = self._reports[refit.window.start : refit.rows.stop]
+        daily *= _scales(realized, daily)
+        daily += _report_factor(realized, daily, reports) * reports
+        return daily * _scales(realized, daily)
+
+
+def _ratios(realized: Floats, forecasts: Floats) -> Floats:
+    return np.minimum(realized / forecasts[: len(realized)], _MOST_RATIO)
+
+
+def _scales(realized: Floats, forecasts: Floats) -> Floats:
+    """Each stock's mean ratio of outcomes to forecasts, shrunk toward the median stock's."""
+    ratios = _ratios(realized, forecasts)
+    counts = np.count_nonzero(~np.isnan(ratios), axis=0)
+    sums = np.nansum(ratios, axis=0)
+    typical = np.median(sums[counts > 0] / counts[counts > 0]) if counts.any() else np.nan
+    return (sums + _PRIOR_ROWS * typical) / (counts + _PRIOR_ROWS)
+
+
+def _report_factor(realized: Floats, forecasts: Floats, reports: Floats) -> float:
+    """The multiple of ``reports`` to add to the forecasts: two steps of reweighted least squares on QLIKE."""
+    ratios = _ratios(realized, forecasts)
+    known = ~np.isnan(ratios)
+    ratios, relative = ratios[known], (reports / forecasts)[: len(known)][known]
+    factor = 0.0
+    for _ in range(2 if known.any() else 0):
+        weights = 1 / (1 + factor * relative) ** 2
+        centred = weights * (relative - weights @ relative / weights.sum())
+        factor = max(0.0, float(centred @ ratios / (centred @ relative + _REPORT_RIDGE)))
+    return factor
 
 
 def walk_variances(history: PriceHistory, walk: Walk, horizon: int, progress: Progress) -> Floats:
