@@ -78,10 +78,21 @@ def test_awkward_stocks_get_a_sound_figure_or_a_note_and_leave_the_others_alone(
     assert made.portfolio({"S06": 1, "S07": -1}).volatility < 0.25 * made.volatility["S06"]
 
 
-def test_a_stock_with_no_range_on_half_its_days_is_forecast_no_worse_than_by_riskmetrics(awkward, simulated):
-    variances = backtest_risk(awkward).variances
-    errors = {name: (np.log(made / simulated[1]) ** 2)["S08"].mean() for name, made in variances.items()}
-    assert errors["model"] < 1.1 * errors["ewma"]
+def test_a_stock_with_no_range_on_half_its_days_gets_the_forecast_from_closes_alone(awkward):
+    mixed, closes = (
+        backtest_risk(each).variances["model"] for each in (awkward, replace(awkward, high=None, low=None))
+    )
+    np.testing.assert_allclose(mixed["S08"], closes["S08"])
+    assert not np.allclose(mixed["S09"], closes["S09"], rtol=0.1)
+
+
+def test_closes_alone_show_when_a_report_is_due():
+    closes = clustered_prices(600, 12)[0].frame
+    reporting = (np.arange(600)[:, None] - 5 * np.arange(12) - 14) % 65 == 0  # S00 reports on row 599
+    closes *= np.exp((reporting * np.random.default_rng(1).choice([-0.12, 0.12], reporting.shape)).cumsum(0))
+    eve, day_before = (forecast_risk(closes.head(rows), 1).volatility for rows in (599, 598))
+    assert eve["S00"] > 3 * day_before["S00"]
+    assert (eve / day_before).median() < 1.2
 
 
 @pytest.mark.parametrize(("rows", "stocks"), [(60, 100), (60, 1), (300, 1), (300, 2)])

@@ -1,7 +1,5 @@
 """Hedges, on returns whose best hedge is known."""
 
-from types import SimpleNamespace
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,6 +7,7 @@ from scipy.optimize import linprog
 
 from testbed.processes import labelled, noise
 from varlp import Prices, VarlpError, forecast_risk
+from varlp.data.holdings import Holdings
 from varlp.risk.hedge import hedge_slopes
 
 
@@ -92,7 +91,7 @@ def test_stocks_that_are_held_delisted_new_or_seldom_traded_are_never_offered(re
 def test_a_narrow_list_needs_a_named_fund_and_money_gives_shares(returns):
     prices = priced(returns.iloc[:, :3].assign(FUND=returns.mean(axis=1)))
     risk = forecast_risk(prices)
-    book = risk.portfolio(SimpleNamespace(weights={"S00": 1.0}, value=1e6))
+    book = risk.portfolio(Holdings(weights={"S00": 1.0}, value=1e6))
     with pytest.raises(VarlpError, match="there are 3; load a wider list"):
         book.hedge()
     hedge = book.hedge(market="FUND")

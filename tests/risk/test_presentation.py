@@ -10,14 +10,13 @@ import pytest
 
 import varlp
 from varlp.charts.risk import market_chart
+from varlp.data.holdings import Holdings
 from varlp.exports.risk import risk_files
 from varlp.findings import portfolio, risk
 from varlp.risk.market import market_history
 
 ODD = "=<script>$x"
-HOLDINGS = SimpleNamespace(
-    weights={ODD: 0.5, "S01": 0.4, "S02": -0.1, "FUND": 0.1}, value=2e5, unvalued=("ZZ",)
-)
+HOLDINGS = Holdings(weights={ODD: 0.5, "S01": 0.4, "S02": -0.1, "FUND": 0.1}, value=2e5, unvalued=("ZZ",))
 
 
 @pytest.fixture(scope="module")
@@ -74,8 +73,9 @@ def test_a_hedge_is_credited_only_with_what_it_gains(made):
         return portfolio.on_hedge(replace(made.hedge, returns=returns))
 
     assert "left 25% of the variance, and the market alone 64%. Costs" in said(0.8, 0.5)
-    assert "the market alone will do" in said(0.5, 0.495)
-    assert "the market alone will do" in said(0.5, 0.6)
+    for little in (said(0.5, 0.495), said(0.5, 0.6)):
+        assert little.startswith(f"To hedge it, short the market ({-made.hedge.market_alone:.0%}). Since")
+        assert "no real gain" in little
     assert said(1.0, 1.1).startswith("No hedge has helped")
 
 
@@ -85,6 +85,7 @@ def test_the_record_says_when_the_model_wins_nothing_or_is_breached_too_often(re
 
     assert "risk better than RiskMetrics" in risk.on_record(record)
     assert "no better than RiskMetrics" in risk.on_record(with_model(record.variances["ewma"]))
+    assert "S01’s risk" in risk.on_record(record.portfolio({"S01": 1}))
     reckless = with_model(record.variances["model"] / 4)
     assert "worse than" in risk.on_record(reckless)
     assert "too often" in risk.on_breaches(reckless)

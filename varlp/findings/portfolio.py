@@ -95,15 +95,14 @@ def on_hedge(hedge: Hedge) -> str:
     alone, left = hedge.market_only, hedge.variance_left
     if min(alone, left) > 1 - _WORTH_HAVING:
         text = f"No hedge has helped. {since}, the best left {min(alone, left):.0%} of the variance."
-    elif hedge.weights.empty:
-        text = f"{_trades({market: hedge.market})} {since}, that would have left {alone:.0%} of the variance."
-    else:
+    elif alone - left >= _WORTH_HAVING and hedge.p_value < SIGNIFICANCE:
         text = (
             f"{_trades({market: hedge.market} | hedge.weights.to_dict())} {since}, hedges chosen this way "
             f"left {left:.0%} of the variance, and {market} alone {alone:.0%}."
         )
-        if alone - left < _WORTH_HAVING or hedge.p_value >= SIGNIFICANCE:
-            text += f" The stocks add little: {market} alone will do, at {percent(hedge.market_alone, True)}."
+    else:
+        text = f"{_trades({market: hedge.market_alone})} {since}, that has left {alone:.0%} of the variance"
+        text += "." if hedge.weights.empty else f"; adding stocks left {left:.0%}, which is no real gain."
     return " ".join([text, "Costs are not counted.", *map(str, hedge.notes)])
 
 

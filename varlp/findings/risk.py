@@ -115,7 +115,10 @@ def on_record(record: RiskRecord) -> str:
     """The model beside the stronger of its baselines. It says so when the model wins nothing."""
     rival, gain, p = record.against_best_baseline()
     name = "RiskMetrics, the industry’s standard" if rival == "ewma" else "the last 500 days’ variance"
-    risk = "each stock’s risk" if record.positions is None else "this portfolio’s risk"
+    risk = "each stock’s risk"
+    if record.positions is not None:
+        held = record.positions.covered.index
+        risk = f"{held[0]}’s risk" if len(held) == 1 else "this portfolio’s risk"
     opening = f"Since {record.losses.index[0]:%B %Y}, a {period(record.horizon)} ahead, the model"
     if p >= SIGNIFICANCE:
         return (
@@ -140,7 +143,8 @@ def record_limits(record: RiskRecord) -> str:
     """What the record assumes, and what it leaves out."""
     if record.positions is None:
         return "The stocks are today’s, so those that failed are missing."
-    return " ".join(["Today’s stocks and weights are held fixed throughout.", *map(str, record.notes)])
+    fixed = ["Today’s stocks and weights are held fixed throughout."] * (len(record.positions.covered) > 1)
+    return " ".join([*fixed, *map(str, record.notes)])
 
 
 def volatility_table(risk: RiskForecast) -> pd.DataFrame:

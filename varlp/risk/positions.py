@@ -4,10 +4,11 @@ import math
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from numbers import Real
-from typing import Protocol, TypeAlias
+from typing import TypeAlias
 
 import pandas as pd
 
+from varlp.data.holdings import Holdings
 from varlp.data.notes import Note
 from varlp.errors import VarlpError
 
@@ -15,16 +16,7 @@ COVERAGE = "coverage"  # the topic of the notes on holdings that a result leaves
 _MOST_WEIGHT = 1e12
 _NAMED = 5
 
-
-class _Holdings(Protocol):
-    @property
-    def weights(self) -> Mapping[str, float] | pd.Series: ...
-
-    @property
-    def value(self) -> float | None: ...
-
-
-Weights: TypeAlias = _Holdings | Mapping[str, float] | pd.Series
+Weights: TypeAlias = Holdings | Mapping[str, float] | pd.Series
 """What ``read_holdings`` returns, or fractions of the whole by ticker."""
 
 
@@ -39,12 +31,9 @@ class Positions:
 
     @classmethod
     def of(cls, holdings: Weights, measurable: Collection[str]) -> "Positions":
-        value, unvalued = None, ()
-        if not isinstance(holdings, Mapping | pd.Series) and hasattr(holdings, "weights"):
-            value = getattr(holdings, "value", None)
-            unvalued = getattr(holdings, "unvalued", ())
-            holdings = holdings.weights
-        weights = _checked(holdings)
+        value = holdings.value if isinstance(holdings, Holdings) else None
+        unvalued = holdings.unvalued if isinstance(holdings, Holdings) else ()
+        weights = _checked(holdings.weights if isinstance(holdings, Holdings) else holdings)
         known = weights.index.isin(measurable)
         missing = weights[~known & (weights != 0)]
         if not weights[known].any():

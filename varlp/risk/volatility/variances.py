@@ -19,7 +19,9 @@ from varlp.risk.volatility.reports import reports_due
 from varlp.risk.volatility.terms import close_regression, range_regression
 
 _MOST_RATIO = 100.0  # of one outcome to its forecast, so that a single jump cannot set a stock's scale
-_REPORT_RIDGE = 20.0  # keeps the factor near zero while few reports have been seen
+_REPORT_STEPS = 2
+_LEAST_ORDINARY = 0.2  # the share of a forecast that is kept, however much reports seem to explain
+_REPORT_RIDGE = 1.0  # keeps the factor near zero while few reports have been seen
 _PRIOR_ROWS = 250  # a stock's scale counts the typical stock's as this many rows of its own
 
 
@@ -98,15 +100,24 @@ def _scales(realized: Floats, forecasts: Floats) -> Floats:
 
 
 def _report_factor(realized: Floats, forecasts: Floats, reports: Floats) -> float:
-    """The multiple of ``reports`` to add to the forecasts: two steps of reweighted least squares on QLIKE."""
+    """The multiple of ``reports`` to add to the forecasts, by reweighted least squares on QLIKE.
+
+    Outcomes are regressed on the forecasts and the reports, both divided by the forecasts.
+    """
     ratios = _ratios(realized, forecasts)
     known = ~np.isnan(ratios)
-    ratios, relative = ratios[known], (reports / forecasts)[: len(known)][known]
+    if not known.any():
+        return 0.0
+    ratios = ratios[known]
+    relative = (reports / forecasts)[: len(known)][known]
     factor = 0.0
-    for _ in range(2 if known.any() else 0):
+    for _ in range(_REPORT_STEPS):
         weights = 1 / (1 + factor * relative) ** 2
-        centred = weights * (relative - weights @ relative / weights.sum())
-        factor = max(0.0, float(centred @ ratios / (centred @ relative + _REPORT_RIDGE)))
+        mean = weights @ relative / weights.sum()
+        centred = weights * (relative - mean)
+        slope = centred @ ratios / (centred @ relative + _REPORT_RIDGE)
+        intercept = weights @ ratios / weights.sum() - slope * mean
+        factor = float(max(slope, 0.0) / max(intercept, _LEAST_ORDINARY))
     return factor
 
 
