@@ -118,6 +118,8 @@ def dated_numbers(frame: pd.DataFrame, words: Words) -> pd.DataFrame:
 def drop_empty(frame: pd.DataFrame, notes: list[Note], words: Words) -> pd.DataFrame:
     """The frame without its empty columns and rows, which are added to ``notes``."""
     present = frame.notna()
+    if present.to_numpy().all():
+        return frame
     for name in frame.columns[~present.any()]:
         span = f"from {day(frame.index[0])} to {day(frame.index[-1])}"
         text = f"{name} has no usable {words.value} {span} and was dropped."

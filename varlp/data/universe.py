@@ -37,7 +37,8 @@ def sp100_members() -> pd.DataFrame:
 
 def describe(tickers: Iterable[str]) -> tuple[dict[str, str], dict[str, str]]:
     """The sectors and the names of those tickers that are in a list, however they are spelled."""
-    known = {**_bundled("sector-funds"), **_bundled("world"), **_by_spelling(sp100_members())}
+    sp100 = _by_spelling(sp100_members()) if os.environ.get("VARLP_UNIVERSE") else _bundled("sp100")
+    known = {**_bundled("sector-funds"), **_bundled("world"), **sp100}
     found = {ticker: known[_plain(ticker)] for ticker in tickers if _plain(ticker) in known}
     return {t: sector for t, (_, sector) in found.items()}, {t: name for t, (name, _) in found.items()}
 

@@ -38,6 +38,8 @@ def clean(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[Note]]:
 
 def _blank_impossible(frame: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
     impossible = (frame <= 0) | np.isinf(frame)
+    if not impossible.to_numpy().any():
+        return frame
     signed = resemblance.often_negative(frame)
     for ticker in frame.columns[impossible.any()]:
         dates = frame.index[impossible[ticker]]
@@ -61,9 +63,9 @@ def _drop_empty(frame: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
 
 def _drop_lone_weekends(frame: pd.DataFrame, notes: list[Note]) -> pd.DataFrame:
     """Drop weekend rows that few columns have, which would give every stock two flat days a week."""
-    if frequency_of(frame.index) != "daily":
-        return frame
     weekend = frame.index.day_of_week >= 5
+    if not weekend.any() or frequency_of(frame.index) != "daily":
+        return frame
     lone = weekend & (frame.count(axis=1) <= frame.shape[1] / 2) & frame[weekend].isna().all().any()
     for ticker in frame.columns[frame[lone].notna().any()]:
         dates = frame.index[lone & frame[ticker].notna()]

@@ -13,9 +13,9 @@ LARGEST_RETURN = 5  # the median size of a return is below this, even in percent
 LARGE_CHANGE = 0.1  # a median log change from row to row that few prices reach, even monthly ones
 REVERTING = -0.2  # the autocorrelation of changes is 0 for a price, and nears -0.5 for a noisy level
 TINY = 0.01  # variances of returns lie below this, and few prices do
-FEW_JUMPS = 4
+FEW_JUMPS = 4  # splits and bad quotes explain this many
 JUMPY = 0.08  # the share of days or weeks with a jump that no price reaches
-JUMPY_IF_TINY = 0.02
+JUMPY_IF_TINY = 0.005
 
 
 def often_negative(frame: pd.DataFrame) -> pd.Series:
@@ -26,6 +26,8 @@ def often_negative(frame: pd.DataFrame) -> pd.Series:
 def as_returns(frame: pd.DataFrame) -> NotPrices | None:
     """The error to raise if the table holds returns. Prices with their changes beside them do not count."""
     negative = frame < 0
+    if not negative.to_numpy().any():
+        return None
     signed = often_negative(frame)
     if negative.to_numpy().sum() > max(3, frame.count().sum() / 4):  # a short table shows it only as a whole
         signed = negative.any()

@@ -99,9 +99,8 @@ def _from_path(file: str | os.PathLike[str], budget: SizeBudget) -> UnpackedFile
 
 def _from_stream(stream: IO[bytes], budget: SizeBudget) -> UnpackedFile:
     if isinstance(stream, io.TextIOBase) or not hasattr(stream, "read"):
-        raise VarlpError(
-            f"A {type(stream).__name__} is not a file of prices; give paths, or files opened in binary mode."
-        )
+        fix = "give paths, or files opened in binary mode"
+        raise VarlpError(f"A {type(stream).__name__} is not a file of prices; {fix}.")
     name = _printable(str(getattr(stream, "name", "prices")))
     # Strip the folders, except from an upload named "../x" or "<b>x</b>", whose slash is only text.
     is_text = isinstance(stream, io.BytesIO) and (name.startswith("..") or "</" in name)
@@ -138,9 +137,8 @@ def _unpack(source: UnpackedFile, budget: SizeBudget, depth: int) -> Iterator[Un
         else:
             yield replace(source, format="parquet" if data.startswith(b"PAR1") else "text")
     except _DAMAGE as error:
-        raise VarlpError(
-            f"{source.file} is damaged, cut short or locked with a password; save or download it again."
-        ) from error
+        cause = "is damaged, cut short or locked with a password"
+        raise VarlpError(f"{source.file} {cause}; save or download it again.") from error
 
 
 def _unzip(source: UnpackedFile, budget: SizeBudget, depth: int) -> Iterator[UnpackedFile]:

@@ -201,9 +201,9 @@ def _parse_files(
             )
         if len(tables) == earlier:
             raise next(iter(skipped.values()))
-        reasons = dict.fromkeys(hidden, "is hidden")
-        reasons |= dict.fromkeys(skipped, f"holds no dated {options.noun}s")
-        notes += [Note("dropped", "file", f"{name} {why} and was left out.") for name, why in reasons.items()]
+        for name in (*hidden, *skipped):
+            why = f"holds no dated {options.noun}s" if name in skipped else "is hidden"
+            notes.append(Note("dropped", "file", f"{name} {why} and was left out."))
     return tables
 
 

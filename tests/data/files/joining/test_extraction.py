@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from varlp import limits
 from varlp.data.files import read_files, read_prices
 from varlp.errors import VarlpError
 
@@ -67,9 +68,11 @@ def wide_table(stocks):
 
 
 @pytest.mark.parametrize("write", [long_table, wide_table])
-def test_the_limit_on_stocks_counts_all_files(upload, write):
-    most = upload(write(range(5000)))
-    assert read_prices(most).frame.shape == (1, 5000)
-    for files in ([upload(write(range(5001)))], [most, upload(write([5000]))]):
-        with pytest.raises(VarlpError, match="5,001 stocks; the limit is 5,000"):
+def test_the_limit_on_stocks_counts_all_files(monkeypatch, upload, write):
+    assert limits.MAX_STOCKS == 5000
+    monkeypatch.setattr(limits, "MAX_STOCKS", 50)
+    most = upload(write(range(50)))
+    assert read_prices(most).frame.shape == (1, 50)
+    for files in ([upload(write(range(51)))], [most, upload(write([50]))]):
+        with pytest.raises(VarlpError, match="51 stocks; the limit is 50"):
             read_prices(*files)

@@ -1,7 +1,5 @@
 """Tables with several sets of dates, and blocks above or below the prices."""
 
-import numpy as np
-import pandas as pd
 import pytest
 
 from varlp.data.files import AmbiguousFile
@@ -37,6 +35,11 @@ def test_of_dates_that_lead_a_table_the_main_one_is_named_and_can_be_overruled(r
     assert table(read(text))["B"] == SAME_DAYS
     assert 'those in "date", not those in "settled"' in said(read(text))
     assert table(read(text, date_column="settled"))["B"] == OWN_DAYS
+
+
+def test_dates_written_as_numbers_are_not_a_stock(read):
+    rows = (f"2024-01-{day},21.{day},202401{day + 2}" for day in (16, 17, 22))
+    assert list(read("\n".join(["date,B,settle_date", *rows])).frame) == ["B"]
 
 
 ACROSS = "Prices\nTicker,2020-01-01,2020-02-01,2020-03-01\nZORA,75.1,70.5,62.7\nYELK,71.2,71.5,70.1\n\n"
@@ -107,13 +110,3 @@ def test_a_summary_lends_no_header_to_the_stocks_below(read, table, summary, cor
 def test_dates_split_over_columns_are_refused_by_name(read, head, named):
     with pytest.raises(VarlpError, match=f"parts of dates in {named}, but no dates; give one column"):
         read(f"{head},101.52")
-
-
-@pytest.mark.parametrize("header", ["W_{}", "{} weight"])
-def test_a_constant_never_takes_a_series_place(read, header):
-    rng = np.random.default_rng(0)
-    dates = pd.date_range("2019", periods=16, freq="QS", name="Date")
-    calm = pd.DataFrame(rng.normal(100, 1, (16, 3)).round(2), dates, ["KIDX", "JIDX", "HIDX"])
-    wild = pd.DataFrame(rng.integers(150_000, 350_000, (16, 2)), dates, ["ZORA", "YELK"])
-    text = calm.join(wild).assign(**{header.format("ZORA"): 0.254, header.format("YELK"): 0.681}).to_csv()
-    assert read(text).frame["ZORA"].tolist() == wild["ZORA"].tolist()

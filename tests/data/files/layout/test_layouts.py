@@ -231,3 +231,8 @@ def test_the_preview_says_what_was_understood(upload):
 def test_labels_may_look_like_months(read, header):
     frame = read(f"Made in,Jan 2024\n{header}\n2024-01-16,99.5,98.5\n2024-01-17,99.25,97.5").frame
     assert [name.upper() for name in frame] == header.upper().split(",")[1:]
+
+
+def test_many_contracts_over_few_rows_are_not_dates_across(read):
+    frame = read("Date,Mar24,Jun24,Sep24\n2024-01-16,99.5,98.5,97.5\n2024-01-17,99.25,97.5,96.5").frame
+    assert list(frame) == ["Mar24", "Jun24", "Sep24"]

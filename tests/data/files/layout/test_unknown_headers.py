@@ -199,3 +199,13 @@ def test_sums_and_means_of_the_stocks_are_left_out(read, said, extra):
 
 def test_a_company_named_total_stays(read):
     assert "Total" in read(pair().assign(Total=stock(30, 2, 130)["close"]).to_csv()).frame
+
+
+@pytest.mark.parametrize("header", ["W_{}", "{} weight", "{} Price"])
+def test_a_constant_never_takes_a_series_place(read, header):
+    rng = np.random.default_rng(0)
+    dates = pd.date_range("2019", periods=16, freq="QS", name="Date")
+    calm = pd.DataFrame(rng.normal(100, 1, (16, 3)).round(2), dates, ["KIDX", "JIDX", "HIDX"])
+    wild = pd.DataFrame(rng.integers(150_000, 350_000, (16, 2)), dates, ["ZORA", "YELK"])
+    text = calm.join(wild).assign(**{header.format("ZORA"): 0.254, header.format("YELK"): 0.681}).to_csv()
+    assert read(text).frame["ZORA"].tolist() == wild["ZORA"].tolist()

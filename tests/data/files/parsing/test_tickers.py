@@ -98,7 +98,7 @@ def test_compustat_keys_keep_their_zeros(read):
     ("headers", "stocks"),
     [
         (["Zorvath Inc. (ZRVT-US)", "Lowe's Companies, Inc. (LOW-US)"], ["ZRVT", "LOW"]),
-        (["T. Rowe Price (TROW-US)", "BRK.B-US"], ["TROW", "BRK.B"]),
+        (["T. Rowe Price (TROW-US)", "BRK.B-US", "SAP SE (SAP-DE)"], ["TROW", "BRK.B", "SAP-DE"]),
         (["Zorvath Inc. (NasdaqGS:ZRVT)", "NYSE:KO"], ["ZRVT", "KO"]),
         (["Zorvath Inc. (ZRVT)", "Yelkin Corp. (YLKN)"], ["ZRVT", "YLKN"]),
         (["Close (ZRVT-US)", "Close (YLKN-US)"], ["ZRVT", "YLKN"]),

@@ -31,10 +31,9 @@ def read_parquet(source: UnpackedFile, options: ReadOptions, budget: SizeBudget)
         table = pa.Table.from_batches(batches, file.schema_arrow)
         described = (table.schema.pandas_metadata or {}).get("columns", [])
         dtypes = {column.get("field_name"): column.get("numpy_type") for column in described}
-        texts = [_as_text(table[at], dtypes.get(name) or "") for at, name in enumerate(table.column_names)]
-    except (pa.ArrowException, OSError, ValueError) as error:
+        named = [(name, _as_text(table[at], dtypes.get(name))) for at, name in enumerate(table.column_names)]
+    except (pa.ArrowException, OSError, ValueError, TypeError, AttributeError) as error:
         raise VarlpError(f"{source.file} is a damaged Parquet file; save or download it again.") from error
-    named = list(zip(table.column_names, texts, strict=True))
     kept = [(_levels(name), text) for name, text in named if text is not None]
     depth = max((len(header) for header, _ in kept), default=1)
     headers = [pa.array([""] * (depth - len(header)) + header) for header, _ in kept]
@@ -54,10 +53,10 @@ def _levels(name: str) -> list[str]:
     return [name]
 
 
-def _as_text(column: pa.ChunkedArray, dtype: str) -> pa.Array | None:
+def _as_text(column: pa.ChunkedArray, dtype: str | None) -> pa.Array | None:
     """A column as text, or None if it holds bytes, lists or durations. ``dtype`` is its type in pandas."""
     values = column.combine_chunks()
-    if dtype.startswith("period["):  # stored as a count of periods since 1970
+    if dtype and dtype.startswith("period["):  # stored as a count of periods since 1970
         counts = getattr(values, "storage", values).fill_null(pd.NaT.value).to_numpy()
         periods = pd.PeriodIndex.from_ordinals(counts, freq=pd.PeriodDtype(dtype).freq)
         values = pa.array(periods.to_timestamp())

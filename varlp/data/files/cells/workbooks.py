@@ -36,9 +36,8 @@ def read_workbook(source: UnpackedFile, options: ReadOptions) -> tuple[list[Cell
     except PasswordError as error:
         raise VarlpError(f"{source.file} is locked with a password; save a copy without one.") from error
     except BaseException as error:  # a panic in calamine's Rust code is not an Exception
-        raise VarlpError(
-            f"{source.file} is damaged or is not a workbook; save it again, or as CSV."
-        ) from error
+        fix = "save it again, or as CSV"
+        raise VarlpError(f"{source.file} is damaged or is not a workbook; {fix}.") from error
     sheets = {name: rows for name, rows in sheets.items() if any(c.strip() for row in rows for c in row)}
     if not sheets and not hidden:
         raise NoTable(f"{source.file} is empty; export it again.")

@@ -110,14 +110,11 @@ def _of_each_day(field: str, values: Values, starts: Indices) -> Values:
 
 def check_extent(dates: int, stocks: int) -> None:
     """Refuse a table of prices beyond the limits before it is built."""
-    if stocks > limits.MAX_STOCKS:
-        raise VarlpError(
-            f"There are {stocks:,} stocks; the limit is {limits.MAX_STOCKS:,}, so leave some out."
-        )
+    if stocks > (most := limits.MAX_STOCKS):
+        raise VarlpError(f"There are {stocks:,} stocks; the limit is {most:,}, so leave some out.")
     if dates * stocks > MAX_CELLS:
-        raise VarlpError(
-            f"{stocks:,} stocks on {dates:,} dates pass the limit of {MAX_CELLS:,} prices; leave some out."
-        )
+        size = f"{stocks:,} stocks on {dates:,} dates"
+        raise VarlpError(f"{size} pass the limit of {MAX_CELLS:,} prices; leave some out.")
 
 
 def differ(one: Values, other: Values) -> Mask:

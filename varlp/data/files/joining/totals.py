@@ -11,22 +11,24 @@ _NAMES = ("total", "sum", "summe", "gesamt", "average", "mean")  # Total is also
 
 def without_totals(grid: CellGrid, frame: pd.DataFrame) -> pd.DataFrame:
     """The prices without a column that is the sum of the others, or their mean."""
-    rows = frame.iloc[:: max(1, len(frame) // 200)]
-    rows = rows.loc[:, (rows > 0).any() & ~(rows < 0).any() & ~np.isinf(rows).any()]
+    rows = frame.to_numpy()[:: max(1, len(frame) // 200)]
+    usable = (rows > 0).any(axis=0) & ~((rows < 0) | np.isinf(rows)).any(axis=0)
+    values, names = rows[:, usable], frame.columns[usable]
     for what in ("sum", "mean"):
-        values = rows.to_numpy()
         if values.shape[1] < 3 or len(values) < 2:
             break
         totals = np.nansum(values, axis=1)[:, None]
-        counts = rows.count(axis=1).to_numpy()[:, None]
+        counts = (~np.isnan(values)).sum(axis=1)[:, None]
         # A row that holds a sum adds up to twice that sum, and to a little more if it also holds a mean.
         shares = [2, 2 + 1 / np.maximum(counts - 2, 1)] if what == "sum" else [np.maximum(counts, 1)]
         fits = np.any([_agree(values, totals / share, counts) for share in shares], axis=0)
-        for name in rows.columns[fits]:
-            if fold(name) in _NAMES or _vary_apart(rows.drop(columns=name)):
+        for at in np.flatnonzero(fits):
+            name, rest = names[at], np.delete(values, at, axis=1)
+            if fold(name) in _NAMES or _vary_apart(rest):
                 text = f"{quoted(name)} is the {what} of the other columns and was left out."
                 grid.note("dropped", text, name)
-                frame, rows = frame.drop(columns=name), rows.drop(columns=name)
+                frame = frame.drop(columns=name)
+                values, names = rest, names.delete(at)
                 break
     return frame
 
@@ -42,8 +44,8 @@ def _agree(values: Values, expected: Values, counts: Indices) -> Mask:
     return np.asarray((close & present).sum(axis=0) > np.maximum(1, 0.95 * present.sum(axis=0)))
 
 
-def _vary_apart(parts: pd.DataFrame) -> bool:
+def _vary_apart(parts: Values) -> bool:
     """Whether the columns move independently. If not, one can be the sum of the rest by accident."""
-    changes = np.nan_to_num(np.diff(parts.to_numpy(), axis=0))
+    changes = np.nan_to_num(np.diff(parts, axis=0))
     sizes = np.linalg.svd(changes / np.maximum(np.linalg.norm(changes, axis=0), 1e-300), compute_uv=False)
     return len(changes) > 2 and bool(sizes[1] > 0.05 * sizes[0])

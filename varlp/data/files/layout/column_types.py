@@ -16,6 +16,8 @@ HEAD_ROWS = 100  # the table must start within these
 SPREAD_ROWS = 50  # further rows in the sample, spread over the whole grid
 LEADING_COLUMNS = 12  # dates that are numbers under an unknown header must be among these
 
+_COMPACT_DATE = r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d"
+
 
 @dataclass(frozen=True)
 class ColumnTypes:
@@ -48,8 +50,14 @@ def find_column_types(grid: CellGrid) -> ColumnTypes:
     spelled[present & ~number] = [is_date(cell) for cell in text[present & ~number]]
 
     dated = _date_cells(text, spelled, number, present)
+    # Beside those, a column of nothing but numbers such as 20240102 is more dates, and not a stock.
+    compact = matches(cells, _COMPACT_DATE).reshape(shape)
+    more = np.flatnonzero((compact == number).all(axis=1) & (compact.sum(axis=1) > 2)) if dated else ()
+    dated = {int(column): compact[column] for column in more} | dated
     longest = max(dated.values(), key=np.sum, default=np.zeros(len(rows), dtype=bool))
-    if grid.column_lines is None and _dates_across(spelled, number) > max(1, longest.sum()):
+    # Above a column of dates, labels with one number in them (Mar24, dec10) name contracts or deciles.
+    across = spelled & ~matches(cells, r"\D*\d+\D*").reshape(shape) if dated else spelled
+    if grid.column_lines is None and _dates_across(across, number) > max(1, longest.sum()):
         return find_column_types(grid.transposed())
     # Dates that all lie above the longest column of them belong to a summary, such as the day of the high.
     dated = {column: dates for column, dates in dated.items() if dates[longest.argmax() :].any()}
@@ -96,7 +104,7 @@ def _date_cells(text: NDArray[np.object_], spelled: Mask, number: Mask, present:
     # A number such as 45293 is as good a price as a date, so it takes a header to make it a date.
     words = present & ~number & ~spelled
     labels = np.where(words, text, "")
-    headers = [{cell for cell in column if role(cell) in ("date", "time")} for column in labels]
+    headers = [{cell for cell in set(column) if role(cell) in ("date", "time")} for column in labels]
     taken = set().union(*(headers[column] for column in found))
     for column, names in enumerate(headers):
         is_clock = found and all(role(name) == "time" for name in names)
@@ -108,9 +116,8 @@ def _date_cells(text: NDArray[np.object_], spelled: Mask, number: Mask, present:
         if _is_calendar(text[column][number[column]].tolist()) and mostly(column, numeric(column)):
             return {column: numeric(column)}
     # As a last resort, the first column: if it has no header, or holds eight digits such as 20240102.
-    compact = np.array([len(cell) == 8 for cell in text[0]])
     headed = words[0][: max(int(with_numbers.argmax()), 1)][-1]
-    dates = numeric(0) & (compact | (not headed))
+    dates = numeric(0) & np.array([len(cell) == 8 or not headed for cell in text[0]])
     return {0: dates} if mostly(0, dates) else {}
 
 

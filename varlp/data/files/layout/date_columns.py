@@ -12,6 +12,8 @@ from varlp.data.files.layout.header import Header
 from varlp.data.files.options import EVERY_COLUMN, AmbiguousFile, is_named
 from varlp.data.files.parsing.vocabulary import PRICE_ROLES, fold, role
 
+FIRST_CELLS = 20  # enough to tell a header from prices
+
 Blocks = dict[int, list[int]]  # for each column of dates, the columns of numbers beside it
 
 
@@ -25,7 +27,7 @@ def choose_date_columns(types: ColumnTypes, header: Header) -> list[int]:
     names = {column: labels[column] or f"column {column + 1}" for column in types.dates}
     chosen = [column for column, name in names.items() if is_named(name, grid.options.date_column)]
     main = min(chosen or names, key=lambda c: (labels[c].lower() != "date", role(labels[c]) != "date"))
-    others = ", ".join(quoted(names[c]) for c in names if _cells(types, c) != _cells(types, main))
+    others = ", ".join(sorted({quoted(names[c]) for c in names if _cells(types, c) != _cells(types, main)}))
     # A stock that the source did not know leaves its date column without any dates.
     words = {name for name in names.values() if role(name) == "date"}
     columns = sorted({*names, *(column for column in types.empty if labels[column] in words)})
@@ -46,13 +48,13 @@ def choose_date_columns(types: ColumnTypes, header: Header) -> list[int]:
 def second_table_across(types: ColumnTypes, labels: list[str], date_columns: list[int]) -> int | None:
     """In a transposed grid, the column at which a table starts that cannot safely be joined to the first."""
     first = date_columns[0]
-    later_dates = [column for column in types.dates if first + 1 < column < types.filled[-1]]
-    for column in sorted({*later_dates, *range(types.filled[0] + 1, types.filled[-1])}):
+    start = min([types.filled[0] + 1, *(column for column in types.dates if column > first + 1)])
+    for column in range(start, types.filled[-1]):
         if column in date_columns and column - 1 in types.empty and labels[column - 1]:
             return column - 1  # a title of its own, such as Dividends
         if column in date_columns or _cells(types, column) == _cells(types, first):
             continue
-        cells = list(filter(None, _cells(types, column).to_pylist()))
+        cells = list(filter(None, _cells(types, column)[:FIRST_CELLS].to_pylist()))
         years = [int(cell) for cell in cells if re.fullmatch(r"(19|20)\d\d", cell)]
         is_years = len(years) == len(cells) and set(np.diff(years)) in ({1}, {-1})
         is_labels = column not in types.numbers and len(set(cells)) == len(cells) > 1

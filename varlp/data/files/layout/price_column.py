@@ -68,9 +68,8 @@ def which_price(grid: CellGrid, headers: Sequence[str], or_stocks: bool = False)
     """The question to ask when no column is plainly the close, or the columns may be stocks after all."""
     choices = [header for header in dict.fromkeys(headers) if header]
     if len(choices) < min(2, len(headers)) or not choices:
-        return grid.fault(
-            f"the {grid.options.noun} columns have no headers that tell them apart; name each one."
-        )
+        noun = grid.options.noun
+        return grid.fault(f"the {noun} columns have no headers that tell them apart; name each one.")
     doubt = f"no single column is plainly the {'value to use' if grid.options.as_table else 'closing price'}"
     if or_stocks:
         doubt = "the columns may be fields of one stock, or each a stock"

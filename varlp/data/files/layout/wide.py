@@ -49,7 +49,7 @@ def wide_layout(table: DatedTable) -> Layout:
         stocks.setdefault(stock, len(stocks))
         price, beside = choose_fields(table, group, table.rows)
         others = [group[at] for at in group if at not in (price, *beside.values())]
-        unused += [field for field in others if role(field) in (None, "price", "other")]
+        unused += [field or stock for field in others if role(field) in (None, "price", "other")]
         for field, at in {"": price, **beside}.items():
             found[field].append(_Column(at, stock, group[at]))
     _note_left_out(table, list(dict.fromkeys(unused)), "the price")
@@ -131,13 +131,15 @@ def _by_stock(table: DatedTable, names: dict[int, str]) -> list[_Column]:
     priced = {stock for stock, field in splits.values() if roles_of({0: field})[0] in (*PRICE_ROLES, None)}
     priced |= {name for column, name in names.items() if column not in splits}
     priced = priced or with_fields  # with no close anywhere, the user is asked
+    moving = {name for column, name in names.items() if name in with_fields and sample.moves(column)}
     capitals = any(tickers.is_symbol(name) for name in names.values())
     rescued = _mostly_errors(table)
     described = [_Column(column, table.labels[column], "") for column in rescued]
     left_out = [table.labels[column] for column in table.texts if column not in rescued]
     for column, name in names.items():
         stock, field = splits.get(column, (name, ""))
-        if field and stock in priced:
+        # Beside a column AAPL that moves, a constant AAPL Price is a target or a cost, and not the price.
+        if field and stock in priced and (stock not in moving or sample.moves(column)):
             described.append(_Column(column, stock, field))
         elif field or is_not_stock(name, capitals):
             left_out.append(name)

@@ -57,7 +57,9 @@ def without_company(header: str) -> str:
         return header
     name, code = match.groups()
     plain = _COMPANY.fullmatch(name) and is_symbol(code) and not _NOT_TICKERS.fullmatch(code)
-    return code if plain or _US_LISTING.fullmatch(code) else header
+    return (
+        code if plain or _US_LISTING.fullmatch(code) or re.fullmatch(r"[A-Z0-9.]+-[A-Z]{2}", code) else header
+    )
 
 
 def from_cell(cell: str) -> str:
