@@ -83,7 +83,7 @@ def _two_maps(loaded: Loaded, other: Loaded) -> None:
     pair, boxes = _remembered("two_maps", loaded, "Mapping both dates", work, other.key)
     first, second = pair
     display.sentences([findings.on_snapshots(first, second, loaded.prices.words)])
-    cells = display.halves(*(f"To {day(snapshot.date)}" for snapshot in pair))
+    cells = display.halves(*(f"{day(each.links.scores.index[0])} to {day(each.date)}" for each in pair))
     hows = (
         "A line joins two that move together directly. What all of them share draws no line.",
         "The positions are the same. Single lines come and go by luck, so read none as gained or lost.",
