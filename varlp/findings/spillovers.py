@@ -34,12 +34,8 @@ def on_model(model: SpilloverModel) -> str:
     )
 
 
-def on_today(path: RollingConnectedness, panel: Panel) -> str:
-    """The answer in brief: the latest total, against its own history and against chance."""
-    return f"{on_level(path)} {on_meaning(path, panel)}"
-
-
 def on_level(path: RollingConnectedness) -> str:
+    """The answer in brief: the latest total, against its own history."""
     return f"Connectedness is {_rounded(path.total.iloc[-1])}, {standing(path.total)}."
 
 
