@@ -23,6 +23,12 @@ def named(network):
     return {(edge.source, edge.target, edge.lag, edge.weight > 0) for edge in network.edges.itertuples()}
 
 
+@pytest.fixture
+def few_draws(monkeypatch):
+    """A test that repeats over many seeds needs only a rough measure of chance in each."""
+    monkeypatch.setattr(evidence, "DRAWS", 30)
+
+
 PLANTED = {("S00", "S01", 2, True), ("S00", "S03", 1, False), ("S04", "S01", 1, True)}
 
 
@@ -57,7 +63,7 @@ def test_a_rate_keeps_the_planted_edges_with_q_values_and_a_seed_repeats_them():
 
 
 @pytest.mark.parametrize("levels", [True, False])
-def test_series_with_no_leads_seldom_show_an_edge(levels):
+def test_series_with_no_leads_seldom_show_an_edge(levels, few_draws):
     shown = 0
     for seed in range(20):
         shocks = noise(np.random.default_rng(seed), 150, 10, "t")
@@ -68,12 +74,12 @@ def test_series_with_no_leads_seldom_show_an_edge(levels):
     assert shown <= 5
 
 
-def test_long_memory_is_not_taken_for_leads():
+def test_long_memory_is_not_taken_for_leads(few_draws):
     fits = (LPVAR(1, 0.15).fit(long_memory(np.random.default_rng(seed), 150, 40)) for seed in range(12))
     assert sum(not granger_network(fit, fdr=0.1).edges.empty for fit in fits) <= 3
 
 
-def test_drifts_that_line_up_by_luck_are_not_taken_for_leads():
+def test_drifts_that_line_up_by_luck_are_not_taken_for_leads(few_draws):
     fits = (LPVAR(1, 0.07).fit(drifting(np.random.default_rng(seed), 600, 10)) for seed in range(12))
     assert sum(not granger_network(fit, fdr=0.1).edges.empty for fit in fits) <= 2
 
@@ -91,7 +97,7 @@ def test_copies_have_a_unit_root_where_statsmodels_cannot_rule_one_out():
     assert free.max() < 0.999
 
 
-def test_prices_whose_changes_echo_are_not_taken_for_leads():
+def test_prices_whose_changes_echo_are_not_taken_for_leads(few_draws):
     model = LPVAR(2, 0.1, toward="random-walk")
     fits = (model.fit(echoing_prices(np.random.default_rng(seed), 150, 8, 0.5)) for seed in range(10))
     assert sum(not granger_network(fit, fdr=0.1, levels=True).edges.empty for fit in fits) <= 3

@@ -25,6 +25,8 @@ from varlp.solvers.paths import sparse_path
 TWINS = 0.8  # the correlation above which two series can stand in for each other
 _NORMAL_95 = 1.959963984540054
 _SPARE_ROWS = 20  # beyond the terms that are fitted; with fewer, the chi-squared is no guide
+_LONG_MEMORY = (5, 22)  # rows
+_PLAIN = 4.0  # standard errors
 
 
 class Effect(NamedTuple):
@@ -72,7 +74,8 @@ def granger_test(
 ) -> GrangerTest:
     """Test whether the past of ``source`` helps to forecast ``target``, given all the other series.
 
-    The errors are robust to changing volatility, and there may be more series than rows.
+    The errors are robust to changing volatility, and there may be more series than rows. A target with
+    plainly longer memory than ``memory`` allows for also gets its own means over 5 and 22 rows.
 
     Parameters
     ----------
@@ -129,12 +132,16 @@ def granger_test(
         terms.append(Terms(memory, False, order).of(history.to_numpy()[:-1, None]).stacked()[0].T)
     tested = np.column_stack([table[target].to_numpy()[order:], lagged(sources)])
     with single_threaded_blas:
-        candidates = lagged(others)
-        chosen = _select(tested, candidates, _basis(np.hstack(terms)))
-        basis = _basis(np.hstack([*terms, candidates[:, chosen]]))
-        residuals = _partial_out(tested, basis)
+        terms.append(_long_memory(table[target], order, _basis(np.hstack(terms))))
+        own_basis = _basis(np.hstack(terms))
+        candidates = _partial_out(lagged(others), own_basis)
+        tested = _partial_out(tested, own_basis)
+        chosen = _select(tested, candidates, own_basis.shape[1])
+        control_basis = _basis(candidates[:, chosen])
+        residuals = _partial_out(tested, control_basis)
         _check_varies(residuals, [target, *sources * lags], target)
-        statistic, slopes, covariance = _robust_regression(residuals[:, 0], residuals[:, 1:], basis.shape[1])
+        leverages = (control_basis**2).sum(axis=1) - 1 / len(tested)  # less the intercept's
+        statistic, slopes, covariance = _robust_regression(residuals, own_basis.shape[1], leverages)
 
     controls = others[chosen.reshape(lags, -1).any(axis=0)]
     names = pd.MultiIndex.from_product([range(1, lags + 1), sources], names=["lag", "source"])
@@ -167,39 +174,54 @@ def checked_sources(source: str | Iterable[str], target: str, names: Sequence[st
     return list(dict.fromkeys(sources))
 
 
-def _select(tested: Floats, candidates: Floats, basis: Floats) -> np.ndarray:
-    """Which candidates the LP uses to explain some column of ``tested``, once ``basis`` is partialled out."""
+def _long_memory(target: pd.Series, order: int, basis: Floats) -> Floats:
+    """The target's means over a week and a month, if they plainly add to the terms in ``basis``.
+
+    Left out, they would make the errors autocorrelated, and any slow source would seem to lead.
+    """
+    means = np.column_stack([target.rolling(rows, min_periods=1).mean() for rows in _LONG_MEMORY])
+    means = means[order - 1 : -1]
+    left = _unit_size(_partial_out(np.column_stack([target.to_numpy()[order:], means]), basis))
+    scores = left[:, :1] * left[:, 1:]
+    plain = np.abs(scores.sum(axis=0)) > _PLAIN * np.linalg.norm(scores, axis=0)
+    return means if plain.any() else means[:, :0]
+
+
+def _select(tested: Floats, candidates: Floats, partialled: int) -> np.ndarray:
+    """Which candidates the LP uses to explain some column of ``tested``."""
     rows, count = candidates.shape
     if not count:
         return np.zeros(0, dtype=bool)
-    tested, candidates = (_unit_size(_partial_out(each, basis)) for each in (tested, candidates))
+    tested, candidates = _unit_size(tested), _unit_size(candidates)
     gram = candidates.T @ candidates / rows
     cross = candidates.T @ tested / rows
     penalty = np.sqrt(np.log(count) / rows)
     while True:
         chosen = sparse_path(gram, cross, np.array([penalty])).values[0].any(axis=1)
-        if 2 * chosen.sum() <= rows - basis.shape[1] - tested.shape[1]:
+        if 2 * chosen.sum() <= rows - partialled - tested.shape[1]:
             return np.asarray(chosen)
         penalty = max(1.25 * penalty, 0.05)  # the controls would use up over half of the rows
 
 
-def _robust_regression(outcome: Floats, regressors: Floats, partialled: int) -> tuple[float, Floats, Floats]:
-    """The robust score statistic, and the least-squares slopes with their covariance (White's, as HC1).
+def _robust_regression(residuals: Floats, terms: int, leverages: Floats) -> tuple[float, Floats, Floats]:
+    """The first column on the others: the robust score statistic, the slopes, and White's covariance.
 
-    ``partialled`` counts the terms that have been partialled out of both arrays.
+    Partialling has made the residuals too small. The target's own ``terms`` are allowed for as in HC1. The
+    controls can all but fit the few days of a crash, so each row's leverage on them is allowed for as in HC2.
     """
+    sizes = np.linalg.norm(residuals[:, 1:], axis=0)
+    outcome, regressors = residuals[:, 0], residuals[:, 1:] / sizes
     rows, count = regressors.shape
-    sizes = np.linalg.norm(regressors, axis=0)
-    regressors = regressors / sizes
     if np.linalg.svd(regressors, compute_uv=False)[-1] ** 2 < ROUNDING:
         raise VarlpError("One of the sources is a copy or a mix of the others; leave it out of the group.")
-    scores = regressors * outcome[:, None]
-    explained = np.linalg.lstsq(scores, np.ones(rows), rcond=None)[0] @ scores.sum(axis=0)
+    inflation = 1 / np.sqrt((1 - leverages).clip(min=ROUNDING))
+    total = regressors.T @ outcome
+    scores = regressors.T * outcome * inflation
+    statistic = total @ np.linalg.pinv(scores @ scores.T, hermitian=True) @ total * (rows - terms) / rows
     inverse = np.linalg.pinv(regressors)
     slopes = inverse @ outcome
-    influence = inverse * (outcome - regressors @ slopes) / sizes[:, None]
-    covariance = influence @ influence.T * rows / (rows - partialled - count)
-    return float(explained * (rows - partialled) / rows), slopes / sizes, covariance
+    influence = inverse * (outcome - regressors @ slopes) * inflation / sizes[:, None]
+    return float(statistic), slopes / sizes, influence @ influence.T * rows / (rows - terms - count)
 
 
 def _basis(columns: Floats) -> Floats:
