@@ -67,7 +67,10 @@ class Dated:
                 f"There are no {self.words.values} from {day(first)} to {day(last)}; "
                 f"choose dates from {day(dates[0])} to {day(dates[-1])}."
             )
-        return replace(self, frame=frame)
+        notes = [note for note in self.notes if note.topic != "hole"]
+        if len(notes) < len(self.notes):
+            notes += flag_holes(frame.index, self.words)
+        return replace(self, frame=frame, notes=tuple(notes))
 
     def _repr_html_(self) -> str:
         notes = pd.DataFrame({"note": list(map(str, self.notes))})
@@ -141,7 +144,9 @@ def flag_holes(dates: pd.DatetimeIndex, words: Words) -> list[Note]:
     text = f"There are no {words.values} between {day(dates[end - 1])} and {day(dates[end])}"
     if len(ends) > 1:
         text += f", the longest of {len(ends)} holes in the dates"
-    effect = "no return is taken across" if words is PRICE_WORDS else "the models' lags reach across"
+    effect = (
+        "no return is taken across" if words.value == PRICE_WORDS.value else "the models' lags reach across"
+    )
     return [
         Note(
             "flagged",

@@ -126,8 +126,9 @@ class Prices(Dated):
 
     def between(self, start: str | date | None = None, end: str | date | None = None) -> Self:
         """The rows from ``start`` to ``end``, both included. Notes on jumps outside them are left out."""
-        frame = super().between(start, end).frame
-        notes = (note for note in self.notes if not _flags_a_jump(note) or note.date in frame.index)
+        part = super().between(start, end)
+        frame = part.frame
+        notes = (note for note in part.notes if not _flags_a_jump(note) or note.date in frame.index)
         bars = {name: bar.loc[frame.index] for name, bar in self._bars().items()}
         return replace(self, frame=frame, notes=tuple(notes), **bars)
 

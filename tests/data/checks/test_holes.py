@@ -65,3 +65,10 @@ def test_a_long_holiday_is_no_hole(step, missing):
     prices = Prices.from_frame(whole.drop(whole.index[40 : 40 + missing]))
     assert not prices.notes
     assert series(prices, "returns").notna().all(axis=None)
+
+
+@pytest.mark.parametrize("make", [Prices.from_frame, Table.from_frame])
+def test_the_note_goes_when_the_hole_is_left_out(make):
+    data = make(with_hole(walks()))
+    assert data.between("2021-02-01").notes == data.notes
+    assert not data.between("2022-03-14").notes
