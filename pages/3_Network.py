@@ -51,6 +51,4 @@ with page("Network"):
     same_day.compare_section(loaded)
 
     display.heading("Details")
-    if view:
-        display.fold("How the leads were tested", lambda: network_tabs.evidence_section(view))
     network_tabs.draw(view, focus, lambda: same_day.links_section(links, picked))

@@ -105,7 +105,8 @@ def find_leads(
     """Fit the network to the panel's latest window, and put its edges to both tests."""
     window = panel.window_before(len(panel.frame))
     weighting = settings.weighting or ("volatility" if panel.kind.changes else "equal")
-    estimator = network_estimator(tuned, *window.shape, panel.levels, weighting)
+    rows, series = window.shape
+    estimator = network_estimator(tuned, rows, series, panel.levels, weighting)
     fit = estimator.fit(window)
     evidence = calibrate(fit, panel.levels, settings.seed, workers, portion(progress, 0.0, 0.6))
     shares, fallbacks = stability(fit, panel.frame, workers, portion(progress, 0.6, 0.7))

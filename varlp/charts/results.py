@@ -12,6 +12,7 @@ from varlp.analysis.backtest import Backtest
 from varlp.analysis.pipeline import Analysis, Forecast
 from varlp.analysis.selection import NO_SECTOR
 from varlp.charts import risk, spillovers, track_record
+from varlp.charts.evidence import effect_chart
 from varlp.charts.forecasts import mean_error_chart, outlook_chart
 from varlp.charts.lines import lines_chart, rebased_chart
 from varlp.charts.matrices import heatmap
@@ -25,6 +26,7 @@ from varlp.data.table import Table
 from varlp.errors import VarlpError, check_choice, check_series
 from varlp.model.fit import Fit
 from varlp.networks.granger.network import Network
+from varlp.networks.granger.pair_test import GrangerTest
 from varlp.networks.same_day.links import SameDayNetwork
 from varlp.networks.spillovers.connectedness import Connectedness
 from varlp.networks.spillovers.responses import Responses
@@ -121,6 +123,7 @@ _VIEWS: dict[type, dict[str, Callable[[Any, _PlotOptions], go.Figure]]] = {
     Analysis: {"network": _analysis, "errors": lambda result, _: mean_error_chart(result.comparison)},
     Fit: {"weights": _weights},
     Network: {"network": _network},
+    GrangerTest: {"effects": lambda test, _: effect_chart(test)},
     SameDayNetwork: {"map": _links},
     Backtest: {
         "gain": lambda record, _: track_record.gain_chart(record),

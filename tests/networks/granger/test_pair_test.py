@@ -5,7 +5,7 @@ import statsmodels.api as sm
 from scipy.stats import chi2
 
 from testbed.processes import drifting, labelled, noise, planted, var_series
-from varlp import VarlpError, granger_test
+from varlp import VarlpError, granger_test, plot
 
 CHAIN = planted(6, [(1, 0, 1, 0.5), (1, 1, 2, 0.5)], 0.4)
 
@@ -71,6 +71,13 @@ def test_a_lead_through_a_third_series_is_not_taken_for_a_direct_one(chain):
     indirect = granger_test(chain, "S00", "S02", 2)
     assert "S01" in indirect.controls
     assert indirect.p_value > 0.05
+
+
+def test_plot_draws_each_effect_with_its_interval(chain):
+    test = granger_test(chain, ["S00", "S03"], "S01", 2)
+    (points,) = plot(test).data
+    assert points.y[1] == "S00, lag 2"
+    np.testing.assert_allclose(points.x + points.error_x.array, test.effects["upper"])
 
 
 def test_levels_are_tested_on_their_changes(chain):

@@ -25,10 +25,11 @@ from varlp.ui.state.view import View
 
 
 def draw(view: View | None, focus: str | None, links_section: Callable[[], None]) -> None:
-    """The tabs. With no fit, only the same-day links have one."""
+    """The fold and the tabs. With no fit, there is only the tab of same-day links."""
     if view is None:
         display.tabs({"Same-day links": links_section})
         return
+    display.fold("How the leads were tested", lambda: evidence_section(view))
     display.tabs(
         {
             "Edges": lambda: edges_section(view, focus),
@@ -98,7 +99,7 @@ def _hubs(view: View, edges: pd.DataFrame, counted: str) -> None:
         stock_links.table(table, name, f"hubs_{counted}", columns, height=460)
     with right:
         kind, groups = view.analysis.leads.groups()
-        flows = sector_flows(edges, view.panel.sectors | groups)
+        flows = sector_flows(edges, {**view.panel.sectors, **groups})
         how = f"The {counted} from each row's {kind} to each column's. Larger ones have more by chance."
         display.chart(heatmap(flows, "From", "To", counted.capitalize(), 460), how, key=f"flows_{counted}")
 
