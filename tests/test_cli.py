@@ -77,7 +77,7 @@ def test_exports_hold_the_results_and_keep_tickers_as_text(run, file, tmp_path):
     assert (set(graph), graph.number_of_edges()) == (set(ODD_NAMES), len(printed["edges"]))
     report = (folder / "report.html").read_text(encoding="utf-8").split("</head>")[-1]
     assert "<b>x</b>" not in report
-    for recorded in ("&lt;b&gt;x&lt;/b&gt;", "closes.csv", "<td>window</td>", "chance alone"):
+    for recorded in ("&lt;b&gt;x&lt;/b&gt;", "closes.csv", "<td>Window</td>", "chance alone"):
         assert recorded in report
 
 

@@ -5,10 +5,12 @@ import pytest
 
 from testbed.processes import random_prices
 from varlp import Settings, analyze, backtest, plot
+from varlp.analysis.briefing import brief
 from varlp.charts.forecasts import mean_error_chart
 from varlp.charts.track_record import stock_chart
 from varlp.data.series import SERIES, Kind
 from varlp.exports.files import export_files
+from varlp.exports.report import report
 from varlp.exports.track_record import track_record_files
 from varlp.findings.forecasts import on_forecasts
 from varlp.model.estimators import ESTIMATORS, Estimator
@@ -40,8 +42,8 @@ def test_a_new_method_on_a_new_series_reaches_every_result(monkeypatch, given):
         assert "Soft threshold" in chart.to_json()
     assert "percent" in plot(result.forecast(method="soft")).to_json()
     assert stock_chart(record).data
-    makers = export_files(result, result.network, lambda: record) | track_record_files(record)
+    makers = export_files(result, result.network) | track_record_files(record)
     files = {name: make() for name, make in makers.items()}
     for name in ("errors.csv", "forecasts.csv", "track_record.csv", "track_record_choices.csv"):
         assert "soft" in files[name]
-    assert "Sizes of moves" in files["report.html"]
+    assert "Sizes of moves" in report(brief(prices, result))

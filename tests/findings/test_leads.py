@@ -114,7 +114,7 @@ def test_one_true_lead_is_told_from_the_markets_many(market):
 
 def test_the_whole_networks_file_holds_every_passing_edge_whatever_the_threshold(market):
     drawn = market.network.keep(market.network.strongest)
-    files = export_files(market, drawn, None)
+    files = export_files(market, drawn)
     whole, thinned = (pd.read_csv(io.StringIO(files[name]())) for name in ("all_edges.csv", "edges.csv"))
     assert whole["passes"].sum() == len(market.network.keep(fdr=0.1).edges) > len(thinned) == 1
     assert not whole["survives"].any()

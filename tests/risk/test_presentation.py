@@ -9,11 +9,9 @@ import pandas as pd
 import pytest
 
 import varlp
-from varlp.charts.risk import market_chart
 from varlp.data.holdings import Holdings
 from varlp.exports.risk import risk_files
 from varlp.findings import portfolio, risk
-from varlp.risk.market import market_history
 
 ODD = "=<script>$x"
 HOLDINGS = Holdings(weights={ODD: 0.5, "S01": 0.4, "S02": -0.1, "FUND": 0.1}, value=2e5, unvalued=("ZZ",))
@@ -93,13 +91,13 @@ def test_the_record_says_when_the_model_wins_nothing_or_is_breached_too_often(re
 
 
 def test_the_markets_standing_is_its_rank_in_its_own_history():
-    rising = np.linspace(0.1, 0.3, 10)
+    rising = np.linspace(0.1, 0.3, 21)[[*range(19), 20, 19]]
     history = pd.DataFrame(
-        {"volatility": rising, "correlation": rising[::-1]}, pd.bdate_range("2020-03-02", periods=10)
+        {"volatility": rising, "correlation": 0.4 - rising}, pd.bdate_range("2020-03-02", periods=21)
     )
     assert risk.on_market(history) == (
-        "The market’s volatility is 30% a year, higher than on 90% of days since March 2020. "
-        "The average correlation is 0.10, lower than on 90% of days."
+        "The market’s volatility is 29% a year, higher than it was 95% of the time since March 2020. "
+        "The average correlation is 0.11, lower than it was 95% of the time."
     )
 
 
@@ -137,7 +135,6 @@ def test_each_result_draws_its_own_numbers_with_names_as_text(made, prices):
     assert varlp.plot(made.record, view="gain").data[0].y[-1] == pytest.approx(gain, rel=1e-5)
     wide = varlp.plot(made.risk.portfolio(dict.fromkeys(made.risk.moves.index, 0.01))).data[1]
     assert (wide.y[-1], sum(wide.x)) == ("12 others", pytest.approx(1))
-    assert len(market_chart(market_history(prices)).data) == 2
 
 
 def test_the_files_hold_the_results_and_every_holding(made):

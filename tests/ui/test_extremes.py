@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from testbed.pages import text
 from varlp.ui.state import params
 
 VIEWS = [
@@ -77,8 +78,8 @@ def test_extreme_settings_draw_every_view(visit, number):
 def test_impossible_settings_give_a_message(visit, impossible):
     visit("Data", **impossible)
     app = visit("Overview", **impossible)
-    assert app.error or app.warning
-    assert not app.get("plotly_chart")
+    assert app.error or app.warning or app.info
+    assert "LP-VAR" not in text(app.markdown)
 
 
 @pytest.mark.parametrize("tab", ["Error against penalty", "The chosen model's network", "Other end dates"])

@@ -12,16 +12,6 @@ from varlp.ui.state import view
 SMALL = {"top": 6, "lags": 1}
 
 
-def test_the_overview_answers_with_no_click(visit):
-    app = visit("Overview")
-    assert len(app.get("plotly_chart")) == 3
-    assert text(app.markdown).count("no model beat “no change”") == 2
-    assert "less squared error than the past average" in text(app.markdown)
-    assert "loses to “no change”" in text(app.markdown)
-    assert "chance alone would give about" in text(app.markdown)
-    assert not app.query_params
-
-
 def test_cheap_controls_refit_nothing_and_apply_does(visit, forgetful, monkeypatch):
     fitted, analyze = [], view.analyze
     monkeypatch.setattr(view, "analyze", lambda *a, **k: fitted.append(a[1].top) or analyze(*a, **k))
@@ -49,14 +39,14 @@ def test_a_mistake_is_a_message_and_the_settings_stay(visit):
     app = visit("Overview", **SMALL)
     app.number_input(key="widget_window").set_value(5000)
     press(app, "Apply")
-    assert "need 5090" in text(app.error)
+    assert "need 5090" in text(app.info)
     assert (app.number_input(key="widget_window").value, app.number_input(key="widget_top").value) == (
         5000,
         6,
     )
     app.number_input(key="widget_window").set_value(None)
     press(app, "Apply")
-    assert not app.error
+    assert not app.info
 
 
 def test_choices_that_conflict_can_be_corrected(visit):
@@ -64,7 +54,7 @@ def test_choices_that_conflict_can_be_corrected(visit):
     assert "one or the other" in text(app.error)
     app.multiselect(key="widget_sectors").set_value([])
     press(app, "Apply")
-    assert "2 of 2 stocks" in text(app.caption)
+    assert "2 of 2 stocks" in text(app.markdown)
 
 
 def test_a_damaged_link_says_what_it_ignores(visit):
@@ -103,7 +93,7 @@ def test_a_link_to_a_download_reads_the_cache_and_makes_no_request(visit, yahoo)
     assert not yahoo.requests
     press(visit("Data", **order), "Download")
     yahoo.requests.clear()
-    assert "3 of 3 stocks" in text(visit("Overview", **order).caption)
+    assert "3 of 3 stocks" in text(visit("Overview", **order).markdown)
     assert not yahoo.requests
 
 
@@ -135,6 +125,7 @@ def test_every_page_and_export_works_under_a_given(visit, given, monkeypatch):
     offered = {}
     monkeypatch.setattr(display, "downloads", lambda files, *names, **options: offered.update(files))
     chosen = {**SMALL, "series": "volatility", "given": given, "memory": "1, 4", "baseline": "market"}
+    assert not visit("Overview", **chosen).error
     for name, tab in (("Forecast", "By stock"), ("Network", "Coefficients"), ("Spillovers", "One shock")):
         app = visit(name, **chosen, tab=tab)
         assert not app.error

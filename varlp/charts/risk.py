@@ -1,4 +1,4 @@
-"""Charts of risk: stocks' volatility, a portfolio's parts, a hedge, the track record and the market."""
+"""Charts of risk: stocks' volatility, a portfolio's parts, a hedge and the track record."""
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -8,7 +8,6 @@ from varlp.charts.style import (
     FAINT,
     GREY,
     NEGATIVE,
-    OTHERS,
     figure,
     labels,
     line,
@@ -118,15 +117,3 @@ def gain_chart(record: RiskRecord) -> go.Figure:
     ]
     y = {"title": "QLIKE loss saved over RiskMetrics<br>(higher is better)", "hoverformat": "+.3f"}
     return figure(traces, _DATES, y, 360, hovermode="x unified")
-
-
-def market_chart(history: pd.DataFrame) -> go.Figure:
-    """The two columns of ``market_history``, one above the other."""
-    history = history.astype("float32")
-    traces = [
-        line(history.index, history["volatility"], "Volatility", ACCENT),
-        line(history.index, history["correlation"], "Average correlation", OTHERS[0], yaxis="y2"),
-    ]
-    upper = _PERCENT | {"title": "Volatility a year", "domain": [0.54, 1], "rangemode": "tozero"}
-    lower = {"title": "Correlation", "domain": [0, 0.46], "hoverformat": ".2f", "automargin": True}
-    return figure(traces, _DATES | {"anchor": "y2"}, upper, 340, yaxis2=lower, showlegend=False)

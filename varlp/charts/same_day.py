@@ -12,7 +12,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from varlp.analysis.selection import NO_SECTOR
-from varlp.charts.style import ACCENT, GREY, NEGATIVE, figure, labels, sector_style
+from varlp.charts.style import ACCENT, GREY, INK, NEGATIVE, figure, labels, sector_style
 from varlp.findings.same_day import strays
 from varlp.networks.same_day import layout
 from varlp.networks.same_day.links import SameDayNetwork, find_links
@@ -22,7 +22,6 @@ ROOMY = 130  # stocks whose labels can be read with no zooming
 _ROW = 24.0  # the pixels that a marker and its label take, from top to bottom
 _FILLED = 0.27  # the share of the map that they may cover
 _LONGEST = 14
-_INK = "#000037"  # nearly black, and Streamlit swaps this very value for the text colour of its theme
 _WIDTHS = (1.2, 2.4, 4.0)
 
 
@@ -169,7 +168,7 @@ def _label_trace(boxes: pd.DataFrame) -> go.Bar:
         textangle=0,
         textfont={
             "size": 11 if len(boxes) > 40 else 13,
-            "color": np.where(boxes["faded"], GREY, _INK).tolist(),
+            "color": np.where(boxes["faded"], GREY, INK).tolist(),
         },
         marker={"color": "rgba(0, 0, 0, 0)", "line_width": 0},
         customdata=boxes["number"].tolist(),

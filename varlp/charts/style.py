@@ -13,6 +13,7 @@ ACCENT = "#2B83C6"
 POSITIVE = ACCENT
 NEGATIVE = "#E0660F"
 GREY = "#8A8F98"
+INK = "#000037"  # nearly black, and Streamlit swaps this very value for the text colour of its theme
 FAINT = "rgba(138, 143, 152, 0.3)"
 DIVERGING = [(0.0, NEGATIVE), (0.5, "rgba(138, 143, 152, 0.07)"), (1.0, POSITIVE)]
 SEQUENTIAL = [(0.0, "#E4EBF2"), (1.0, ACCENT)]  # opaque, so that Plotly can pick a legible text colour

@@ -3,9 +3,8 @@
 from dataclasses import replace
 from pathlib import Path
 
-from varlp.analysis.backtest import Backtest, backtest
+from varlp.analysis.briefing import Briefing, attempt, brief
 from varlp.analysis.pipeline import Analysis, analyze
-from varlp.analysis.same_day import links_of
 from varlp.analysis.settings import Settings
 from varlp.commands import output
 from varlp.commands.data import Inputs
@@ -13,6 +12,7 @@ from varlp.commands.options import RunOptions
 from varlp.data.prices import Prices
 from varlp.data.table import Table
 from varlp.errors import VarlpError
+from varlp.exports.files import export_files
 from varlp.exports.same_day import link_files
 from varlp.exports.spillovers import Files, spillover_files
 from varlp.findings.cautions import cautions
@@ -42,37 +42,31 @@ def run_analysis(inputs: Inputs, settings: Settings, run: RunOptions) -> None:
 
 
 def _export(analysis: Analysis, data: Prices | Table, run: RunOptions, folder: Path) -> None:
-    from varlp.exports.files import export_files  # imports Plotly, which is slow
+    from varlp.exports.report import report  # imports Plotly, which is slow
 
-    settings = analysis.settings
-
-    def record() -> Backtest:
-        with output.progress_bar() as progress:
-            return backtest(data, settings, progress=progress, threads=run.threads, scheduler=run.scheduler)
-
-    files = export_files(analysis, analysis.network, record) | _link_files(data, settings.fdr)
-    output.write_files(folder, files | _spillover_files(analysis), run.bom)
+    with output.progress_bar() as progress:
+        briefing = brief(data, analysis, progress=progress, threads=run.threads, scheduler=run.scheduler)
+    files = export_files(analysis, analysis.network) | {"report.html": lambda: report(briefing)}
+    output.write_files(folder, files | _link_files(briefing) | _spillover_files(briefing), run.bom)
 
 
-def _link_files(data: Prices | Table, fdr: float) -> Files:
+def _link_files(briefing: Briefing) -> Files:
     """The same-day files, or a note if there is too little data for them."""
-    try:
-        links = links_of(data, fdr)
-    except VarlpError as error:
-        output.print_notes([f"No same-day files are written. {error}"])
+    if isinstance(briefing.links, VarlpError):
+        output.print_notes([f"No same-day files are written. {briefing.links}"])
         return {}
-    output.print_notes(doubts(links))
-    return link_files(links)
+    output.print_notes(doubts(briefing.links))
+    return link_files(briefing.links)
 
 
-def _spillover_files(analysis: Analysis) -> Files:
+def _spillover_files(briefing: Briefing) -> Files:
     """The connectedness files, or a note if the fit cannot give them."""
-    try:
-        with output.progress_bar() as progress:
-            return spillover_files(analysis, progress)
-    except VarlpError as error:
-        output.print_notes([f"No connectedness files are written. {error}"])
+    path = briefing.path
+    files = path if isinstance(path, VarlpError) else attempt(spillover_files, briefing.analysis, path)
+    if isinstance(files, VarlpError):
+        output.print_notes([f"No connectedness files are written. {files}"])
         return {}
+    return files
 
 
 def _summary(analysis: Analysis) -> dict[str, object]:

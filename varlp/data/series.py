@@ -192,12 +192,3 @@ def series(data: Dated | pd.DataFrame, name: str) -> pd.DataFrame:
     """
     check_choice("The series", name, SERIES)
     return SERIES[name].of(as_data(data, name), keep_holes=True).copy()
-
-
-def worth_trying(data: Dated, current: str) -> list[str]:
-    """The series for an overview: prices, returns and the best volatility available, or a table's own."""
-    if SERIES[current].table or not isinstance(data, Prices):
-        return [current]
-    has_ranges = data.high is not None and data.high.notna().any().mean() > 0.5
-    volatility = ["daily-volatility" if has_ranges else "volatility"] * (data.frequency == "daily")
-    return ["prices", "returns", *volatility]

@@ -1,4 +1,4 @@
-"""The files that the pages offer and ``varlp analyze --out`` writes."""
+"""An analysis's tables and network, as the pages offer them and ``varlp analyze --out`` writes them."""
 
 from collections.abc import Callable
 
@@ -6,24 +6,18 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from varlp.analysis.backtest import Backtest
 from varlp.analysis.pipeline import Analysis
 from varlp.data.dates import dates_after
 from varlp.exports.graphml import graphml
-from varlp.exports.report import report
 from varlp.forecasting.intervals import LEVEL, STEPS, most_steps
 from varlp.networks.granger.network import Network
 from varlp.text import to_csv
 
 
 def export_files(
-    analysis: Analysis,
-    network: Network,
-    record: Callable[[], Backtest],
-    steps: int = STEPS,
-    level: float = LEVEL,
+    analysis: Analysis, network: Network, steps: int = STEPS, level: float = LEVEL
 ) -> dict[str, Callable[[], str]]:
-    """Each file's name, and a function that makes its text. Only the report calls ``record``."""
+    """Each file's name, and a function that makes its text."""
     return {
         "edges.csv": lambda: to_csv(analysis.leads.judged(network)),
         "all_edges.csv": lambda: to_csv(analysis.leads.edges),
@@ -31,7 +25,6 @@ def export_files(
         "forecasts.csv": lambda: to_csv(_forecasts(analysis, min(steps, most_steps(analysis.panel)), level)),
         "coefficients.csv": lambda: to_csv(_coefficients(analysis)),
         "network.graphml": lambda: _graphml(analysis, network),
-        "report.html": lambda: report(analysis, network, record),
     }
 
 

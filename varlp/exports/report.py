@@ -1,117 +1,193 @@
-"""One HTML file that shows an analysis, with its settings and its source. It needs no network."""
+"""The report: the Overview's answers first, then each with its evidence, and the settings last."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import asdict
+from collections.abc import Iterable, Iterator, Sequence
 from html import escape
-
-import pandas as pd
-import plotly.graph_objects as go
-from plotly.offline import get_plotlyjs
 
 from varlp import __version__
 from varlp.analysis.backtest import Backtest
-from varlp.analysis.pipeline import Analysis
-from varlp.charts.evidence import evidence_chart
-from varlp.charts.forecasts import daily_error_chart, mean_error_chart
+from varlp.analysis.briefing import RECORD_LAGS, Briefing, attempt
+from varlp.analysis.pipeline import Analysis, Forecast
+from varlp.charts import risk as risk_charts
+from varlp.charts.forecasts import mean_error_chart
 from varlp.charts.network import MOST_EDGES, network_chart
-from varlp.charts.track_record import gain_chart, year_chart
+from varlp.charts.overview import standing_chart
+from varlp.charts.same_day import map_chart
+from varlp.charts.track_record import gain_chart
 from varlp.data.notes import Note, day
 from varlp.errors import VarlpError
+from varlp.exports import html
+from varlp.findings import forecasts, overview, portfolio, same_day, track_record
+from varlp.findings import risk as risk_findings
 from varlp.findings.cautions import cautions
-from varlp.findings.data import data_in_use
-from varlp.findings.forecasts import method_table, on_forecasts
-from varlp.findings.leads import lead_table, on_evidence, on_leads
+from varlp.findings.leads import lead_table
 from varlp.findings.networks import DISCLAIMER, edge_count
-from varlp.findings.notes import is_abridged, summary_by_action
-from varlp.findings.track_record import on_gains, record_cautions, summary_table, walk_in_use
-from varlp.networks.granger.network import Network
+from varlp.findings.notes import is_abridged, summary_by_action, without_commands
+from varlp.findings.overview import Answer
+from varlp.findings.settings import settings_table
+from varlp.findings.words import counted
+from varlp.networks.same_day.links import SameDayNetwork, doubts
+from varlp.risk.forecast import RiskForecast
+from varlp.risk.portfolio import Portfolio
+from varlp.risk.record import RiskRecord
 
-_STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; max-width: 60rem; margin: 2rem auto; padding: 0 1rem; }
-table { border-collapse: collapse; margin: 1rem 0 2rem; }
-th, td { border-bottom: 1px solid #ddd; padding: 0.2rem 0.8rem; text-align: left; }
-"""
+_MOVERS = 5
+_ROWS = 10  # of a long table, outside its fold
 
 
-def report(analysis: Analysis, network: Network, record: Callable[[], Backtest]) -> str:
-    """The findings, charts, edges, settings and notes on the data."""
-    panel, fdr = analysis.panel, network.fdr or analysis.settings.fdr
-    settings = asdict(analysis.settings) | asdict(panel.spans)
-    settings["rows between refits"] = settings.pop("every")
-    settings |= {"given": analysis.given, "memory": () if analysis.given == "nothing" else panel.memory}
-    settings |= {
-        "threshold": network.threshold,
-        "fdr": fdr,
-        "only edges within the fdr": network.fdr is not None,
-    }
-    settings |= {
-        "source": analysis.source,
-        "series dates": f"{day(panel.frame.index[0])} to {day(panel.frame.index[-1])}",
-        "stocks used": ", ".join(analysis.stocks),
-        "varlp": __version__,
-    }
-    settings = {name: value for name, value in settings.items() if value not in ((), None)}
+def report(briefing: Briefing) -> str:
+    """One HTML file that needs no network."""
+    data, analysis = briefing.data, briefing.analysis
+    first, last = map(day, data.frame.index[[0, -1]])
+    title = f"Market report, {last}"
+    sections = _sections(briefing)
     body = [
-        "<h1>Lead-lag analysis</h1>",
-        _list([data_in_use(analysis), on_forecasts(analysis)]),
-        _list(
-            [
-                *on_leads(analysis.leads),
-                *cautions(analysis),
-                DISCLAIMER,
-            ]
+        html.element("h1", title),
+        html.paragraph(
+            [f"{counted(data.frame.shape[1], data.words)} from {data.source}, {first} to {last}."], "small"
         ),
-        "<h2>Forecast errors</h2>",
-        _table(method_table(analysis, analysis.comparison.best_baseline)),
-        _chart(mean_error_chart(analysis.comparison)),
-        _chart(daily_error_chart(analysis.comparison, analysis.comparison.best_baseline, panel)),
-        f"<h2>Track record</h2>{_track_record(record)}",
-        f"<h2>Network</h2>{_list(on_evidence(analysis.leads, network.threshold))}",
-        f"<p>{edge_count(network)}. Arrows run from leader to follower. ",
-        f"The chart and the table hold at most the {MOST_EDGES} strongest.</p>",
-        _chart(network_chart(network, panel.sectors, fdr, names=panel.names, leads=analysis.leads)),
-        _chart(evidence_chart(network)),
-        f"<h3>The strongest leads</h3>{_table(lead_table(analysis.leads).head(10))}" * analysis.leads.claimed,
-        f"<details><summary>Every edge</summary>{_table(network.edges.iloc[:MOST_EDGES])}</details>",
-        "<h2>Settings</h2>",
-        _table(pd.DataFrame({"Setting": list(settings), "Value": list(map(_spelled, settings.values()))})),
-        f"<h2>Notes on the data</h2>{_notes(analysis.notes)}",
+        _in_brief([answer for answer, _ in sections]),
+        html.paragraph([DISCLAIMER], "small"),
     ]
-    head = f'<meta charset="utf-8"><title>varlp report</title><style>{_STYLE}</style>'
-    head += f"<script>{get_plotlyjs()}</script>"
-    return f'<!doctype html><html lang="en"><head>{head}</head><body>{"".join(body)}</body></html>'
+    for number, (answer, details) in enumerate(sections):
+        body += [
+            f'<section id="part-{number}">{html.element("h2", answer.question)}',
+            f"<p>{_worded(answer)}</p>",
+            *(html.paragraph([sentence]) for sentence in answer.evidence),
+            *details,
+            "</section>",
+        ]
+    body += [
+        html.element("h2", "Notes on the data"),
+        *_notes(without_commands(analysis.notes)),
+        html.element("h2", "Settings"),
+        f'<div class="settings">{html.table(settings_table(analysis))}</div>',
+        html.paragraph([f"Made by varlp {__version__}."], "small"),
+    ]
+    return html.document(title, body)
 
 
-def _track_record(make: Callable[[], Backtest]) -> str:
-    try:
-        record = make()
-    except VarlpError as error:
-        return _list([f"There is none. {error}"])
-    text = _list([on_gains(record), walk_in_use(record), *record_cautions(record)])
-    return text + _table(summary_table(record)) + _chart(gain_chart(record)) + _chart(year_chart(record))
+def _sections(briefing: Briefing) -> list[tuple[Answer, Iterable[str]]]:
+    """Each answer, with the HTML of its charts and tables."""
+    data, analysis, risk, book = briefing.data, briefing.analysis, briefing.risk, briefing.book
+    held = list(book.weights.index) if isinstance(book, Portfolio) else []
+    connectedness = overview.on_connectedness(briefing.path, analysis.panel)
+    sections: list[tuple[Answer, Iterable[str]]] = [
+        (overview.latest_day(data, risk, held, briefing.market, connectedness), _latest_day(briefing, held))
+    ]
+    if book is not None:
+        sections.append((overview.holdings(book), _portfolio(book, briefing.book_record)))
+    return [
+        *sections,
+        (overview.links(briefing.links, data), _links(briefing.links, held)),
+        (overview.leads(analysis), _leads(analysis, overview.on_lp_var(data))),
+        (overview.forecasts(briefing.records, risk), _forecasts(briefing)),
+        (overview.methods(analysis), _methods(analysis)),
+    ]
 
 
-def _notes(notes: Sequence[Note]) -> str:
-    parts = [f"<h3>{title}</h3>{_list(lines)}" for title, lines in summary_by_action(notes).items()]
+def _worded(answer: Answer) -> str:
+    return f"{html.element('b', answer.headline)} {escape(' '.join(answer.details))}"
+
+
+def _in_brief(answers: Sequence[Answer]) -> str:
+    rows = (
+        f'<dt><a href="#part-{number}">{escape(answer.question)}</a></dt><dd>{_worded(answer)}</dd>'
+        for number, answer in enumerate(answers)
+    )
+    return f"<dl>{''.join(rows)}</dl>"
+
+
+def _latest_day(briefing: Briefing, held: Sequence[str]) -> Iterator[str]:
+    if figure := standing_chart(briefing.market, briefing.path):
+        yield html.chart(figure, "Each line is a measure’s own history. The dot is its latest value.")
+    if isinstance(risk := briefing.risk, RiskForecast):
+        table = risk_findings.volatility_table(risk).set_index("Stock")
+        moved = table.loc[risk_findings.movers(risk, held).index[:_MOVERS], table.columns[-2:]]
+        yield html.table(moved.rename_axis("Moved most against its forecast").reset_index())
+
+
+def _portfolio(book: Portfolio | VarlpError, record: RiskRecord | VarlpError | None) -> Iterator[str]:
+    if isinstance(book, VarlpError):
+        return
+    how = "A holding whose risk bar is longer than its money bar brings more than its share of the risk."
+    yield html.chart(risk_charts.contributions_chart(book), how)
+    yield html.long_table(portfolio.contributions_table(book), 2 * _ROWS, "Every holding")
+    yield html.element("h3", "A hedge")
+    hedge = attempt(book.hedge)
+    if isinstance(hedge, VarlpError):
+        yield html.paragraph([str(hedge)])
+    else:
+        yield html.paragraph([portfolio.on_hedge(hedge)])
+        yield html.table(portfolio.hedge_table(hedge))
+    yield html.element("h3", "The track record of this forecast")
+    if not isinstance(record, RiskRecord):
+        yield html.paragraph([str(record)])
+        return
+    yield html.paragraph([risk_findings.on_record(record), risk_findings.on_breaches(record)])
+    yield html.chart(risk_charts.record_chart(record), risk_findings.record_limits(record))
+    yield html.table(risk_findings.worst_table(record))
+
+
+def _links(links: SameDayNetwork | VarlpError, held: Sequence[str]) -> Iterator[str]:
+    if isinstance(links, VarlpError):
+        return
+    yield html.paragraph([same_day.on_held(links, held)] if held else [])
+    how = "Linked pairs move together on the same day; thicker is stronger."
+    yield html.chart(map_chart(links, held=held), how + " The holdings stand out." * bool(held))
+    yield html.paragraph(doubts(links), "caution")
+    groups = same_day.group_table(links).set_axis(["Mostly", "Size", "Members"], axis=1)
+    if len(groups):
+        yield html.fold("The groups", html.table(groups))
+
+
+def _leads(analysis: Analysis, introduction: str) -> Iterator[str]:
+    network, panel = analysis.network, analysis.panel
+    yield html.paragraph([introduction])
+    yield html.long_table(lead_table(analysis.leads), _ROWS, "Every lead")
+    how = f"{edge_count(network)}. Arrows run from leader to follower."
+    how += f" At most the {MOST_EDGES} strongest are drawn." * (len(network.edges) > MOST_EDGES)
+    fdr = analysis.settings.fdr
+    yield html.chart(network_chart(network, panel.sectors, fdr, names=panel.names, leads=analysis.leads), how)
+    yield html.paragraph(cautions(analysis), "caution")
+
+
+def _forecasts(briefing: Briefing) -> Iterator[str]:
+    if isinstance(briefing.risk, RiskForecast):
+        yield html.element("h3", "Moves to expect, the largest first")
+        yield html.long_table(risk_findings.volatility_table(briefing.risk).iloc[:, :3], _ROWS, "Every stock")
+    yield from _outlook(briefing.outlook())
+    for record in briefing.records:
+        if isinstance(record, Backtest):
+            yield from _track_record(record)
+
+
+def _outlook(ahead: Forecast) -> Iterator[str]:
+    yield html.element("h3", f"{ahead.kind.label}: the LP-VAR’s outlook")
+    yield html.paragraph([forecasts.on_extremes(ahead)])
+    yield html.long_table(forecasts.outlook_text(ahead), _ROWS, "Every forecast")
+    yield html.paragraph(["How these forecasts did in the short test, beside two plainer ones:"])
+    yield html.table(forecasts.record_table(ahead))
+
+
+def _track_record(record: Backtest) -> Iterator[str]:
+    yield html.element("h3", f"{record.kind.label}: the track record")
+    yield html.table(track_record.summary_table(record))
+    if track_record.can_be_forecast(record):
+        how = "Above zero beats each one’s own past. A steady climb is a gain that lasts."
+        yield html.chart(gain_chart(record), how)
+    yield html.paragraph([track_record.walk_in_use(record), f"The lag order is {RECORD_LAGS}."], "small")
+    yield html.paragraph(track_record.record_cautions(record), "caution")
+
+
+def _methods(analysis: Analysis) -> Iterator[str]:
+    yield html.chart(mean_error_chart(analysis.comparison), overview.HOW_TO_READ_ERRORS)
+    yield html.table(forecasts.method_table(analysis, analysis.comparison.best_baseline))
+
+
+def _notes(notes: Sequence[Note]) -> Iterator[str]:
+    if not notes:
+        yield html.paragraph(["Nothing was dropped or repaired, and nothing looks wrong."])
+    for title, lines in summary_by_action(notes).items():
+        yield html.element("h3", title) + html.bullets(lines)
     if is_abridged(notes):
-        parts.append(f"<details><summary>Every note in full</summary>{_list(map(str, notes))}</details>")
-    return "".join(parts) or "<p>Nothing was dropped or repaired, and nothing looks wrong.</p>"
-
-
-def _spelled(value: object) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return ", ".join(map(str, value)) if isinstance(value, tuple) else str(value)
-
-
-def _list(sentences: Iterable[str]) -> str:
-    return "".join(f"<p>{escape(sentence)}</p>" for sentence in sentences)
-
-
-def _table(table: pd.DataFrame) -> str:
-    return str(table.to_html(index=False, border=0, float_format="{:.3g}".format))
-
-
-def _chart(figure: go.Figure) -> str:
-    figure.update_layout(template="plotly_white")
-    return str(figure.to_html(full_html=False, include_plotlyjs=False, config={"displayModeBar": False}))
+        yield html.fold("Every note in full", html.bullets(map(str, notes)))

@@ -10,18 +10,17 @@ from varlp.findings.spillovers import band_table, pair_table, share_table
 from varlp.networks.spillovers.connectedness import Connectedness, connectedness
 from varlp.networks.spillovers.responses import Responses
 from varlp.networks.spillovers.rolling import RollingConnectedness
-from varlp.progress import Progress
 from varlp.text import to_csv
 
 Files = dict[str, Callable[[], str]]
 
 
-def spillover_files(analysis: Analysis, progress: Progress) -> Files:
-    """The connectedness of the analysis's latest fit, and the same model through time."""
+def spillover_files(analysis: Analysis, path: RollingConnectedness) -> Files:
+    """The connectedness of the analysis's latest fit, and the same model's ``path`` through time."""
     model = SpilloverModel.of(analysis, SpilloverChoices(rows="analysis"))
     fit = model.fit()
     files = connectedness_files(connectedness(fit), analysis.panel.sectors)
-    return files | band_files(model.by_band(fit, model.periods)) | path_files(model.through_time(progress))
+    return files | band_files(model.by_band(fit, model.periods)) | path_files(path)
 
 
 def connectedness_files(spill: Connectedness, sectors: Mapping[str, str]) -> Files:

@@ -55,6 +55,20 @@ def outlook_table(ahead: Forecast) -> pd.DataFrame:
     return table.sort_index().rename_axis("stock").reset_index()
 
 
+def outlook_text(ahead: Forecast) -> pd.DataFrame:
+    """Each stock's last value, forecast and range at the last step, worded as ``on_outlook`` words them."""
+    step = plural(len(ahead.forecast), ahead.step)
+    parts = {
+        "Last": ahead.past,
+        f"In {step}": ahead.forecast,
+        f"From ({ahead.level:.0%} likely)": ahead.lower,
+        "To": ahead.upper,
+    }
+    values = pd.DataFrame({name: part.iloc[-1] for name, part in parts.items()}).sort_index()
+    text = values.map(lambda value: _spelled(ahead, value))
+    return text.rename_axis(ahead.kind.words.column.capitalize()).reset_index()
+
+
 def _spelled(ahead: Forecast, value: float) -> str:
     if ahead.kind.volatility:
         return f"{ahead.kind.shown(value):.0f}%"

@@ -5,7 +5,7 @@ from collections.abc import Collection
 import pandas as pd
 
 from varlp.data.notes import day
-from varlp.findings.words import listed, p_value
+from varlp.findings.words import listed, p_value, standing
 from varlp.forecasting.comparison import SIGNIFICANCE
 from varlp.risk.forecast import RiskForecast
 from varlp.risk.record import RiskRecord
@@ -71,9 +71,16 @@ def on_last_day(risk: RiskForecast, stock: str) -> str:
     return f"Its last day ({last}) was ordinary." if surprise < UNUSUAL else ""
 
 
+def movers(risk: RiskForecast, first: Collection[str] = ()) -> pd.Series:
+    """The last day's moves over those expected, the largest first. Unusual ones in ``first`` go ahead."""
+    sizes = risk.surprises.abs().dropna().sort_values(ascending=False)
+    ahead = sizes.index.isin(list(first)) & (sizes >= UNUSUAL)
+    return pd.concat([sizes[ahead], sizes[~ahead]])
+
+
 def on_surprises(risk: RiskForecast, first: Collection[str] = ()) -> str:
     """The stocks that moved most against their forecasts on the last day, those of ``first`` ahead."""
-    sizes = risk.surprises.abs().dropna().sort_values(ascending=False)
+    sizes = movers(risk, first)
     if sizes.empty:
         return ""
 
@@ -81,7 +88,7 @@ def on_surprises(risk: RiskForecast, first: Collection[str] = ()) -> str:
         change = percent(risk.last_returns[stock], signed=True)
         return f"{stock} ({change}, {sizes[stock]:.1f}× the move expected)"
 
-    unusual = sorted(sizes.index[sizes >= UNUSUAL], key=lambda stock: stock not in first)
+    unusual = list(sizes.index[sizes >= UNUSUAL])
     if not unusual:
         return f"No stock moved unusually on {day(risk.date)}. The nearest was {move(sizes.index[0])}."
     named = [move(stock) for stock in unusual[:_NAMED]]
@@ -93,22 +100,15 @@ def on_surprises(risk: RiskForecast, first: Collection[str] = ()) -> str:
 
 def on_market(history: pd.DataFrame) -> str:
     """Where the last row of ``market_history`` stands among the rest."""
-    volatility, correlation = history["volatility"].dropna(), history["correlation"].dropna()
-    if volatility.empty:
+    volatility, correlation = history["volatility"], history["correlation"]
+    if pd.isna(volatility.iloc[-1]):
         return ""
-    text = (
-        f"The market’s volatility is {percent(volatility.iloc[-1])} a year, {_standing(volatility)} since "
-        f"{history.index[0]:%B %Y}."
-    )
-    if pd.isna(history["correlation"].iloc[-1]):
+    text = f"The market’s volatility is {volatility.iloc[-1]:.0%} a year, {standing(volatility)}."
+    if pd.isna(correlation.iloc[-1]):
         return text
-    return f"{text} The average correlation is {correlation.iloc[-1]:.2f}, {_standing(correlation)}."
-
-
-def _standing(values: pd.Series) -> str:
-    below = (values < values.iloc[-1]).mean()
-    side, share = ("higher", below) if below >= 0.5 else ("lower", (values > values.iloc[-1]).mean())
-    return f"{side} than on {min(share, 0.99):.0%} of days"
+    return (
+        f"{text} The average correlation is {correlation.iloc[-1]:.2f}, {standing(correlation, since=False)}."
+    )
 
 
 def on_record(record: RiskRecord) -> str:

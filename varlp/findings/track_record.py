@@ -79,20 +79,27 @@ def _gains_by_source(record: Backtest) -> dict[str, _Gain]:
     return gains
 
 
+def headline(record: Backtest) -> str:
+    """The clause that ``in_brief`` opens with."""
+    kind = record.kind
+    subject = "These series" if kind.table else "Returns" if kind.changes else kind.label
+    if can_be_forecast(record):
+        return f"{subject} can be forecast"
+    return f"{'The direction of prices' if kind.levels and not kind.table else subject} could not be forecast"
+
+
 def in_brief(record: Backtest) -> str:
     """The verdict, in words that need no statistics: what can be forecast, and what helps."""
-    kind, horizon = record.kind, record.plan.horizon
-    subject = "These series" if kind.table else "Returns" if kind.changes else kind.label
+    horizon = record.plan.horizon
     rows = plural(len(record.errors), record.step) + f", forecast {horizon} at a time" * (horizon > 1)
     whole = _Gain.of(record, _models(record), _PLAIN)
     guess = _phrase(record, whole.baseline)
     if not can_be_forecast(record):
-        subject = "The direction of prices" if kind.levels and not kind.table else subject
-        return f"{subject} could not be forecast: over {rows}, no model beat {guess} by more than luck."
+        return f"{headline(record)}: over {rows}, no model beat {guess} by more than luck."
     best = "the best model had"
     if _best(record, _models(record)) == _RISK:
         best = "the risk model did better than every VAR, with"
-    text = f"{subject} can be forecast: over {rows}, {best} {whole.share:.1%} less squared error than {guess}"
+    text = f"{headline(record)}: over {rows}, {best} {whole.share:.1%} less squared error than {guess}"
     gains = _gains_by_source(record)
     beyond_own = _Gain.of(record, _models(record), ["own"])
     if gains["own"].share > 0 and beyond_own.holds:  # own history is the stronger baseline

@@ -43,17 +43,17 @@ def signed_share(share: float) -> str:
     return f"{share:+.{1 if abs(share) >= 0.0005 else 2}%}"
 
 
-def standing(history: pd.Series) -> str:
+def standing(history: pd.Series, since: bool = True) -> str:
     """Where the last value of a dated series stands among the earlier ones, as a clause."""
     known = history.dropna()
     if len(known) <= _LEAST_HISTORY:
         return "with too short a history to compare"
     past, last = known.iloc[:-1], known.iloc[-1]
-    since = f"since {known.index[0]:%B %Y}"
+    start = f" since {known.index[0]:%B %Y}" if since else ""
     above, below = (last > past).mean(), (last < past).mean()
     if max(above, below) == 1:
         return f"the {'highest' if above else 'lowest'} in these data"
     if max(above, below) < 0.6:
-        return f"about its usual level {since}"
+        return f"about its usual level{start}"
     side = "higher" if above > below else "lower"
-    return f"{side} than it was {min(max(above, below), 0.99):.0%} of the time {since}"
+    return f"{side} than it was {min(max(above, below), 0.99):.0%} of the time{start}"

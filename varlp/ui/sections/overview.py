@@ -1,94 +1,216 @@
-"""The Overview page."""
+"""The Overview page. Its parts are laid out first, and then filled in, the cheapest first."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import streamlit as st
 
+from varlp.analysis.briefing import RECORD_LAGS, RISK_HORIZON, Briefing, attempt, record_settings
+from varlp.analysis.pipeline import Analysis, Forecast
 from varlp.analysis.settings import Settings
 from varlp.charts.forecasts import mean_error_chart
-from varlp.data.series import SERIES, worth_trying
+from varlp.charts.overview import standing_chart
 from varlp.errors import VarlpError
-from varlp.findings.cautions import cautions
-from varlp.findings.data import data_in_use
-from varlp.findings.forecasts import choice_table, on_forecasts
-from varlp.findings.leads import on_leads
+from varlp.exports.same_day import link_files
+from varlp.findings import overview as findings
+from varlp.findings.cautions import cautions, data_cautions
+from varlp.findings.forecasts import choice_table
 from varlp.findings.networks import DISCLAIMER
-from varlp.findings.same_day import on_links
-from varlp.findings.track_record import can_be_forecast, in_brief
+from varlp.findings.overview import Answer
+from varlp.findings.risk import movers
+from varlp.findings.words import plural
+from varlp.forecasting.intervals import most_steps
 from varlp.networks.same_day.links import SameDayNetwork
+from varlp.risk.forecast import RiskForecast
+from varlp.risk.market import market_history
+from varlp.risk.portfolio import Portfolio
+from varlp.risk.record import RiskRecord
 from varlp.text import for_markdown
 from varlp.ui.sections import display, networks, same_day
-from varlp.ui.sections.settings import current_view
-from varlp.ui.shell import link_to, page
-from varlp.ui.state import params
+from varlp.ui.sections.settings import settings_form
+from varlp.ui.sections.sources import prices_or_stop
+from varlp.ui.sections.spillovers import current_path
+from varlp.ui.shell import link_to, page, section
+from varlp.ui.state import holdings, params
+from varlp.ui.state.jobs import compute
+from varlp.ui.state.prices import Loaded
 from varlp.ui.state.records import track_record
-from varlp.ui.state.view import View
+from varlp.ui.state.risk import current_risk, risk_record
+from varlp.ui.state.view import View, view_of
 
-_CHOICE_OF_STOCKS = ("top", "sectors", "stocks", "include")
+_QUICK_WEIGHTS = 10_000  # a model of up to this many makes its outlook in about a second
 
 
 def draw() -> None:
     """The whole page."""
-    with page(
-        "Overview", "Who leads whom, who moves together, what can be forecast, and whether to believe it."
-    ):
-        view = current_view()
-        analysis, panel = view.analysis, view.panel
+    with page("Overview"):
+        loaded = prices_or_stop()
+        _draw_answers(loaded, settings_form(loaded))
 
-        # The paper's part, on the left, is drawn first, while the rest is worked out.
-        errors, holds = display.halves("The LP-VAR beside lasso and ridge", "What holds in these data")
-        ring, the_map = display.halves("Who leads whom", "Who moves with whom")
-        with errors:
-            st.markdown(for_markdown(on_forecasts(analysis)))
-            display.chart(
-                mean_error_chart(analysis.comparison),
-                f"Errors are in {panel.unit}. A method beats the best baseline only if its whole 95% range "
-                "is left of the dashed line.",
+
+def _draw_answers(loaded: Loaded, settings: Settings) -> None:
+    data = loaded.prices
+    walks = record_settings(data, settings)
+    left, right = display.halves()
+    today_card = _card(left, findings.latest_title(data))
+    holdings_place = left.container()
+    forecast_card = _card(left, findings.FORECASTS, "Forecast", **_asking_for(walks[-1]))
+    leads_card = _card(left, findings.LEADS, "Network", tab=None)
+    links_card = _card(right, findings.LINKS, "Network", tab="Same-day links")
+
+    held = holdings.tickers(loaded)
+    with today_card:
+        headline = st.container(key="answer_today")
+        risk = attempt(current_risk, loaded, RISK_HORIZON)
+        if isinstance(risk, RiskForecast):
+            _say(headline, findings.latest_day(data, risk, held))
+        market = attempt(compute, ("market", loaded.key), lambda _: market_history(data))
+    book = attempt(_portfolio, loaded, risk)
+    if book is not None:
+        _say(_card(holdings_place, findings.HOLDINGS, "Portfolio", period=None), findings.holdings(book))
+    with links_card:
+        links = _draw_links(loaded, held)
+    with leads_card:
+        view = _draw_leads(loaded, settings)
+    if view is not None:
+        with _card(right, findings.METHODS):
+            _draw_methods(view.analysis)
+    with today_card:
+        path = None if view is None else attempt(current_path, view)
+        connectedness = [] if view is None else findings.on_connectedness(path, view.panel)
+        latest = findings.latest_day(data, risk, held, market, connectedness)
+        if isinstance(risk, VarlpError):
+            _say(headline, latest)
+        if figure := standing_chart(market, path):
+            alt = " ".join([latest.headline, *latest.evidence])
+            st.plotly_chart(figure, config={"displayModeBar": False}, alt=alt)
+        _link_onward(risk, held, invites=book is None)
+    with forecast_card:
+        records = [] if view is None else [attempt(track_record, loaded, each) for each in walks]
+        forecasts = findings.forecasts(records, risk)
+        _say(st, forecasts)
+    with st.container(gap="xsmall"):
+        _draw_evidence([latest, forecasts, findings.links(links, data)], view)
+        if view is not None and path is not None:  # the report's long work is done here, with its progress
+            briefing = Briefing(
+                data=data,
+                analysis=replace(view.analysis, network=view.thinned()),
+                risk=risk,
+                market=market,
+                links=links,
+                path=path,
+                records=records,
+                outlook=_outlook(view),
+                book=book,
+                book_record=attempt(_portfolio_record, loaded, book) if isinstance(book, Portfolio) else None,
             )
-        with ring:
-            st.markdown(for_markdown(" ".join(on_leads(analysis.leads))))
-            networks.draw_leads(view)
-            link_to("Network", "Explore the network")
-            display.table(choice_table(analysis))
-            st.caption(for_markdown(data_in_use(analysis)))
-            display.cautions(cautions(analysis))
-
-        display.downloads(view.files())
-        st.caption(DISCLAIMER)
-
-        with holds, st.container(border=True):
-            links = what_holds(view)
-        with the_map:
-            if links is None:
-                st.caption("These data give no map; the line on same-day links says why.")
-            else:
-                same_day.draw_map(view.loaded, links)
+            display.downloads({"report.html": partial(_report, briefing)} | view.files())
+    if isinstance(links, SameDayNetwork):
+        display.downloads(link_files(links), "same_day.csv")
 
 
-def what_holds(view: View) -> SameDayNetwork | None:
-    """Draw the lines, and give the same-day links if there are any to map."""
-    chosen = {name: getattr(view.analysis.settings, name) for name in _CHOICE_OF_STOCKS}
-    for series in worth_trying(view.loaded.prices, view.analysis.settings.series):
-        with st.container(gap=None):
-            try:
-                record = track_record(view.loaded, Settings(series=series, lags=1, **chosen))
-            except VarlpError as error:
-                st.markdown(f"**{SERIES[series].label}**: {for_markdown(error)}")
-                continue
-            # The link asks for just what was tested, so that its page shows the same figures.
-            asked = {param.key: None for param in params.ANALYSIS if param.key not in chosen}
-            label = _title(SERIES[series].label, can_be_forecast(record), "can be forecast", "no sure gain")
-            link_to("Forecast", label, **asked | {"series": series, "lags": 1, "tab": None, "ahead": None})
-            st.markdown(for_markdown(in_brief(record)))
-    with st.container(gap=None):
-        try:
-            links = same_day.current_links(view.loaded)
-        except VarlpError as error:
-            st.markdown(f"**Same-day links**: {for_markdown(error)}")
-            return None
-        label = _title("Same-day links", not links.edges.empty, "found", "none found")
-        link_to("Network", label, tab="Same-day links")
-        st.markdown(for_markdown(on_links(links)))
+def _card(parent: Any, question: str, page_name: str | None = None, **changes: object) -> Any:
+    """A bordered card under its question, with a link to the page that says more."""
+    card = parent.container(border=True, gap="xsmall")
+    with card.container(horizontal=True, vertical_alignment="center", key=f"question {question}"):
+        st.subheader(question, anchor=False)
+        if page_name:
+            link_to(page_name, None, **changes)
+    return card
+
+
+def _say(place: Any, answer: Answer) -> None:
+    headline = f"**{for_markdown(answer.headline)}** " if answer.headline else ""
+    place.markdown(headline + for_markdown(" ".join(answer.details)))
+
+
+def _asking_for(walk: Settings) -> dict[str, object]:
+    """The changes to a link that make the Forecast page show this very track record."""
+    cleared = {param.key: None for param in (*params.MODEL, params.TAB, params.RECORD_HORIZON)}
+    return cleared | {params.SERIES_KIND.key: walk.series, params.LAGS.key: RECORD_LAGS}
+
+
+def _draw_links(loaded: Loaded, held: Sequence[str]) -> SameDayNetwork | VarlpError:
+    links = attempt(same_day.current_links, loaded)
+    _say(st, findings.links(links, loaded.prices))
+    if isinstance(links, SameDayNetwork):
+        same_day.draw_map(loaded, links, held=held)
     return links
 
 
-def _title(name: str, holds: bool, yes: str, no: str) -> str:
-    return f"**{name}** " + (f":green-badge[{yes}]" if holds else f":gray-badge[{no}]")
+def _draw_leads(loaded: Loaded, settings: Settings) -> View | None:
+    """The verdict and the thresholded network, or why there is no fit."""
+    with section():
+        view = view_of(loaded, settings)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            _say(st, findings.leads(view.analysis))
+            if settings.series == "prices" and not view.analysis.leads.claimed:
+                help = "Returns make a stronger test than prices. This switches every page to them."
+                st.button("Try returns", help=help, on_click=params.SERIES_KIND.set, args=("returns",))
+        display.cautions(data_cautions(view.analysis))
+        st.markdown(findings.on_lp_var(loaded.prices))
+        networks.draw_leads(view)
+        return view
+    return None
+
+
+def _draw_methods(analysis: Analysis) -> None:
+    _say(st, findings.methods(analysis))
+    display.chart(mean_error_chart(analysis.comparison), findings.HOW_TO_READ_ERRORS)
+
+
+def _link_onward(risk: RiskForecast | VarlpError, held: Sequence[str], invites: bool) -> None:
+    with st.container(horizontal=True, gap="xsmall"):
+        if isinstance(risk, RiskForecast):
+            for stock in movers(risk, held).index[:1]:
+                link_to("Stock", for_markdown(stock), stock=stock)
+        link_to("Spillovers")
+        if invites and isinstance(risk, RiskForecast):
+            link_to("Portfolio", "Add holdings")
+
+
+def _draw_evidence(answers: list[Answer], view: View | None) -> None:
+    with st.expander("The evidence"):
+        of_fit = [] if view is None else [findings.leads(view.analysis), findings.methods(view.analysis)]
+        for answer in (*answers, *of_fit):
+            if text := " ".join(answer.evidence).strip():
+                st.markdown(f"**{answer.question}.** {for_markdown(text)}")
+        if view is not None:
+            display.table(choice_table(view.analysis))
+        st.caption(DISCLAIMER)
+    if view is None:
+        return
+    faults = data_cautions(view.analysis)  # which are shown with the verdict
+    if found := [text for text in cautions(view.analysis) if text not in faults]:
+        with st.expander(plural(len(found), "caution"), icon=":material/warning:"):
+            display.cautions(found)
+
+
+def _portfolio(loaded: Loaded, risk: RiskForecast | VarlpError) -> Portfolio | VarlpError | None:
+    owned = holdings.current(loaded)
+    if owned is None:
+        return None
+    return risk if isinstance(risk, VarlpError) else risk.portfolio(owned)
+
+
+def _portfolio_record(loaded: Loaded, book: Portfolio) -> RiskRecord:
+    return risk_record(loaded, RISK_HORIZON).portfolio(book.weights)
+
+
+def _outlook(view: View) -> Callable[[], Forecast]:
+    """The maker of the report's outlook. A large model's is made at once, and a small one's on demand."""
+    steps = min(params.STEPS.get(), most_steps(view.panel))
+    level = params.LEVEL.get()
+    make = partial(view.analysis.forecast, steps, level)
+    if view.analysis.fits["lp"].weights.size <= _QUICK_WEIGHTS:
+        return make
+    made = view.compute("outlook", lambda progress: make(progress=progress), "lp", steps, level)
+    return lambda: made
+
+
+def _report(briefing: Briefing) -> str:
+    from varlp.exports.report import report  # not needed for the first screen
+
+    return report(briefing)

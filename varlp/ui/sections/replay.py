@@ -13,11 +13,11 @@ from varlp.data.sample import SAMPLES
 from varlp.errors import VarlpError
 from varlp.findings import replay as replay_findings
 from varlp.findings.networks import on_network
+from varlp.findings.settings import CONVENTION_NAMES
 from varlp.progress import Progress
 from varlp.studies.replay import Replay, across_end_dates, replay
 from varlp.text import for_markdown
 from varlp.ui.sections import display, networks
-from varlp.ui.sections.settings import CONVENTION_NAMES
 from varlp.ui.sections.sources import prices_or_stop
 from varlp.ui.sections.yahoo import offer_today
 from varlp.ui.shell import change_data

@@ -52,7 +52,7 @@ def draw_map(
     """
     boxes = _remembered("map", loaded, "Laying out the map", lambda: map_boxes(links))
     figure = map_chart(links, focus if focus in links.nodes else None, boxes, held, mark_strays=not len(held))
-    how = "A line joins two that move together on the same day; thicker is stronger."
+    how = "Linked pairs move together on the same day; thicker is stronger."
     how += " Drag a box to zoom in; double-click to zoom out." * (len(links.nodes) > ROOMY)
     draw = networks.selecting_chart if selects else stock_links.chart
     draw(figure, how, links.nodes, f"map_{focus}", zoom=True)

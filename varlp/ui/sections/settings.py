@@ -13,6 +13,7 @@ from varlp.data.dates import Frequency
 from varlp.data.frames import Dated
 from varlp.data.notes import day
 from varlp.data.series import SERIES
+from varlp.findings.settings import ANCHOR_NAMES, CONVENTION_NAMES, RULE_NAMES
 from varlp.findings.words import listed
 from varlp.model.given import GIVEN
 from varlp.model.inputs import parse_memory
@@ -26,10 +27,7 @@ from varlp.ui.state.prices import Loaded
 from varlp.ui.state.url import Param, shared_by_pages, submit
 from varlp.ui.state.view import View, view_of
 
-CONVENTION_NAMES = {"standardized": "Standardized", "paper": "As printed"}
-_ANCHOR_NAMES = {"zero": "Zero", "random-walk": "The random walk"}
 _GIVEN_NAMES = {name: given.label for name, given in GIVEN.items()}
-_RULE_NAMES = {"least-error": "Least error", "one-se": "Simplest within one standard error"}
 _AUTOMATIC = {"index": None, "placeholder": "Automatic"}
 
 # The settings that do not act on a page, which its form leaves out.
@@ -167,7 +165,7 @@ def _model_fields(series: str, frequency: Frequency) -> None:
         display.select("Scaling", CONVENTION_NAMES, help, **params.CONVENTION.field())
     if _acts(params.TOWARD):
         help = "What a large penalty leaves. The random walk suits prices."
-        display.select("Shrink toward", _ANCHOR_NAMES, help, **params.TOWARD.field())
+        display.select("Shrink toward", ANCHOR_NAMES, help, **params.TOWARD.field())
     if _acts(params.RULE):
         help = "How validation picks it. The simplest gives fewer edges."
-        display.select("Penalty", _RULE_NAMES, help, **params.RULE.field())
+        display.select("Penalty", RULE_NAMES, help, **params.RULE.field())

@@ -16,7 +16,6 @@ from varlp.text import for_chart, for_markdown
 from varlp.ui.sections import display
 from varlp.ui.shell import PAGES
 from varlp.ui.state import params, url
-from varlp.ui.state.prices import current_words
 
 _MOST_LINKS = 8
 
@@ -51,7 +50,7 @@ def table(
 
 def chart(figure: go.Figure, how_to_read: str, stocks: Sequence[str], key: str, **options: Any) -> None:
     """A chart on which a click opens a stock's page. See ``clicked`` for how its points name stocks."""
-    how = f"{how_to_read} Click a {current_words().column} to open its page."
+    how = f"{how_to_read} Click a name for more."
     display.chart(figure, how, key=key, on_select="rerun", selection_mode="points", **options)
     if (stock := clicked(key, stocks)) is not None:
         _open(stock)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import TypeVar
 
 from varlp.analysis.panel import Panel
@@ -14,7 +13,6 @@ from varlp.progress import Progress
 from varlp.ui.state import params
 from varlp.ui.state.jobs import compute
 from varlp.ui.state.prices import Loaded
-from varlp.ui.state.records import unattended_record
 
 Result = TypeVar("Result")
 
@@ -41,8 +39,7 @@ class View:
         return (network or self.analysis.network).keep(self.analysis.settings.threshold, rate)
 
     def files(self) -> dict[str, Callable[[], str]]:
-        record = partial(unattended_record, self.loaded, self.analysis.settings, params.RECORD_HORIZON.get())
-        return export_files(self.analysis, self.thinned(), record, params.STEPS.get(), params.LEVEL.get())
+        return export_files(self.analysis, self.thinned(), params.STEPS.get(), params.LEVEL.get())
 
     def compute(self, name: str, work: Callable[[Progress], Result], *choices: Hashable) -> Result:
         """Further work on this analysis, remembered with it."""
