@@ -13,7 +13,15 @@ from varlp.charts.network import network_chart
 from varlp.charts.style import GREY
 from varlp.data.table import Table
 from varlp.exports.files import export_files
-from varlp.findings.leads import lead_table, on_evidence, on_leads, on_persistence, on_stock_leads, standings
+from varlp.findings.leads import (
+    lead_table,
+    on_evidence,
+    on_leads,
+    on_persistence,
+    on_ring,
+    on_stock_leads,
+    standings,
+)
 from varlp.findings.pair import effect_table, on_pair
 
 SHORT = {"lags": 1, "validation": 10, "test": 10}
@@ -81,6 +89,8 @@ def test_the_verdict_names_leaders_and_regions(crashed):
     assert on_leads(crashed.leads)[2].startswith("By region, the Americas lead Asia-Pacific. That comes from")
     assert on_stock_leads(crashed.leads, "HSI").startswith(("HSI is led by SP500", "HSI is led by DJ"))
     assert list(lead_table(crashed.leads)["Follower"]) == list(crashed.leads.found["target"])
+    strongest = crashed.network.keep(crashed.network.strongest)
+    assert on_ring(crashed.leads, strongest).endswith("One is a lead. The threshold hides 1 weaker lead.")
     assert "Wild days count less." in on_evidence(crashed.leads)[0]
 
 
@@ -97,6 +107,7 @@ def test_edges_that_the_market_explains_are_no_leads_in_words_tables_or_the_ring
     assert on_leads(leads)[0] == "No series leads another beyond the market."
     assert f"Although {len(passing)} edges are more than chance" in on_leads(leads)[1]
     assert on_stock_leads(leads, passing["source"].iloc[0]).startswith("No series leads or follows")
+    assert on_ring(leads, leads.network).endswith("None is a lead.")
     assert set(standings(passing)) == {"Not beyond the market"}
     figure = network_chart(leads.network, market.panel.sectors, 0.1, leads=leads)
     solid = [each for each in figure.data if each.line.dash == "solid" and each.showlegend is False]

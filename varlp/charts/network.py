@@ -97,7 +97,7 @@ def _edge_traces(
     bands = np.minimum(3 * np.sqrt(np.abs(weights) / strongest), 2).astype(int)
     faintest = np.interp(len(edges), (30, 300), (0.65, 0.22))  # the more there are, the paler
     colours = np.select([explained, weights > 0], [GREY, POSITIVE], NEGATIVE)
-    opacities = np.where(passing & ~explained, 1.0, faintest + 0.13 * bands)
+    opacities = np.select([explained, passing], [0.7 * faintest, 1.0], faintest + 0.13 * bands)
     for passes, band, colour in product((False, True), range(3), (GREY, NEGATIVE, POSITIVE)):
         if (chosen := (passing == passes) & (bands == band) & (colours == colour)).any():
             breaks = np.full(chosen.sum(), complex(np.nan, np.nan))

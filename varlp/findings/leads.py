@@ -5,9 +5,10 @@ import pandas as pd
 from varlp.analysis.leads import Leads
 from varlp.data.markets import AMERICAS
 from varlp.data.notes import day
-from varlp.findings.networks import on_network
+from varlp.findings.networks import edge_count, on_network
 from varlp.findings.words import counted, listed, plural
 from varlp.model.given import GIVEN
+from varlp.networks.granger.network import Network
 from varlp.networks.granger.stability import Persistence
 from varlp.networks.granger.survival import LEAST_MARKET
 
@@ -46,6 +47,18 @@ def on_stock_leads(leads: Leads, stock: str) -> str:
     if not leaders and not followers:
         return f"No {noun} leads or follows {name} beyond chance and {_benchmark(leads)}."
     return f"{name} is led by {leaders or f'no {noun}'}, and leads {followers or f'no {noun}'}."
+
+
+def on_ring(leads: Leads, network: Network) -> str:
+    """The edges of ``network``, a thinned copy of the verdict's: beside chance, and how many are leads."""
+    shown = int(leads.judged(network)["survives"].sum())
+    hidden = len(leads.found) - shown
+    parts = [f"{edge_count(network)}."]
+    if len(network.edges):
+        parts.append({0: "None is a lead.", 1: "One is a lead."}.get(shown, f"{shown:,} are leads."))
+    if hidden:
+        parts.append(f"The threshold hides {plural(hidden, 'weaker lead')}.")
+    return " ".join(parts)
 
 
 def on_evidence(leads: Leads, threshold: float = 0.0) -> list[str]:

@@ -10,9 +10,8 @@ import streamlit as st
 
 from varlp.analysis.leads import RATES, Leads
 from varlp.charts.network import MOST_EDGES, MOST_LABELS, network_chart
-from varlp.findings.leads import standings
+from varlp.findings.leads import on_ring, standings
 from varlp.findings.networks import edge_count
-from varlp.findings.words import plural
 from varlp.networks.granger.network import Network
 from varlp.text import for_markdown
 from varlp.ui.sections import display, stock_links
@@ -57,9 +56,8 @@ def draw(
 
     A click picks the stock out if ``clickable``, or else goes to its Stock page if ``opens``.
     """
-    how = f"{edge_count(network)}. Arrows run from leader to follower."
-    if leads is not None and (hidden := len(leads.found) - int(leads.judged(network)["survives"].sum())):
-        how += f" The threshold hides {plural(hidden, 'weaker lead')}."
+    count = f"{edge_count(network)}." if leads is None else on_ring(leads, network)
+    how = f"{count} Arrows run from leader to follower."
     if len(network.edges) > MOST_EDGES:
         how += f" At most the {MOST_EDGES} strongest are drawn."
     if len(sectors) > MOST_LABELS:
