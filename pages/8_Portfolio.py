@@ -1,5 +1,7 @@
 """Some holdings: how far they may move, where that risk comes from, and what would hedge it."""
 
+from functools import partial
+
 import streamlit as st
 
 from varlp.ui.sections import display, holdings, portfolio, risk
@@ -20,7 +22,7 @@ with page("Portfolio"):
     inputs, results = grid.cell(), grid.cell(column_span=2)
     with inputs:
         holdings.editor(loaded, draft)
-        holdings.uploader()
+        holdings.uploader(loaded, draft)
     with top:
         held = holdings.read_or_ask(loaded, draft)
         book = None if held is None else portfolio.answer(loaded, forecast, held, bool(draft.example))
@@ -33,10 +35,10 @@ with page("Portfolio"):
             portfolio.figures(book, draft)
             display.tabs(
                 {
-                    "Money and risk": lambda: portfolio.sources(book),
-                    "Map": lambda: portfolio.on_the_map(loaded, book),
-                    "Hedge": lambda: risk.hedge_section(loaded, book),
-                    "Track record": lambda: risk.record_section(loaded, book),
+                    "Money and risk": partial(portfolio.sources, book),
+                    "Map": partial(portfolio.on_the_map, loaded, book),
+                    "Hedge": partial(risk.hedge_section, loaded, book),
+                    "Track record": partial(risk.record_section, loaded, book),
                 }
             )
         risk.offer_files(loaded, forecast, book)

@@ -44,9 +44,9 @@ def test_with_no_holdings_an_example_is_labelled_and_not_stored(visit):
     assert not app.query_params
     assert len(words_shown(app)) <= 200
     press(app, "Clear")
-    assert rows(app) == []
+    assert app.data_editor[0].value.isna().to_numpy().all()
     assert "Type tickers" in text(app.info)
-    edit(app, added=[{"Ticker": " ko", "Amount": 40}, {"Ticker": "AAPL"}])
+    edit(app, {0: {"Ticker": " ko", "Amount": 40}}, added=[{"Ticker": "AAPL"}])
     assert app.query_params == {"holdings": "ko:0.4"}
     assert "All of the measured risk is KO’s. Every holding is covered; the other 60%" in text(app.markdown)
     assert "lack of an amount: AAPL" in text(app.caption)
@@ -126,6 +126,15 @@ def test_holdings_that_a_url_cannot_hold_survive_an_edit(visit, others):
     assert again.number_input(key="widget_worth").value == 1000
 
 
+def test_other_prices_get_an_example_of_their_own_and_the_files_that_they_allow(visit):
+    data = upload(visit("Data", source="files"), mine=random_prices(rows=150, stocks=2).frame)
+    app = visit("Portfolio", **data.query_params, tab="Hedge")
+    assert dict(rows(app)) == pytest.approx({"S00": 500 / 9, "S01": 400 / 9})
+    assert "A hedge needs 20 stocks" in text(app.info)
+    offered = [button.proto.label for button in app.get("download_button")]
+    assert offered == ["Risk of the whole", "Risk by holding", "Every stock's forecast", "Covariance"]
+
+
 def test_a_mistyped_ticker_does_not_pass_for_less_risk(visit):
     app = visit("Portfolio", holdings=PAIR)
     edit(app, {0: {"Ticker": "APPL"}})
@@ -139,6 +148,8 @@ def test_a_doubtful_file_gets_a_question_and_a_bad_one_a_reason(visit):
     press(app, "Percent")
     assert rows(app) == [["AAPL", 30], ["KO", 50]]
     assert "ISIN" in text(send(app, b"ISIN,Weight\nUS0378331005,0.6\nUS1912161007,0.4\n").error)
+    press(app, "Undo")
+    assert rows(app) == [["AAPL", 30], ["KO", 50]]
 
 
 def test_the_map_the_hedge_and_the_track_record(visit, risk):
@@ -148,8 +159,10 @@ def test_the_map_the_hedge_and_the_track_record(visit, risk):
     app = visit("Portfolio", **address, tab="Hedge", market="GE", hedge_stocks=1)
     hedge = risk.portfolio({"KO": 0.5, "PEP": 0.3, "AAPL": 0.2}).hedge(1, "GE")
     shares = 80_000 * -hedge.market / risk.prices.frame["GE"].iloc[-1]
-    trade = app.table[0].value.iloc[0].str.replace("\\", "")
+    trade = app.table[-1].value.iloc[0].str.replace("\\", "")
     assert trade[["Trade", "Position", "Shares"]].tolist() == ["Short", "GE", f"{shares:,.0f}"]
+    named = app.table[0].value.iloc[0]["Share of the whole"].replace("\\", "")
+    assert f"short GE ({named})" in text(app.markdown)
     app.selectbox(key="widget_market").set_value("SPY").run()
     assert "no recent prices for SPY" in text(app.info)
 

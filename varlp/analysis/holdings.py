@@ -10,6 +10,7 @@ from varlp.risk.forecast import RiskForecast
 TICKER, AMOUNT = "Ticker", "Amount"
 CASH = "Cash balance"  # not "CASH", which is a bank's ticker
 
+_BLANK_ROWS = 3
 _EXAMPLE = ("AAPL", "MSFT", "JPM", "XOM", "JNJ", "KO")
 _EXAMPLE_PARTS = (5, 4, 3, 3, 3, 2)
 _EXAMPLE_VALUE = 100_000.0
@@ -28,6 +29,10 @@ def example_holdings(risk: RiskForecast) -> Holdings:
 def table_of(amounts: Mapping[str, float]) -> pd.DataFrame:
     columns = {TICKER: pd.array(list(amounts), "string"), AMOUNT: pd.array(list(amounts.values()), "float64")}
     return pd.DataFrame(columns)
+
+
+def blank_rows() -> pd.DataFrame:
+    return table_of({}).reindex(range(_BLANK_ROWS))
 
 
 def weight_rows(holdings: Holdings) -> pd.DataFrame:

@@ -83,8 +83,9 @@ def hedge_chart(hedge: Hedge) -> go.Figure:
         orientation="h",
         marker_color=[FAINT, GREY, ACCENT],
         texttemplate="%{x:.0%}",
+        textposition="outside",
     )
-    x = _PERCENT | {"title": "Variance left, on days that the hedge had not seen"}
+    x = _PERCENT | {"title": "Variance left, out of sample", "range": [0, 1.2 * max(left.values())]}
     return figure([bar], x, {"type": "category", "autorange": "reversed"}, 220)
 
 

@@ -1,5 +1,7 @@
 """What the risk forecast says of some holdings, and of their hedge."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from varlp.errors import check_choice
@@ -95,7 +97,7 @@ def on_hedge(hedge: Hedge) -> str:
     alone, left = hedge.market_only, hedge.variance_left
     if min(alone, left) > 1 - _WORTH_HAVING:
         text = f"No hedge has helped. {since}, the best left {min(alone, left):.0%} of the variance."
-    elif alone - left >= _WORTH_HAVING and hedge.p_value < SIGNIFICANCE:
+    elif _stocks_help(hedge):
         text = (
             f"{_trades({market: hedge.market} | hedge.weights.to_dict())} {since}, hedges chosen this way "
             f"left {left:.0%} of the variance, and {market} alone {alone:.0%}."
@@ -104,6 +106,10 @@ def on_hedge(hedge: Hedge) -> str:
         text = f"{_trades({market: hedge.market_alone})} {since}, that has left {alone:.0%} of the variance"
         text += "." if hedge.weights.empty else f"; adding stocks left {left:.0%}, which is no real gain."
     return " ".join([text, "Costs are not counted.", *map(str, hedge.notes)])
+
+
+def _stocks_help(hedge: Hedge) -> bool:
+    return hedge.market_only - hedge.variance_left >= _WORTH_HAVING and hedge.p_value < SIGNIFICANCE
 
 
 def _trades(weights: dict[str, float]) -> str:
@@ -145,6 +151,14 @@ def contributions_table(book: Portfolio, by: str = "stock") -> pd.DataFrame:
     return pd.DataFrame(columns).reset_index(drop=True)
 
 
+def hedge_tables(hedge: Hedge) -> dict[str, pd.DataFrame]:
+    """The trades that ``on_hedge`` names; then, with a title, those with stocks if it passed them over."""
+    if hedge.weights.empty or _stocks_help(hedge):
+        return {"": hedge_table(hedge)}
+    alone = replace(hedge, market=hedge.market_alone, weights=hedge.weights.head(0))
+    return {"": hedge_table(alone), "Or with stocks too": hedge_table(hedge)}
+
+
 def hedge_table(hedge: Hedge) -> pd.DataFrame:
     table = hedge.table()
     columns = {
@@ -154,5 +168,5 @@ def hedge_table(hedge: Hedge) -> pd.DataFrame:
     }
     if hedge.value is not None:
         columns["Amount"] = table["amount"].map(money)
-        columns["Shares"] = table["shares"].abs().map("{:,.0f}".format, na_action="ignore").fillna("")
+        columns["Shares"] = ["" if pd.isna(count) else f"{abs(count):,.0f}" for count in table["shares"]]
     return pd.DataFrame(columns).reset_index(drop=True)

@@ -82,6 +82,8 @@ def editor(loaded: Loaded, draft: Draft) -> None:
         st.rerun()
     if draft.example:
         st.caption("Type over these, or add rows at the bottom.")
+    elif draft.unit == "weights" and (total := rows[AMOUNT].sum()):
+        st.caption(f"These come to {total:,.1f}% of the whole.")
     if lacking := lacking_amounts(rows):
         st.caption(for_markdown(f"Not counted, for lack of an amount: {first_few(lacking)}."))
 
@@ -107,12 +109,12 @@ def _unit_and_worth(loaded: Loaded, draft: Draft) -> None:
             )
 
 
-def uploader() -> None:
+def uploader(loaded: Loaded, draft: Draft) -> None:
     key = f"broker_file_{st.session_state.get('broker_round', 0)}"
 
     def keep() -> None:
         if file := st.session_state[key]:
-            holdings.set_file(file.name, file.getvalue())
+            holdings_draft.upload(loaded, draft, file.name, file.getvalue())
             st.session_state["broker_round"] = st.session_state.get("broker_round", 0) + 1  # empties it
 
     help = "Positions as a broker or a fund exports them: tickers with values, shares or weights."
@@ -126,7 +128,7 @@ def understood(held: Holdings) -> None:
     first, *rest = held.notes
     if holdings.file() is None:
         if holdings.shares():
-            st.caption(for_markdown(first))
+            st.caption(f"Worth {held.value:,.0f} at the last close.")
         return
     st.success(for_markdown(first), icon=":material/description:")
     doubts = [note for note in rest if note.action != "info" and note.topic != OF_PRICES]

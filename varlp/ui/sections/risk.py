@@ -11,7 +11,7 @@ from varlp.charts.risk import hedge_chart, record_chart
 from varlp.errors import VarlpError
 from varlp.exports.risk import risk_files
 from varlp.findings import risk as findings
-from varlp.findings.portfolio import hedge_table, on_hedge
+from varlp.findings.portfolio import hedge_tables, on_hedge
 from varlp.risk.forecast import RiskForecast
 from varlp.risk.hedge import Hedge
 from varlp.risk.portfolio import Portfolio
@@ -57,7 +57,10 @@ def hedge_section(loaded: Loaded, book: Portfolio) -> None:
     with section():
         hedge = current_hedge(loaded, book)
         st.markdown(for_markdown(on_hedge(hedge)))
-        display.table(hedge_table(hedge))
+        for title, trades in hedge_tables(hedge).items():
+            if title:
+                st.markdown(f"**{title}**")
+            display.table(trades)
         if hedge.fund is None:
             st.caption("The market’s average cannot be traded; choose an index fund to stand in for it.")
         how = "Shorter is better. Each hedge was chosen from earlier days, and then held for three months."
@@ -71,7 +74,7 @@ def _hedge_controls(risk: RiskForecast) -> None:
     with st.container(horizontal=True):
         help = "An index fund to trade as the market: one of those listed first, or any that is loaded."
         control = params.MARKET.control(params.MARKET.one_of(titles, None))
-        placeholder = "The average of the other stocks"
+        placeholder = "Average of other stocks"
         fund = display.select("Market", titles, help, index=None, placeholder=placeholder, **control)
         help = "How many stocks to trade as well, from among those that are not held."
         st.number_input("Stocks to add", help=help, width=150, **params.HEDGE_STOCKS.control())

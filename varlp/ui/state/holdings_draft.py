@@ -8,8 +8,8 @@ import streamlit as st
 
 from varlp.analysis.holdings import (
     AMOUNT,
-    TICKER,
     amounts_in,
+    blank_rows,
     example_holdings,
     share_rows,
     table_of,
@@ -51,9 +51,11 @@ def current(loaded: Loaded, risk: RiskForecast) -> Draft:
     try:
         own = holdings.current(loaded)
     except VarlpError:  # the page says why
-        return _begin(loaded, "weights", table_of({}))
-    example = None if own else example_holdings(risk)
-    return _begin(loaded, "weights", weight_rows(own or example), example)
+        return _begin(loaded, "weights", blank_rows())
+    if own is not None:
+        return _begin(loaded, "weights", weight_rows(own))
+    example = example_holdings(risk)
+    return _begin(loaded, "weights", weight_rows(example), example)
 
 
 def held(loaded: Loaded, draft: Draft) -> Holdings | None:
@@ -95,7 +97,7 @@ def change_unit(loaded: Loaded, draft: Draft, unit: str) -> None:
     if unit == "shares" and (typed := holdings.shares()):
         rows = table_of(typed)
     elif shown is None:
-        rows = draft.rows.assign(**{AMOUNT: float("nan")}).dropna(subset=TICKER)
+        rows = draft.rows.assign(**{AMOUNT: float("nan")})
     else:
         rows = share_rows(shown, loaded.prices.frame) if unit == "shares" else weight_rows(shown)
     _begin(loaded, unit, rows, draft.example)
@@ -103,10 +105,19 @@ def change_unit(loaded: Loaded, draft: Draft, unit: str) -> None:
 
 def clear(loaded: Loaded, draft: Draft) -> None:
     """Empty the table, with no example in its place."""
-    previous = None if draft.example else _readable(loaded, draft)
-    address = _address()
+    before = _own(loaded, draft)
     holdings.clear()
-    _begin(loaded, draft.unit, table_of({})).before = None if previous is None else (previous, address)
+    _begin(loaded, draft.unit, blank_rows()).before = before
+
+
+def upload(loaded: Loaded, draft: Draft, name: str, content: bytes) -> None:
+    """Use a broker's file. If it cannot be read, the holdings that it replaced can be brought back."""
+    before = _own(loaded, draft)
+    holdings.set_file(name, content)
+    try:
+        holdings.current(loaded)
+    except VarlpError:
+        _begin(loaded, "weights", blank_rows()).before = before
 
 
 def undo(draft: Draft) -> None:
@@ -121,6 +132,12 @@ def _begin(loaded: Loaded, unit: str, rows: pd.DataFrame, example: Holdings | No
     edition = st.session_state["draft_edition"] = st.session_state.get("draft_edition", 0) + 1
     draft = st.session_state["draft"] = Draft(unit, rows, _source(loaded), example, edition=edition)
     return draft
+
+
+def _own(loaded: Loaded, draft: Draft) -> tuple[Holdings, Address] | None:
+    """The user's holdings as they stand, for ``Draft.before``."""
+    shown = None if draft.example else _readable(loaded, draft)
+    return None if shown is None else (shown, _address())
 
 
 def _readable(loaded: Loaded, draft: Draft) -> Holdings | None:
