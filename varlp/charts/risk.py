@@ -67,7 +67,9 @@ def contributions_chart(book: Portfolio, by: str = "stock") -> go.Figure:
     x = _PERCENT | {"title": "Share of the whole"}
     y = {"type": "category", "autorange": "reversed", "dtick": 1}
     chart = figure(bars, x, y, 120 + 36 * len(table), hovermode="y unified")
-    return chart.update_traces(texttemplate="%{x:.0%}", textangle=0, cliponaxis=False)
+    return chart.update_traces(
+        texttemplate="%{x:.0%}", textposition="outside", constraintext="none", cliponaxis=False
+    )
 
 
 def hedge_chart(hedge: Hedge) -> go.Figure:

@@ -118,7 +118,7 @@ def _portfolio(book: Portfolio | VarlpError, record: RiskRecord | VarlpError | N
         yield html.paragraph([str(hedge)])
     else:
         yield html.paragraph([portfolio.on_hedge(hedge)])
-        yield html.table(portfolio.hedge_table(hedge))
+        yield html.table(portfolio.hedge_tables(hedge)[""])
     yield html.element("h3", "The track record of this forecast")
     if not isinstance(record, RiskRecord):
         yield html.paragraph([str(record)])
