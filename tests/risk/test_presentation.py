@@ -30,9 +30,9 @@ def made(prices):
 
 def test_the_portfolios_sentences_give_its_figures_in_percent_and_in_money(made):
     book = made.book
-    loss = f"{book.value_at_risk():.1%} ({round(2e5 * book.value_at_risk(), -2):,.0f})"
-    assert portfolio.on_portfolio(book).startswith(f"A typical week moves it {book.move:.1%} (")
-    assert portfolio.on_portfolio(book).endswith(f"one in a hundred loses over {loss}.")
+    loss = f"{book.value_at_risk():.1%}, or {round(2e5 * book.value_at_risk(), -2):,.0f}"
+    assert portfolio.on_portfolio(book).startswith(f"A typical week moves it {book.move:.1%}, or ")
+    assert portfolio.on_portfolio(book).endswith(f"one week in a hundred loses over {loss}.")
     share = book.contributions["share"][ODD]
     assert portfolio.on_sources(book) == (
         f"{ODD} is 50% of the money and {share:.0%} of the risk. S02 offsets some of it."

@@ -56,7 +56,9 @@ def test_the_answer_is_the_librarys_in_percent_and_money_for_each_period(visit, 
     app = visit("Portfolio", holdings=PAIR, worth=50_000)
     book = risk.portfolio({"AAPL": 0.3, "KO": 0.7})
     loss = book.value_at_risk(0.99)
-    assert f"loses over {percent(loss)} ({money(50_000 * loss)})" in text(app.main.markdown[:1])
+    assert f"of 50,000; one week in a hundred loses over {percent(loss)}, or {money(50_000 * loss)}." in text(
+        app.main.markdown[:1]
+    )
     assert app.metric[0].value == f"{book.volatility:.1%}"
     app.button_group(key="widget_period").set_value("day").run()
     assert text(app.main.markdown).startswith("A typical day")

@@ -68,7 +68,11 @@ def contributions_chart(book: Portfolio, by: str = "stock") -> go.Figure:
     y = {"type": "category", "autorange": "reversed", "dtick": 1}
     chart = figure(bars, x, y, 120 + 36 * len(table), hovermode="y unified")
     return chart.update_traces(
-        texttemplate="%{x:.0%}", textposition="outside", constraintext="none", cliponaxis=False
+        texttemplate="%{x:.0%}",
+        textposition="outside",
+        textfont_size=12,
+        constraintext="none",
+        cliponaxis=False,
     )
 
 

@@ -23,8 +23,10 @@ def money(amount: float) -> str:
 
 def on_portfolio(book: Portfolio) -> str:
     """The headline: a typical move, and a bad one."""
+    noun = period(book.horizon)
+    whole = "" if book.value is None else f" of {book.value:,.0f}"
     return (
-        f"A typical {period(book.horizon)} moves it {_sized(book.move, book.value)}; one in a hundred loses "
+        f"A typical {noun} moves it {_sized(book.move, book.value)}{whole}; one {noun} in a hundred loses "
         f"over {_sized(book.value_at_risk(0.99), book.value)}."
     )
 
@@ -122,7 +124,7 @@ def _trades(weights: dict[str, float]) -> str:
 
 
 def _sized(share: float, value: float | None) -> str:
-    return percent(share) if value is None else f"{percent(share)} ({money(share * value)})"
+    return percent(share) if value is None else f"{percent(share)}, or {money(share * value)}"
 
 
 def parts(book: Portfolio, by: str = "stock") -> pd.DataFrame:

@@ -46,7 +46,8 @@ def answer(loaded: Loaded, forecast: RiskForecast, held: Holdings, is_example: b
         yahoo.offer_tickers(unloaded)
         return None
     headline = "An example. " * is_example + findings.on_portfolio(book)
-    with display.answer([headline, f"{findings.on_sources(book)} {findings.on_coverage(book)}"]):
+    coverage = "" if is_example else findings.on_coverage(book)
+    with display.answer([headline, f"{findings.on_sources(book)} {coverage}"]):
         yahoo.offer_tickers(unloaded)
     display.cautions(findings.cautions(book))
     return book
