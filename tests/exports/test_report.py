@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from testbed.processes import random_prices
-from varlp import Prices, Settings, VarlpError, analyze, backtest_risk
+from varlp import Prices, Settings, VarlpError, analyze, backtest_risk, forecast_risk
 from varlp.analysis.briefing import brief
 from varlp.charts.overview import standing_chart
 from varlp.exports.report import report
@@ -79,6 +79,15 @@ def test_a_claim_to_forecast_returns_is_never_cut_to_its_headline(briefing):
     assert answer.details[0] == in_brief(returns)
     assert answer.details[0].startswith("Returns can be forecast: ")
     assert (answer.headline, answer.evidence) == ("", [str(volatility)])  # too few weeks to test
+
+
+def test_a_possible_split_on_the_last_day_is_not_left_to_pass_for_news():
+    frame = random_prices().frame.copy()
+    frame.iloc[-1, 0] /= 2.3
+    prices = Prices.from_frame(frame)
+    answer = overview.latest_day(prices, forecast_risk(prices))
+    assert answer.headline.startswith(f"On {frame.index[-1]:%Y-%m-%d}, S00 (−5")
+    assert "split" in answer.details[0]
 
 
 def test_the_standing_chart_labels_each_measure_with_its_last_value(briefing):

@@ -11,7 +11,7 @@ from varlp.findings.words import standing
 from varlp.networks.spillovers.rolling import RollingConnectedness
 
 _ROW_HEIGHT = 60  # pixels, as is the next
-_LABEL_WIDTH = 192
+_LABEL_WIDTH = 204
 
 
 @dataclass(frozen=True)

@@ -30,6 +30,10 @@ from varlp.risk.forecast import RiskForecast
 from varlp.risk.portfolio import Portfolio
 from varlp.risk.record import RiskRecord
 
+_ON_MOVES = (
+    "A move is one standard deviation, from close to close, by the risk model. Its record beside RiskMetrics "
+    "is on the dashboard’s Portfolio page, and “varlp risk” prints it."
+)
 _MOVERS = 5
 _ROWS = 10  # of a long table, outside its fold
 
@@ -52,7 +56,7 @@ def report(briefing: Briefing) -> str:
         body += [
             f'<section id="part-{number}">{html.element("h2", answer.question)}',
             f"<p>{_worded(answer)}</p>",
-            *(html.paragraph([sentence]) for sentence in answer.evidence),
+            html.paragraph(answer.evidence),
             *details,
             "</section>",
         ]
@@ -101,7 +105,8 @@ def _latest_day(briefing: Briefing, held: Sequence[str]) -> Iterator[str]:
     if figure := standing_chart(briefing.market, briefing.path):
         yield html.chart(figure, "Each line is a measure’s own history. The dot is its latest value.")
     if isinstance(risk := briefing.risk, RiskForecast):
-        table = risk_findings.volatility_table(risk).set_index("Stock")
+        table = risk_findings.volatility_table(risk)
+        table = table.set_index(table.columns[0])
         moved = table.loc[risk_findings.movers(risk, held).index[:_MOVERS], table.columns[-2:]]
         yield html.table(moved.rename_axis("Moved most against its forecast").reset_index())
 
@@ -133,7 +138,9 @@ def _links(links: SameDayNetwork | VarlpError, held: Sequence[str]) -> Iterator[
         return
     yield html.paragraph([same_day.on_held(links, held)] if held else [])
     how = "Linked pairs move together on the same day; thicker is stronger."
-    yield html.chart(map_chart(links, held=held), how + " The holdings stand out." * bool(held))
+    yield html.chart(
+        map_chart(links, held=held, mark_strays=not held), how + " The holdings stand out." * bool(held)
+    )
     yield html.paragraph(doubts(links), "caution")
     groups = same_day.group_table(links).set_axis(["Mostly", "Size", "Members"], axis=1)
     if len(groups):
@@ -153,30 +160,37 @@ def _leads(analysis: Analysis, introduction: str) -> Iterator[str]:
 
 def _forecasts(briefing: Briefing) -> Iterator[str]:
     if isinstance(briefing.risk, RiskForecast):
+        moves = risk_findings.volatility_table(briefing.risk).iloc[:, :3]
         yield html.element("h3", "Moves to expect, the largest first")
-        yield html.long_table(risk_findings.volatility_table(briefing.risk).iloc[:, :3], _ROWS, "Every stock")
-    yield from _outlook(briefing.outlook())
+        yield html.long_table(moves, _ROWS, "Every move")
+        yield html.paragraph([_ON_MOVES], "small")
+    yield from _outlook(briefing.outlook(), briefing.analysis.panel.most_variable)
     for record in briefing.records:
         if isinstance(record, Backtest):
-            yield from _track_record(record)
+            yield from _track_record(record, cautions(briefing.analysis))
 
 
-def _outlook(ahead: Forecast) -> Iterator[str]:
+def _outlook(ahead: Forecast, example: str) -> Iterator[str]:
     yield html.element("h3", f"{ahead.kind.label}: the LP-VAR’s outlook")
-    yield html.paragraph([forecasts.on_extremes(ahead)])
+    yield html.paragraph([forecasts.on_outlook(ahead, example), forecasts.on_extremes(ahead)])
     yield html.long_table(forecasts.outlook_text(ahead), _ROWS, "Every forecast")
+    if ahead.kind.volatility:
+        nights = "" if ahead.kind.spans_nights else ", and leave out overnight moves"
+        yield html.paragraph([f"These are medians{nights}, so they run below the risk model’s."], "small")
     yield html.paragraph(["How these forecasts did in the short test, beside two plainer ones:"])
     yield html.table(forecasts.record_table(ahead))
 
 
-def _track_record(record: Backtest) -> Iterator[str]:
+def _track_record(record: Backtest, said: Sequence[str]) -> Iterator[str]:
     yield html.element("h3", f"{record.kind.label}: the track record")
     yield html.table(track_record.summary_table(record))
     if track_record.can_be_forecast(record):
         how = "Above zero beats each one’s own past. A steady climb is a gain that lasts."
         yield html.chart(gain_chart(record), how)
     yield html.paragraph([track_record.walk_in_use(record), f"The lag order is {RECORD_LAGS}."], "small")
-    yield html.paragraph(track_record.record_cautions(record), "caution")
+    yield html.paragraph(
+        [text for text in track_record.record_cautions(record) if text not in said], "caution"
+    )
 
 
 def _methods(analysis: Analysis) -> Iterator[str]:

@@ -16,6 +16,7 @@ from varlp.findings import portfolio, same_day, spillovers, track_record
 from varlp.findings.data import data_in_use
 from varlp.findings.forecasts import on_forecasts
 from varlp.findings.leads import on_evidence, on_leads
+from varlp.findings.notes import summary
 from varlp.findings.risk import on_forecast, on_market, on_surprises
 from varlp.networks.same_day.links import SameDayNetwork
 from varlp.networks.spillovers.rolling import RollingConnectedness
@@ -27,7 +28,7 @@ LEADS = "Who leads whom"
 LINKS = "Who moves with whom"
 FORECASTS = "What can be forecast"
 METHODS = "The paper’s test"
-HOW_TO_READ_ERRORS = "Left of the line beats the baseline."
+HOW_TO_READ_ERRORS = "Bars wholly left of the line win."
 _NO_FIT = "This needs the fit that could not be made."
 _PERIODS = {"daily": "day", "weekly": "week", "monthly": "month"}
 
@@ -46,7 +47,7 @@ class Answer:
 
 
 def on_lp_var(data: Dated) -> str:
-    return f"The LP-VAR picks the few {data.words.columns} whose past best forecasts each one."
+    return f"The LP-VAR picks the few {data.words.columns} whose past best forecasts each."
 
 
 def latest_title(data: Dated) -> str:
@@ -65,7 +66,8 @@ def latest_day(
     standing += filter(None, connectedness)
     if isinstance(risk, RiskForecast):
         moves = on_surprises(risk, held) or f"No move on {day(risk.date)} can be measured: it follows a gap."
-        return Answer(latest_title(data), moves, evidence=standing)
+        jumps = [note for note in risk.notes if (note.topic, note.date) == ("jump", risk.date)]
+        return Answer(latest_title(data), moves, summary(jumps), standing)  # a split must not pass for news
     reason = [str(risk)] * isinstance(data, Prices)  # a table has no prices, so nothing is missing
     if standing:
         return Answer(latest_title(data), standing[0], evidence=[*standing[1:], *reason])

@@ -38,9 +38,9 @@ def on_forecast(risk: RiskForecast) -> str:
     if len(moves) == 1:
         return on_stock(risk, moves.index[0])
     return (
-        f"In the {period(risk.horizon)} after {day(risk.date)}, expect a typical stock to move about "
-        f"{percent(moves.median())}, up or down: {moves.index[-1]} the most ({percent(moves.iloc[-1])}) and "
-        f"{moves.index[0]} the least ({percent(moves.iloc[0])})."
+        f"In the {period(risk.horizon)} after {day(risk.date)}, expect a typical {risk.prices.words.column} "
+        f"to move about {percent(moves.median())}, up or down: {moves.index[-1]} the most "
+        f"({percent(moves.iloc[-1])}) and {moves.index[0]} the least ({percent(moves.iloc[0])})."
     )
 
 
@@ -90,7 +90,8 @@ def on_surprises(risk: RiskForecast, first: Collection[str] = ()) -> str:
 
     unusual = list(sizes.index[sizes >= UNUSUAL])
     if not unusual:
-        return f"No stock moved unusually on {day(risk.date)}. The nearest was {move(sizes.index[0])}."
+        noun = risk.prices.words.column
+        return f"No {noun} moved unusually on {day(risk.date)}. The nearest was {move(sizes.index[0])}."
     named = [move(stock) for stock in unusual[:_NAMED]]
     if len(unusual) > _NAMED:
         named.append(f"{len(unusual) - _NAMED:,} more")
@@ -150,7 +151,7 @@ def record_limits(record: RiskRecord) -> str:
 def volatility_table(risk: RiskForecast) -> pd.DataFrame:
     table = risk.by_stock()
     columns = {
-        "Stock": table.index,
+        risk.prices.words.column.capitalize(): table.index,
         f"Move in a {period(risk.horizon)}": table["move"].map(percent),
         "Volatility a year": table["volatility"].map(percent),
         "Last day": table["last_return"].map(lambda change: percent(change, signed=True)),

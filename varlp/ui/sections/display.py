@@ -26,7 +26,7 @@ EXPORTS = {  # each file's label and help
     "network.graphml": ("GraphML", "The edges as drawn, for Gephi or networkx."),
     "coefficients.csv": ("Coefficients", "Each method's nonzero coefficients, as CSV."),
     "errors.csv": ("Errors", "Each method's error on each test row, as CSV."),
-    "forecasts.csv": ("Forecasts", "Each method's paths and intervals for every stock, as CSV."),
+    "forecasts.csv": ("Forecasts", "Each method's paths and intervals for the model's stocks, as CSV."),
     "report.html": ("Report", "These answers with their charts and tables, as one HTML file to send on."),
     "track_record.csv": ("Track record", "Each method's mean squared error on each scored row, as CSV."),
     "same_day.csv": ("Links of the whole map", "Each link that passes, with its weight and q-value, as CSV."),

@@ -56,16 +56,16 @@ def _draw_answers(loaded: Loaded, settings: Settings) -> None:
     left, right = display.halves()
     today_card = _card(left, findings.latest_title(data))
     holdings_place = left.container()
-    forecast_card = _card(left, findings.FORECASTS, "Forecast", **_asking_for(walks[-1]))
+    forecast_card = _card(left, findings.FORECASTS, "Forecast", **_asking_for(walks, settings.series))
     leads_card = _card(left, findings.LEADS, "Network", tab=None)
     links_card = _card(right, findings.LINKS, "Network", tab="Same-day links")
 
     held = holdings.tickers(loaded)
     with today_card:
-        headline = st.container(key="answer_today")
+        top = st.container(gap="xsmall")
         risk = attempt(current_risk, loaded, RISK_HORIZON)
         if isinstance(risk, RiskForecast):
-            _say(headline, findings.latest_day(data, risk, held))
+            _announce(top, findings.latest_day(data, risk, held))
         market = attempt(compute, ("market", loaded.key), lambda _: market_history(data))
     book = attempt(_portfolio, loaded, risk)
     if book is not None:
@@ -82,7 +82,7 @@ def _draw_answers(loaded: Loaded, settings: Settings) -> None:
         connectedness = [] if view is None else findings.on_connectedness(path, view.panel)
         latest = findings.latest_day(data, risk, held, market, connectedness)
         if isinstance(risk, VarlpError):
-            _say(headline, latest)
+            _announce(top, latest)
         if figure := standing_chart(market, path):
             alt = " ".join([latest.headline, *latest.evidence])
             st.plotly_chart(figure, config={"displayModeBar": False}, alt=alt)
@@ -126,8 +126,17 @@ def _say(place: Any, answer: Answer) -> None:
     place.markdown(headline + for_markdown(" ".join(answer.details)))
 
 
-def _asking_for(walk: Settings) -> dict[str, object]:
-    """The changes to a link that make the Forecast page show this very track record."""
+def _announce(place: Any, answer: Answer) -> None:
+    """The page's first answer, whose headline is large."""
+    if answer.headline:
+        place.container(key="answer_today").markdown(f"**{for_markdown(answer.headline)}**")
+    if answer.details:
+        place.markdown(for_markdown(" ".join(answer.details)))
+
+
+def _asking_for(walks: Sequence[Settings], series: str) -> dict[str, object]:
+    """The changes to a link that make the Forecast page show one of these very track records."""
+    walk = next((each for each in walks if each.series == series), walks[-1])
     cleared = {param.key: None for param in (*params.MODEL, params.TAB, params.RECORD_HORIZON)}
     return cleared | {params.SERIES_KIND.key: walk.series, params.LAGS.key: RECORD_LAGS}
 
