@@ -47,7 +47,7 @@ class Answer:
 
 
 def on_lp_var(data: Dated) -> str:
-    return f"The LP-VAR picks the few {data.words.columns} whose past best forecasts each."
+    return f"The LP-VAR picks the few {data.words.columns} whose past best forecasts each one."
 
 
 def latest_title(data: Dated) -> str:

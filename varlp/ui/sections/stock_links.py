@@ -50,7 +50,7 @@ def table(
 
 def chart(figure: go.Figure, how_to_read: str, stocks: Sequence[str], key: str, **options: Any) -> None:
     """A chart on which a click opens a stock's page. See ``clicked`` for how its points name stocks."""
-    how = f"{how_to_read} Click a name for more."
+    how = f"{how_to_read} Click any name."
     display.chart(figure, how, key=key, on_select="rerun", selection_mode="points", **options)
     if (stock := clicked(key, stocks)) is not None:
         _open(stock)
