@@ -6,7 +6,7 @@ import pytest
 
 from testbed.processes import random_prices
 from varlp import Prices, Settings, VarlpError, analyze, backtest_risk, forecast_risk
-from varlp.analysis.briefing import brief
+from varlp.analysis.briefing import attempt, brief
 from varlp.charts.overview import standing_chart
 from varlp.exports.report import report
 from varlp.findings import overview
@@ -26,7 +26,8 @@ def briefing():
     prices = Prices(frame, source=MARKUP)
     made = brief(prices, analyze(prices, SETTINGS))
     weights = {frame.columns[0]: 0.5, frame.columns[1]: 0.3, MARKUP: 0.2}
-    return replace(made, book=made.risk.portfolio(weights), book_record=backtest_risk(prices, weights, 5))
+    book = made.risk.portfolio(weights)
+    return replace(made, book=book, hedge=attempt(book.hedge), book_record=backtest_risk(prices, weights, 5))
 
 
 @pytest.fixture(scope="module")
@@ -88,6 +89,12 @@ def test_a_possible_split_on_the_last_day_is_not_left_to_pass_for_news():
     answer = overview.latest_day(prices, forecast_risk(prices))
     assert answer.headline.startswith(f"On {frame.index[-1]:%Y-%m-%d}, S00 (−5")
     assert "split" in answer.details[0]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_last_day_after_a_gap_has_no_moves_to_name(briefing):
+    risk = replace(briefing.risk, surprises=briefing.risk.surprises * np.nan)
+    assert "it follows a gap" in report(replace(briefing, risk=risk))
 
 
 def test_the_standing_chart_labels_each_measure_with_its_last_value(briefing):

@@ -8,7 +8,7 @@ from testbed.pages import press, text, words_shown
 from testbed.processes import random_prices
 from varlp.analysis.pipeline import Analysis
 from varlp.ui.sections import display, overview
-from varlp.ui.state import jobs
+from varlp.ui.state import jobs, params
 
 SMALL = {"top": 6, "lags": 1}
 
@@ -72,14 +72,15 @@ def test_its_answers_are_the_other_pages_own(visit):
 
 def test_the_report_says_the_same_and_its_button_starts_no_long_work(visit, offered, monkeypatch):
     monkeypatch.setattr(overview, "_QUICK_WEIGHTS", 0)
-    app = visit("Overview", **SMALL, holdings="AAPL:0.3,KO:0.6,NOPE:0.1", worth=50_000)
+    held = {"holdings": "AAPL:0.3,KO:0.6,NOPE:0.1", "worth": 50_000, params.MARKET.key: "GE"}
+    app = visit("Overview", **SMALL, **held)
     monkeypatch.setattr(jobs, "MEMORY", None)
     monkeypatch.setattr(Analysis, "forecast", None)
     report = html.unescape(offered["report.html"]().split("</head>")[1])
     assert len(headlines(app)) == 5
     for headline in headlines(app):
         assert f"<b>{headline}</b>" in report
-    for part in ("NOPE", "Share of the risk", "To hedge it", "the model has forecast", "holdings stand out"):
+    for part in ("NOPE", "Share of the risk", "GE alone", "the model has forecast", "holdings stand out"):
         assert part in report
 
 
@@ -112,10 +113,11 @@ def test_one_click_puts_the_question_of_leads_to_returns(visit):
 
 
 @pytest.mark.parametrize(
-    ("spacing", "series", "title"), [("ME", "returns", "The latest month"), ("B", "logs", "The latest day")]
+    ("spacing", "rows", "series", "title"),
+    [("ME", 100, "returns", "The latest month"), ("B", 340, "logs", "The latest day")],
 )
-def test_data_with_no_risk_forecast_open_with_connectedness(visit, offered, spacing, series, title):
-    frame = random_prices(rows=340, stocks=3).frame
+def test_data_with_no_risk_forecast_open_with_connectedness(visit, offered, spacing, rows, series, title):
+    frame = random_prices(rows=rows, stocks=3).frame
     frame.index = pd.date_range("2001-01-31", periods=len(frame), freq=spacing)
     app = upload(visit, frame, series=series, lags=1)
     assert app.subheader[0].value == title

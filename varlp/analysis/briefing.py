@@ -22,6 +22,7 @@ from varlp.networks.same_day.links import SameDayNetwork
 from varlp.networks.spillovers.rolling import RollingConnectedness
 from varlp.progress import Progress, portions, silent
 from varlp.risk.forecast import RiskForecast
+from varlp.risk.hedge import Hedge
 from varlp.risk.market import market_history
 from varlp.risk.portfolio import Portfolio
 from varlp.risk.record import RiskRecord
@@ -45,7 +46,8 @@ class Briefing:
     path: RollingConnectedness | VarlpError
     records: Sequence[Backtest | VarlpError]  # one for each of ``record_settings``
     outlook: Callable[[], Forecast]  # only the report needs it
-    book: Portfolio | VarlpError | None = None  # this and its record are None if there are no holdings
+    book: Portfolio | VarlpError | None = None  # this and the next two are None if there are no holdings
+    hedge: Hedge | VarlpError | None = None
     book_record: RiskRecord | VarlpError | None = None
 
 

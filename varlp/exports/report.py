@@ -5,7 +5,7 @@ from html import escape
 
 from varlp import __version__
 from varlp.analysis.backtest import Backtest
-from varlp.analysis.briefing import RECORD_LAGS, Briefing, attempt
+from varlp.analysis.briefing import RECORD_LAGS, Briefing
 from varlp.analysis.pipeline import Analysis, Forecast
 from varlp.charts import risk as risk_charts
 from varlp.charts.forecasts import mean_error_chart
@@ -27,6 +27,7 @@ from varlp.findings.settings import settings_table
 from varlp.findings.words import counted
 from varlp.networks.same_day.links import SameDayNetwork, doubts
 from varlp.risk.forecast import RiskForecast
+from varlp.risk.hedge import Hedge
 from varlp.risk.portfolio import Portfolio
 from varlp.risk.record import RiskRecord
 
@@ -79,7 +80,7 @@ def _sections(briefing: Briefing) -> list[tuple[Answer, Iterable[str]]]:
         (overview.latest_day(data, risk, held, briefing.market, connectedness), _latest_day(briefing, held))
     ]
     if book is not None:
-        sections.append((overview.holdings(book), _portfolio(book, briefing.book_record)))
+        sections.append((overview.holdings(book), _portfolio(briefing)))
     return [
         *sections,
         (overview.links(briefing.links, data), _links(briefing.links, held)),
@@ -111,15 +112,15 @@ def _latest_day(briefing: Briefing, held: Sequence[str]) -> Iterator[str]:
         yield html.table(moved.rename_axis("Moved most against its forecast").reset_index())
 
 
-def _portfolio(book: Portfolio | VarlpError, record: RiskRecord | VarlpError | None) -> Iterator[str]:
-    if isinstance(book, VarlpError):
+def _portfolio(briefing: Briefing) -> Iterator[str]:
+    book, hedge, record = briefing.book, briefing.hedge, briefing.book_record
+    if not isinstance(book, Portfolio):
         return
     how = "A holding whose risk bar is longer than its money bar brings more than its share of the risk."
     yield html.chart(risk_charts.contributions_chart(book), how)
     yield html.long_table(portfolio.contributions_table(book), 2 * _ROWS, "Every holding")
     yield html.element("h3", "A hedge")
-    hedge = attempt(book.hedge)
-    if isinstance(hedge, VarlpError):
+    if not isinstance(hedge, Hedge):
         yield html.paragraph([str(hedge)])
     else:
         yield html.paragraph([portfolio.on_hedge(hedge)])

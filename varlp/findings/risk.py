@@ -155,10 +155,9 @@ def volatility_table(risk: RiskForecast) -> pd.DataFrame:
         f"Move in a {period(risk.horizon)}": table["move"].map(percent),
         "Volatility a year": table["volatility"].map(percent),
         "Last day": table["last_return"].map(lambda change: percent(change, signed=True)),
-        "Over the move expected": table["surprise"]
-        .abs()
-        .map("{:.1f}×".format, na_action="ignore")
-        .fillna(""),
+        "Over the move expected": [
+            "" if pd.isna(size) else f"{abs(size):.1f}×" for size in table["surprise"]
+        ],
     }
     return pd.DataFrame(columns).reset_index(drop=True)
 

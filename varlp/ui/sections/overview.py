@@ -29,6 +29,7 @@ from varlp.risk.portfolio import Portfolio
 from varlp.risk.record import RiskRecord
 from varlp.text import for_markdown
 from varlp.ui.sections import display, networks, same_day
+from varlp.ui.sections.risk import chosen_market, current_hedge
 from varlp.ui.sections.settings import settings_form
 from varlp.ui.sections.sources import prices_or_stop
 from varlp.ui.sections.spillovers import current_path
@@ -104,8 +105,11 @@ def _draw_answers(loaded: Loaded, settings: Settings) -> None:
                 records=records,
                 outlook=_outlook(view),
                 book=book,
-                book_record=attempt(_portfolio_record, loaded, book) if isinstance(book, Portfolio) else None,
             )
+            if isinstance(book, Portfolio):
+                hedge = attempt(current_hedge, loaded, book)
+                record = attempt(_portfolio_record, loaded, book)
+                briefing = replace(briefing, hedge=hedge, book_record=record)
             display.downloads({"report.html": partial(_report, briefing)} | view.files())
     if isinstance(links, SameDayNetwork):
         display.downloads(link_files(links), "same_day.csv")
@@ -201,7 +205,7 @@ def _portfolio(loaded: Loaded, risk: RiskForecast | VarlpError) -> Portfolio | V
     owned = holdings.current(loaded)
     if owned is None:
         return None
-    return risk if isinstance(risk, VarlpError) else risk.portfolio(owned)
+    return risk if isinstance(risk, VarlpError) else risk.portfolio(owned, chosen_market(risk))
 
 
 def _portfolio_record(loaded: Loaded, book: Portfolio) -> RiskRecord:
