@@ -1,6 +1,7 @@
 """The app in Chromium: how soon it redraws, and how it holds up under eight users at once (on Linux)."""
 
 import re
+import shutil
 import statistics
 import tempfile
 import time
@@ -24,7 +25,7 @@ _TIMED = """async ([element, key, sign]) => {
         || document.querySelector('[data-testid=stPlotlyChart]:not(:has(.trace))');
     const before = seen(), start = performance.now();
     if (key) for (const type of ['keydown', 'keyup'])
-        element.dispatchEvent(new KeyboardEvent(type, {key, bubbles: true}));
+        element.dispatchEvent(new KeyboardEvent(type, {key, bubbles: true, cancelable: true}));
     else element.click();
     do await frame(); while (!seen() || seen() === before || busy());
     await frame();
@@ -39,14 +40,19 @@ def _timed(user: Any, control: Any, key: str | None, sign: str) -> float:
 
 
 def _redraws(user: Any) -> list[dict[str, str]]:
-    pages = ("Stock", "Data", "Forecast", "Spillovers", "Overview", "Network")
+    pages = ("Portfolio", "Stock", "Data", "Forecast", "Spillovers", "Overview", "Network")
     links = {name: user.page.get_by_test_id("stSidebar").get_by_role("link", name=name) for name in pages}
     user.open()
     rounds = [{name: _timed(user, link, None, "h1") for name, link in links.items()} for _ in range(6)][1:]
     slider = user.page.get_by_role("slider", name="Threshold")
     times = {f"To the {name} page": [each[name] for each in rounds] for name in pages}
     times["A new threshold"] = [
-        _timed(user, slider, "ArrowRight", "[data-testid=stMarkdown]") for _ in range(7)
+        _timed(user, slider, "ArrowRight", "[data-testid=stMain] p") for _ in range(7)
+    ]
+    user.go("Portfolio")
+    times["A changed weight"] = [
+        _timed(user, user.type_holding(0, 1, str(weight)), "Enter", ".st-key-answer")
+        for weight in range(5, 20, 3)
     ]
     return [
         {"change": change, "seconds": f"{statistics.median(taken):.2f}"} for change, taken in times.items()
@@ -70,7 +76,7 @@ def _cores_in_use(server: Any) -> float:
 def _findings(users: list[Any]) -> list[str]:
     """What each user reads on the Overview and then, all at once, on the other pages."""
     for user in users:
-        user.page.get_by_text("A line joins two that move").wait_for()
+        user.page.get_by_role("button", name="Export").wait_for()
     texts = [str(user.settle().text) for user in users]
     for name in ("Forecast", "Stock", "Spillovers", "Network"):
         for user in users:
@@ -89,7 +95,7 @@ def _crowd(users: list[Any], tops: list[int]) -> list[str]:
         user.page.get_by_role("spinbutton", name="Top stocks").fill(str(top))
         user.page.get_by_role("button", name="Apply").last.click()
     for user, top in zip(users, tops, strict=True):
-        user.page.get_by_text(f"{top} of 91 stocks").wait_for()
+        user.page.wait_for_url(f"**/?top={top}")
     return _findings(users)
 
 
@@ -107,6 +113,7 @@ def _load(browser: Any, folder: str) -> None:
             user.context.close()
         time.sleep(1)
         idle = _cores_in_use(server)
+    shutil.rmtree(Path(folder, "dashboard"))  # the stored results, which would make the two agree
     with Server(folder) as server:
         alone = User(browser, server)
         same = sum(

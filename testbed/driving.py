@@ -1,6 +1,7 @@
 """A real server on loopback, and a real Chromium that uses it."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -15,6 +16,7 @@ from playwright.sync_api import expect
 
 ROOT = Path(__file__).resolve().parents[1]
 PATIENCE = 120_000  # milliseconds
+_ROW_PIXELS = 33
 _QUIET = [
     "--disable-gpu",
     "--disable-quic",
@@ -110,6 +112,11 @@ class User:
         self.server = server
         self.page.goto("about:blank")
         self.context.clear_cookies()
+        kept = {"origin": server.url, "storageTypes": "local_storage"}  # such as a folded sidebar
+        self.context.new_cdp_session(self.page).send("Storage.clearDataForOrigin", kept)
+        return self.resize(width, scheme, height)
+
+    def resize(self, width, scheme="light", height=900):
         self.page.set_viewport_size({"width": width, "height": height})
         self.page.emulate_media(color_scheme=scheme)
         return self
@@ -150,16 +157,33 @@ class User:
         self.page.get_by_role(role, name=name, exact=True).filter(visible=True).last.click()
         return self.settle()
 
-    def choose(self, label, option):
-        box = self.page.get_by_test_id("stSelectbox").filter(has_text=label).get_by_role("combobox").first
+    def choose(self, label, option, typed=None):
+        """Pick from a drop-down list the first option that begins with this text."""
+        box = self.page.get_by_role("combobox", name=re.compile(rf"(^|\. ){re.escape(label)}$")).first
         box.click()
-        box.fill(option)
-        return self.press(option, "option")
+        box.fill(typed or option)
+        self.page.get_by_role("option", name=re.compile(rf"^{re.escape(option)}( |$)")).first.click()
+        self.settle().page.locator("h1").click()  # closes a list that allows several
+        return self
 
     def upload(self, *paths):
         self.page.locator("input[type=file]").set_input_files(paths)
-        expect(self.page.get_by_role("button", name=paths[-1].name).first).to_be_visible()
+        read = self.page.get_by_test_id("stAlert").or_(self.page.get_by_test_id("stButton"))
+        expect(read.filter(has_text=paths[-1].name).first).to_be_visible()
         return self.settle()
+
+    def type_holding(self, row, column, text):
+        """Type in a cell of the table of holdings, which is a canvas. The caller presses Enter."""
+        box = self.page.locator("[class*=st-key-holdings_] canvas").first.bounding_box()
+        place = (box["x"] + box["width"] * (0.3, 0.8)[column], box["y"] + _ROW_PIXELS * (row + 1.5))
+        self.page.mouse.move(*place, steps=3)
+        self.settle().page.mouse.click(*place, delay=200)
+        editor = self.settle().page.locator("#portal textarea, #portal input").first
+        if not editor.count():
+            self.page.keyboard.press("Enter")
+        editor.fill(text)
+        self.settle()
+        return editor
 
     def download(self, label):
         self.page.get_by_role("button", name="Export").click()
@@ -172,6 +196,10 @@ class User:
     @property
     def text(self):
         return self.page.get_by_test_id("stMain").inner_text()
+
+    @property
+    def answer(self):
+        return self.page.locator(".st-key-answer").inner_text()
 
     @property
     def charts(self):

@@ -1,7 +1,9 @@
-"""The sidebar and the Stop buttons, which only a real browser can try."""
+"""The sidebar, the Stop buttons and links, which only a real browser can try."""
 
 import pytest
 from playwright.sync_api import expect
+
+from varlp.ui.shell import PAGES
 
 pytestmark = pytest.mark.browser
 
@@ -52,3 +54,47 @@ def test_on_a_phone_the_sidebar_makes_way_for_what_was_chosen(new_user, server):
         choice.filter(visible=True).click()
         expect(sidebar).to_have_attribute("data-collapsed", "true", timeout=20_000)
         expect(user.settle().page.locator("h1")).to_have_text("Network")
+
+
+def test_replay_table_14_and_run_a_simulation(new_user, server):
+    user = new_user(server)
+    with server.holding("at lag 3"):
+        user.page.goto(f"{server.url}/Paper_replay")
+        expect(user.page.get_by_role("columnheader", name="Lag 2")).to_be_visible()
+        assert "Stopped" in user.press("Stop").text
+    user.page.get_by_role("spinbutton", name="Lags").fill("2")
+    user.page.keyboard.press("Enter")
+    for shown in ("11.88 (3.34)", "10.34", "10.02 (3.44)", "does not reproduce"):
+        assert shown in user.settle().text
+
+    user.go("Simulation lab").choose("Pattern", "hub").press("Simulate")
+    assert "1.16 (0.115)" in user.text
+    assert "All zeros" in user.text
+
+
+def test_a_link_gives_the_same_view_after_a_restart(new_user, server):
+    user = (
+        new_user(server, width=900, scheme="dark").open("Data?lags=1&top=5").choose("Series", "Log returns")
+    )
+    user.page.get_by_role("spinbutton", name="Top stocks").fill("12")
+    user.press("Apply").go("Network").choose("False alarms", "20%").press("Hubs and sectors", "tab")
+    ring = user.charts.filter(has_text="Follows the same way")
+    ring.scroll_into_view_if_needed()
+    ring.locator(".scatterlayer .point").last.click(force=True)
+    expect(user.page.get_by_role("link", name="All about")).to_be_visible()
+    link, before = user.settle().page.url, user.text
+    assert all(part in link for part in ("series=returns", "top=12", "fdr=0.2", "tab=Hubs", "stock="))
+
+    server.restart()
+    assert user.open(link).text == before
+
+
+def test_every_page_opens_by_a_deep_link(new_user, server):
+    user = new_user(server)
+    for name in reversed(PAGES):
+        path = "" if name == "Overview" else name.replace(" ", "_")
+        user.open(f"{path}?top=8&lags=1&replay_lags=1&replicates=2")
+        expect(user.page.locator("h1")).to_have_text(name)
+        assert user.charts.count() > 0
+        links = user.page.get_by_test_id("stSidebar").get_by_role("link").all_inner_texts()
+        assert [link.split("\n")[-1] for link in links] == list(PAGES)
