@@ -75,7 +75,7 @@ def test_a_brokers_file_gives_next_weeks_risk_and_a_hedge_and_nothing_is_lost(ne
     assert "An example." in user.text
     user.upload(file).press("Download VTI").press("Week", "radio")
     answer = user.answer
-    assert re.search(r"A typical week moves .*\d%.*one in a hundred loses over .*\d%", answer)
+    assert re.search(r"A typical week moves .*\d%.*one week in a hundred loses over .*\d%", answer)
     assert "AAPL is 50% of the money" in answer
     user.press("Hedge", "tab")
     expect(user.page.get_by_role("columnheader", name="Shares")).to_be_visible()

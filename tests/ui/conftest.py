@@ -1,10 +1,13 @@
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from varlp.analysis.spillovers import SpilloverModel
 from varlp.ui.shell import PAGES
-from varlp.ui.state import jobs, session
+from varlp.ui.state import jobs, prices, session
 from varlp.ui.state.memory import Memory
 
 
@@ -27,6 +30,23 @@ def visit():
         return app
 
     return open_page
+
+
+_RAW_SAMPLE = prices.raw_sample
+_FEW = ["AAPL", "CVX", "F", "GS", "JPM", "KO", "MSFT", "T", "VZ", "XOM"]
+
+
+@cache
+def _few_of_sample(name, *choices):
+    whole = _RAW_SAMPLE(name)
+    return prices._prepare(replace(whole, frame=whole.frame[_FEW].tail(520)), *choices)
+
+
+@pytest.fixture
+def small_sample(monkeypatch):
+    """The samples have ten stocks and their last two years, for tests that do not read their figures."""
+    monkeypatch.setattr(prices, "prepared_sample", _few_of_sample)
+    monkeypatch.setattr(SpilloverModel, "every", 60)  # rows between rolling windows
 
 
 @pytest.fixture

@@ -2,13 +2,15 @@
 
 import random
 
+import pandas as pd
 import pytest
 
 from testbed.pages import text
+from varlp.studies import figures, published
 from varlp.ui.state import params
 
 VIEWS = [
-    *(("Overview", ""), ("Data", ""), ("Forecast", "")),
+    *(("Overview", ""), ("Data", ""), ("Forecast", ""), ("Portfolio", ""), ("Stock", "")),
     *(("Network", tab) for tab in ("Edges", "Hubs and sectors", "Coefficients", "Noise covariance")),
     *(("Spillovers", tab) for tab in ("One shock", "Connectedness", "Through time")),
 ]
@@ -19,7 +21,7 @@ SETTINGS = [
     {"series": "returns", "rule": "one-se", "repair": False},
     {
         "stocks": ["F", "GS"],
-        "window": 1253,
+        "window": 515,
         "validation": 2,
         "test": 2,
         "series": "returns",
@@ -50,7 +52,7 @@ SHOWN = {
 
 
 @pytest.mark.parametrize("number", range(len(SETTINGS)))
-def test_extreme_settings_draw_every_view(visit, number):
+def test_extreme_settings_draw_every_view(visit, small_sample, number):
     chance = random.Random(number)
     for name, tab in VIEWS:
         shown = {key: chance.choice(values) for key, values in SHOWN.items()}
@@ -64,7 +66,6 @@ def test_extreme_settings_draw_every_view(visit, number):
     [
         {"window": 10_000, "validation": 10_000, "test": 10_000},
         {"window": 3, "lags": 20},
-        {"source": "sp500", "top": 5000, "lags": 20},
         {"stocks": ["GS"]},
         {"stocks": ["GS", "=1+1"]},
         {"sectors": ["Mining"]},
@@ -75,11 +76,19 @@ def test_extreme_settings_draw_every_view(visit, number):
         {"source": "yahoo", "start": "2030-01-01", "end": "1900-01-01"},
     ],
 )
-def test_impossible_settings_give_a_message(visit, impossible):
+def test_impossible_settings_give_a_message(visit, small_sample, impossible):
     visit("Data", **impossible)
     app = visit("Overview", **impossible)
     assert app.error or app.warning or app.info
     assert "LP-VAR" not in text(app.markdown)
+
+
+def test_a_model_beyond_the_limit_gives_a_message(visit):
+    too_large = {"source": "sp500", "top": 5000, "lags": 20, "start": "2007-01-01"}
+    visit("Data", **too_large)
+    app = visit("Forecast", **too_large)
+    assert "limit" in text(app.error)
+    assert not app.get("plotly_chart")
 
 
 @pytest.mark.parametrize("tab", ["Error against penalty", "The chosen model's network", "Other end dates"])
@@ -107,12 +116,14 @@ def test_the_replay_at_its_extremes(visit, tab):
         ({"tab": "Figures 1 and 2"}, True),
     ],
 )
-def test_the_simulation_lab_at_its_extremes(visit, choices, possible):
+def test_the_simulation_lab_at_its_extremes(visit, choices, possible, monkeypatch):
+    monkeypatch.setattr(figures, "FIGURE_2", figures.FIGURE_2[::6])
+    monkeypatch.setattr(published, "MEGABYTES_BY_LAG", pd.Series(published.MEGABYTES_BY_LAG).head(2))
     app = visit("Simulation lab", replicates=1, **choices)
     assert (bool(app.get("plotly_chart")), bool(app.error)) == (possible, not possible)
 
 
-def test_no_text_in_a_link_gives_a_traceback(visit):
+def test_no_text_in_a_link_gives_a_traceback(visit, small_sample):
     for junk in ("", "-1e999", "<b>=1+1</b>"):
         nonsense = {
             param.key: junk for param in params.ALL if param.key not in ("stocks", "sectors", "include")

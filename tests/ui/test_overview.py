@@ -61,7 +61,7 @@ def test_it_answers_each_question_with_no_click_in_200_words(visit):
     assert not app.query_params
 
 
-def test_its_answers_are_the_other_pages_own(visit):
+def test_its_answers_are_the_other_pages_own(visit, small_sample):
     app = visit("Overview", **SMALL)
     _, _, leads, links = headlines(app)
     network = text(visit("Network", **SMALL).markdown)
@@ -90,7 +90,7 @@ def test_an_unusual_holding_is_named_before_a_larger_move(visit):
     assert headlines(visit("Overview", **crash, holdings="KO:1"))[0].startswith("On 2007-02-27, KO (−")
 
 
-def test_holdings_that_cannot_be_read_spoil_nothing_else(visit):
+def test_holdings_that_cannot_be_read_spoil_nothing_else(visit, small_sample):
     app = visit("Overview", **SMALL, holdings="AAPL:lots")
     assert "lots" in text(app.markdown)
     assert len(charts(app)) == 4
@@ -105,7 +105,7 @@ def test_dates_too_short_for_a_fit_keep_the_map_and_offer_the_history(visit):
     assert len(charts(app)) == 4
 
 
-def test_one_click_puts_the_question_of_leads_to_returns(visit):
+def test_one_click_puts_the_question_of_leads_to_returns(visit, small_sample):
     app = visit("Overview", **SMALL)
     press(app, "Try returns")
     assert "Log returns of 6 stocks" in text(app.markdown)

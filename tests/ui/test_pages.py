@@ -35,7 +35,7 @@ def test_a_redraw_of_the_replay_refits_nothing(visit, monkeypatch):
     assert len(app.get("plotly_chart")) == 2
 
 
-def test_a_mistake_is_a_message_and_the_settings_stay(visit):
+def test_a_mistake_is_a_message_and_the_settings_stay(visit, small_sample):
     app = visit("Overview", **SMALL)
     app.number_input(key="widget_window").set_value(5000)
     press(app, "Apply")
@@ -49,7 +49,7 @@ def test_a_mistake_is_a_message_and_the_settings_stay(visit):
     assert not app.info
 
 
-def test_choices_that_conflict_can_be_corrected(visit):
+def test_choices_that_conflict_can_be_corrected(visit, small_sample):
     app = visit("Overview", lags=1, stocks=["GS", "JPM"], sectors=["Energy"])
     assert "one or the other" in text(app.error)
     app.multiselect(key="widget_sectors").set_value([])
@@ -57,7 +57,7 @@ def test_choices_that_conflict_can_be_corrected(visit):
     assert "2 of 2 stocks" in text(app.markdown)
 
 
-def test_a_damaged_link_says_what_it_ignores(visit):
+def test_a_damaged_link_says_what_it_ignores(visit, small_sample):
     app = visit("Network", **SMALL, threshold="nan", series="<b>", window="-3", start="yesterday")
     assert "start, series, window, threshold is not valid" in text(app.warning)
     assert app.get("plotly_chart")
@@ -88,7 +88,7 @@ def test_each_unreadable_file_is_named_and_can_be_removed(visit):
 
 
 def test_a_link_to_a_download_reads_the_cache_and_makes_no_request(visit, yahoo):
-    order = {"source": "yahoo", "tickers": "AAPL MSFT JPM", "start": "2023-01-03", "end": "2024-06-28"}
+    order = {"source": "yahoo", "tickers": "AAPL MSFT JPM", "start": "2023-09-01", "end": "2024-06-28"}
     assert "not been downloaded" in text(visit("Overview", **order).warning)
     assert not yahoo.requests
     press(visit("Data", **order), "Download")
@@ -104,13 +104,15 @@ def test_a_link_to_a_download_reads_the_cache_and_makes_no_request(visit, yahoo)
         ("Data", {"source": "yahoo"}),
         ("Data", {"source": "files"}),
         ("Forecast", {}),
+        ("Portfolio", {"tab": "Hedge"}),
+        ("Stock", {}),
         ("Network", {"tab": "Coefficients"}),
         ("Spillovers", {"tab": "Through time"}),
         ("Paper replay", {"replay_lags": 1}),
         ("Simulation lab", {"replicates": 1}),
     ],
 )
-def test_every_control_has_help(visit, name, parameters):
+def test_every_control_has_help(visit, small_sample, name, parameters):
     app = visit(name, **SMALL, **parameters)
     kinds = ("button", "selectbox", "multiselect", "number_input", "slider", "select_slider", "toggle")
     controls = [
@@ -121,10 +123,11 @@ def test_every_control_has_help(visit, name, parameters):
 
 
 @pytest.mark.parametrize("given", ["own", "market"])
-def test_every_page_and_export_works_under_a_given(visit, given, monkeypatch):
+def test_every_page_and_export_works_under_a_given(visit, small_sample, given, monkeypatch):
     offered = {}
     monkeypatch.setattr(display, "downloads", lambda files, *names, **options: offered.update(files))
     chosen = {**SMALL, "series": "volatility", "given": given, "memory": "1, 4", "baseline": "market"}
+    chosen |= {"window": 40, "validation": 10, "test": 10}
     assert not visit("Overview", **chosen).error
     for name, tab in (("Forecast", "By stock"), ("Network", "Coefficients"), ("Spillovers", "One shock")):
         app = visit(name, **chosen, tab=tab)

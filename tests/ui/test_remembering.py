@@ -8,7 +8,7 @@ import pytest
 from testbed.pages import press, text
 from testbed.processes import random_prices
 from tests.ui.test_sources import upload
-from varlp.ui.state import browser_store
+from varlp.ui.state import browser_store, jobs
 from varlp.ui.state.browser_store import BrowserStore, Upload, stored_uploads
 
 CLOSES = random_prices().frame
@@ -63,8 +63,9 @@ def test_holdings_return_with_a_bare_address(visit, use_browser):
 
 
 def test_one_button_forgets_files_holdings_and_what_was_computed_from_them(
-    visit, uploaded, cache_dir, forgetful
+    visit, uploaded, cache_dir, forgetful, monkeypatch
 ):
+    monkeypatch.setattr(jobs, "WORTH_STORING_SECONDS", 0)
     link = {**uploaded.query_params, "holdings": "S00:1", "lags": 1}
     app = visit("Network", **link)
     assert {path.suffix for path in files_in(cache_dir)} == {".zip", ".json", ".bin"}

@@ -4,7 +4,7 @@ from datetime import date
 import pytest
 
 from varlp import Settings
-from varlp.ui.state import result_store, view
+from varlp.ui.state import jobs, result_store, view
 from varlp.ui.state.browser_store import store_folder
 from varlp.ui.state.result_store import has_results, load, save
 
@@ -50,7 +50,8 @@ def test_the_results_stay_within_their_limit(monkeypatch):
     assert (len(list(store_folder().glob("results/*"))), stored()) == (4, None)
 
 
-def test_after_a_restart_a_page_fits_nothing_again(visit, forgetful, monkeypatch):
+def test_after_a_restart_a_page_fits_nothing_again(visit, small_sample, forgetful, monkeypatch):
+    monkeypatch.setattr(jobs, "WORTH_STORING_SECONDS", 0)
     before = visit("Forecast", top=3, lags=1)
     forgetful()
     monkeypatch.setattr(view, "analyze", None)

@@ -1,11 +1,16 @@
 // What Streamlit cannot be told from Python. Should its markup change, the listeners lapse without harm.
-window.varlpSetUp = (cookie, secret) => {
+window.varlpSetUp = (cookie, secret, plotly) => {
   // The cookie names this browser's folder on the server. Browsers keep none for longer than 400 days.
   const secure = location.protocol === "https:" ? "; Secure" : "";
   document.cookie = `${cookie}=${secret}; Max-Age=${400 * 86400}; Path=/; SameSite=Lax${secure}`;
 
   if (window.varlpListening) return;
   window.varlpListening = true;
+
+  // Streamlit would fetch Plotly only with the first chart, which may be seconds of fitting away.
+  const main = document.querySelector('script[type="module"][src*="static/js/"]');
+  if (plotly && main) import(new URL(plotly, main.src).href).catch(() => {});
+
   const marked = (name) => `[data-testid="${name}"]`;
   const phone = window.matchMedia("(max-width: 767px)"); // where the sidebar lies over the page
 

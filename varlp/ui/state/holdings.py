@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from varlp.data.holdings import QUESTIONS, Holdings, parse_holdings, read_holdings
+from varlp.data.prices import Prices
 from varlp.errors import VarlpError
 from varlp.ui.state import params, session
 from varlp.ui.state.browser_store import Upload
@@ -30,12 +31,13 @@ def current(loaded: Loaded) -> Holdings | None:
 
 
 def _read(loaded: Loaded) -> Holdings:
+    prices = loaded.prices if isinstance(loaded.prices, Prices) else None  # a table cannot value shares
     if upload := file():
-        holdings = read_holdings(upload.open(), loaded.prices, **answers())
+        holdings = read_holdings(upload.open(), prices, **answers())
     elif params.POSITIONS.get():
         raise VarlpError("This view used a file of holdings that is not on this server; upload it again.")
     else:
-        holdings = parse_holdings(params.HOLDINGS.get(), loaded.prices, amounts="fractions", decimal=".")
+        holdings = parse_holdings(params.HOLDINGS.get(), prices, amounts="fractions", decimal=".")
     return replace(holdings, value=holdings.value or params.WORTH.get())
 
 
