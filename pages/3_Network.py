@@ -23,7 +23,7 @@ with page("Network"):
 
     # Short data may allow the map and not the fit, or the reverse. Each half then says why it is empty.
     view = links = focus = None
-    with ring, section():
+    with ring, section(essential=True):
         view = view_of(loaded, settings)
     with the_map, section():
         links = same_day.current_links(loaded)

@@ -34,7 +34,7 @@ def test_a_pair_is_answered_and_its_twins_are_offered(visit):
 
 def test_with_too_few_rows_for_the_fit_the_map_and_the_pair_are_still_drawn(visit):
     app = visit("Network", start="2007-08-01", leader=["GS", "NOPE"], follower="JPM")
-    assert "need 190" in text(app.info)
+    assert "need 190" in text(app.error)
     assert len(app.get("plotly_chart")) == 1
     assert "GS leads JPM" in text(app.markdown)
     assert "Use the whole history" in [button.label for button in app.button]

@@ -147,12 +147,15 @@ def _draw_messages(invalid: list[str]) -> None:
 
 
 @contextmanager
-def section() -> Iterator[None]:
-    """A part of a page that the data may not allow. Then it says why, and the rest of the page goes on."""
+def section(essential: bool = False) -> Iterator[None]:
+    """A part of a page that the data may not allow. Then it says why, and the rest of the page goes on.
+
+    If the part is ``essential`` to the page's question, the reason is shown as an error.
+    """
     try:
         yield
     except VarlpError as error:
-        st.info(for_markdown(error))
+        (st.error if essential else st.info)(for_markdown(error))
         offer_other_dates()
 
 
