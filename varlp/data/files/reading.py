@@ -137,11 +137,7 @@ def _read(files: Iterable[File], options: ReadOptions) -> tuple[Any, tuple[Previ
         tables = _parse_files(opened, options, copy(budget), notes)
         if options.sheet and not any(is_named(table.sheet, options.sheet) for table in tables):
             sheets = ", ".join(dict.fromkeys(quoted(table.sheet) for table in tables if table.sheet))
-            fix = (
-                f"choose one of {sheets}"
-                if sheets
-                else "only a workbook has sheets, so leave that option out"
-            )
+            fix = f"choose one of {sheets}" if sheets else "only a workbook has sheets, so leave it out"
             raise VarlpError(f"No file has a sheet named {quoted(options.sheet)}; {fix}.")
         tables = tables if options.as_table else choose_price_tables(tables, options, notes)
     except VarlpError:

@@ -11,7 +11,9 @@ OWN_DAYS = {"2024-01-18": 21.5, "2024-01-19": 22.5}
 
 
 @pytest.mark.parametrize("as_table", [False, True])
-@pytest.mark.parametrize("headers", [("date", "settle_date"), ("Date", "timestamp"), ("US day", "JP day")])
+@pytest.mark.parametrize(
+    "headers", [("date", "settle_date"), ("date", "date2"), ("Date", "timestamp"), ("US day", "JP day")]
+)
 def test_a_second_date_column_is_asked_about(read, table, said, headers, as_table):
     text = "{},A,{},B\n".format(*headers) + ROWS
     with pytest.raises(AmbiguousFile, match="--date-column") as asked:
@@ -23,7 +25,9 @@ def test_a_second_date_column_is_asked_about(read, table, said, headers, as_tabl
     assert table(read(text, as_table=as_table, date_column="every column"))["B"] == OWN_DAYS
 
 
-@pytest.mark.parametrize("header", ["Date,A,Date,B", "date,A,date.1,B", "A date,A,B date,B", "A,,B,"])
+@pytest.mark.parametrize(
+    "header", ["Date,A,Date,B", "date,A,date.1,B", "Date 1,A,Date 2,B", "A date,A,B date,B", "A,,B,"]
+)
 def test_repeated_headers_give_each_stock_its_dates_with_a_note(read, table, said, header):
     prices = read(f"{header}\n{ROWS}", date_column="Date")
     assert table(prices)["B"] == OWN_DAYS
@@ -35,6 +39,21 @@ def test_of_dates_that_lead_a_table_the_main_one_is_named_and_can_be_overruled(r
     assert table(read(text))["B"] == SAME_DAYS
     assert 'those in "date", not those in "settled"' in said(read(text))
     assert table(read(text, date_column="settled"))["B"] == OWN_DAYS
+
+
+def test_the_day_of_the_trade_comes_before_that_of_its_settlement(read, table):
+    text = "SettleDt,TradeDt,B\n2024-01-18,2024-01-16,21.5\n2024-01-19,2024-01-17,22.5"
+    assert table(read(text))["B"] == SAME_DAYS
+
+
+def test_a_week_written_as_a_span_is_dated_by_its_first_day(read, table):
+    text = "week,B\n2024-01-08/2024-01-14,21.5\n2024-01-15/2024-01-21,22.5"
+    assert table(read(text))["B"] == {"2024-01-08": 21.5, "2024-01-15": 22.5}
+
+
+def test_a_ticker_between_one_stocks_rows_starts_a_second_table(read):
+    with pytest.raises(VarlpError, match="line 5 looks like the header of a second table"):
+        read("AAPL\nDate,Close\n2024-01-16,40.5\n2024-01-17,41.5\nMSFT\n2024-01-18,21.5\n2024-01-19,22.5")
 
 
 def test_dates_written_as_numbers_are_not_a_stock(read):

@@ -209,3 +209,19 @@ def test_a_constant_never_takes_a_series_place(read, header):
     wild = pd.DataFrame(rng.integers(150_000, 350_000, (16, 2)), dates, ["ZORA", "YELK"])
     text = calm.join(wild).assign(**{header.format("ZORA"): 0.254, header.format("YELK"): 0.681}).to_csv()
     assert read(text).frame["ZORA"].tolist() == wild["ZORA"].tolist()
+
+
+@pytest.mark.parametrize("other", ["AAPL", "Growth"])
+def test_value_beside_another_series_is_asked_about(read, other):
+    text = f"Date,{other},Value\n2024-01-16,40.5,21.5\n2024-01-17,41.5,22.5"
+    with pytest.raises(AmbiguousFile) as asked:
+        read(text)
+    assert asked.value.choices == (other, "Value", "every column")
+    assert read(text, price_column="every column").frame.iloc[0].to_dict() == {other: 40.5, "Value": 21.5}
+    assert read(text, price_column="Value").frame.iloc[0].tolist() == [21.5]
+
+
+@pytest.mark.parametrize("other", ["id", "status"])
+def test_value_beside_a_code_is_the_price(read, other):
+    rows = (f"2024-01-{day},7,21.{day}" for day in (16, 17, 18, 19))
+    assert read("\n".join([f"date,{other},value", *rows])).frame.iloc[0].tolist() == [21.16]

@@ -100,6 +100,7 @@ def test_compustat_keys_keep_their_zeros(read):
         (["Zorvath Inc. (ZRVT-US)", "Lowe's Companies, Inc. (LOW-US)"], ["ZRVT", "LOW"]),
         (["T. Rowe Price (TROW-US)", "BRK.B-US", "SAP SE (SAP-DE)"], ["TROW", "BRK.B", "SAP-DE"]),
         (["Zorvath Inc. (NasdaqGS:ZRVT)", "NYSE:KO"], ["ZRVT", "KO"]),
+        (["Zorvath (XNAS:ZRVT)", "Yelkin (NYSE:YLKN) - Share Pricing"], ["ZRVT", "YLKN"]),
         (["Zorvath Inc. (ZRVT)", "Yelkin Corp. (YLKN)"], ["ZRVT", "YLKN"]),
         (["Close (ZRVT-US)", "Close (YLKN-US)"], ["ZRVT", "YLKN"]),
         (["Shell plc (ADR)", "Alphabet Inc. (A)", "Gold (USD)", "World ex-US"], None),

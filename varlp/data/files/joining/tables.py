@@ -82,13 +82,8 @@ def join(
             if ours[0] < theirs[-1] and theirs[0] < ours[-1] and ours.intersection(theirs).empty:
                 _ask_for_sheet(first, table, tables, f"two sheets give {extended[0]} on alternating dates")
             whose = f"The {noun}s of {extended[0]}{and_more(len(extended))}"
-            notes.append(
-                Note(
-                    "info",
-                    "file",
-                    f"{whose} in {table.preview.file} were joined to those in {first.preview.file}.",
-                )
-            )
+            text = f"{whose} in {table.preview.file} were joined to those in {first.preview.file}."
+            notes.append(Note("info", "file", text))
         prices[area] = np.where(np.isnan(held), new, held)
         if table.bars:
             vacant = np.isnan(bars["high"][area])  # a day's bar comes whole from one table

@@ -10,7 +10,7 @@ from varlp.data.files.cells.grid import quoted
 from varlp.data.files.layout.column_types import ColumnTypes
 from varlp.data.files.layout.header import Header
 from varlp.data.files.options import EVERY_COLUMN, AmbiguousFile, is_named
-from varlp.data.files.parsing.vocabulary import PRICE_ROLES, fold, role
+from varlp.data.files.parsing.vocabulary import PRICE_ROLES, role
 
 FIRST_CELLS = 20  # enough to tell a header from prices
 
@@ -85,12 +85,16 @@ def _blocks(types: ColumnTypes, header: Header, columns: list[int]) -> Blocks:
 
 
 def _headers_repeat(labels: list[str], blocks: Blocks) -> bool:
-    """Whether all blocks have the same header over their dates (but for a ticker), or over their prices."""
+    """Whether all blocks have the same header over their dates (but for a ticker), or over their prices.
+
+    ``Date1`` repeats in ``Date2``, and ``date`` in pandas' ``date.1``. A lone ``date2`` may be anything.
+    """
 
     def words(*columns: int) -> frozenset[str]:
-        return frozenset(re.findall(r"[^\W\d_]+", " ".join(labels[column] for column in columns).casefold()))
+        text = " ".join(re.sub(r"\.+\d+$", "", labels[column]) for column in columns)
+        return frozenset(re.findall(r"[^\W_]+", re.sub(r"\d+", "0", text.casefold())))
 
-    over_dates = {fold(labels[date]) for date in blocks}
+    over_dates = {words(date) for date in blocks}
     without_tickers = {words(date) - words(*block) for date, block in blocks.items()}
     over_prices = {tuple(labels[column] for column in block) for block in blocks.values()}
     return 1 in (len(over_dates), len(without_tickers), len(over_prices))

@@ -137,6 +137,8 @@ def _check_undated(types: ColumnTypes, header: Header, rows: Indices, dated: Mas
     titles = {cell for above in range(header.last_row + 1) for cell in grid.row(above)}
     titled = inside & np.isin(undated + 1, undated[repeats])
     titled[titled] = [not titles.issuperset(grid.row(row)) for row in undated[titled]]
+    if header.has_fields and not types.texts:  # so does a ticker between one stock's rows
+        titled |= inside & matches(date_cells, r"[A-Z][A-Z.-]{0,6}") & ~matches(date_cells, MISSING)
     faulty = ~repeats & (titled | (inside & filled) | (numeric & matches(date_cells, r"\d.*")))
     if faulty.any():
         at = int(faulty.argmax())

@@ -25,6 +25,8 @@ def are_fields(headers: Sequence[str]) -> bool:
     codes = {code for header in fields for code in STOCK_IN_FIELD.findall(header)}
     if len(codes) > 1 and len(set(map(fold, headers))) > 1:
         return False  # each header names its own stock
+    if list(map(fold, fields)) == ["value"] and len(set(headers)) > 1:
+        return False  # beside Growth or AAPL, Value may be one more series
     roles = {role(header) for header in fields}
     sure = {role(header) for header in fields if not could_be_ticker(header)}
     symbols = sum(tickers.is_symbol(header) for header in headers if role(header) is None)

@@ -48,7 +48,10 @@ def as_one_stock(table: DatedTable) -> DatedTable | None:
     if len(split_compound_headers(headers, sample, kinds, options)) > 1:
         return None
     named = [column for column, header in headers.items() if is_not_stock(header, capitals=True)]
-    prices = [column for column, kind in kinds.items() if kind == "price" and column not in named]
+    # Value may be the one stock's price, or a series like Growth. Among several tickers it is their worth.
+    among_tickers = sum(map(tickers.is_symbol, headers.values())) > 1
+    values = [column for column in named if fold(labels[column]) == "value" and not among_tickers]
+    prices = [c for c, kind in kinds.items() if kind == "price" and (c not in named or c in values)]
     prices = prices or [column for column in named if role(labels[column]) in PRICE_ROLES]
     constants = _constants(table, kinds)
     keys = [column for column in constants if role(labels[column]) in _KEYS]
@@ -62,10 +65,12 @@ def as_one_stock(table: DatedTable) -> DatedTable | None:
     keyed = any(role(labels[column]) != "code" for column in keys)
     changes = any(kinds[column] == "change" and role(header) for column, header in headers.items())
     as_fields = replace(table.header, has_fields=True, stocks=())
-    if _fields_confirmed(headers, sample, prices, keyed, strong or changes):
+    if prices == values or _fields_confirmed(headers, sample, prices, keyed, strong or changes):
         return replace(table, header=as_fields)
     owned = keyed or (len(prices) == 1 and bool(keys))
-    if not (owned or _in_doubt([labels[column] for column in prices], sample, prices, strong, weak)):
+    if not (
+        owned or values or _in_doubt([labels[column] for column in prices], sample, prices, strong, weak)
+    ):
         return None
     if not options.chooses(*headers.values()):
         bar = sample.find_bar(prices)

@@ -13,6 +13,7 @@ from varlp.data.files.layout.dated_table import DatedTable, FieldCells, Layout
 from varlp.data.files.layout.fields import NOT_SERIES, is_not_stock, roles_of
 from varlp.data.files.layout.one_stock import kinds_among_stocks
 from varlp.data.files.layout.price_column import choose_fields
+from varlp.data.files.options import EVERY_COLUMN
 from varlp.data.files.parsing import tickers
 from varlp.data.files.parsing.numbers import MISSING, is_number
 from varlp.data.files.parsing.vocabulary import PRICE_ROLES, fold, role
@@ -133,6 +134,7 @@ def _by_stock(table: DatedTable, names: dict[int, str]) -> list[_Column]:
     priced = priced or with_fields  # with no close anywhere, the user is asked
     moving = {name for column, name in names.items() if name in with_fields and sample.moves(column)}
     capitals = any(tickers.is_symbol(name) for name in names.values())
+    each_is_stock = grid.options.chooses(EVERY_COLUMN)
     rescued = _mostly_errors(table)
     described = [_Column(column, table.labels[column], "") for column in rescued]
     left_out = [table.labels[column] for column in table.texts if column not in rescued]
@@ -141,7 +143,7 @@ def _by_stock(table: DatedTable, names: dict[int, str]) -> list[_Column]:
         # Beside a column AAPL that moves, a constant AAPL Price is a target or a cost, and not the price.
         if field and stock in priced and (stock not in moving or sample.moves(column)):
             described.append(_Column(column, stock, field))
-        elif field or is_not_stock(name, capitals):
+        elif field or (is_not_stock(name, capitals) and not (fold(name) == "value" and each_is_stock)):
             left_out.append(name)
         elif kinds[column] in ("code", "volume") and name not in with_fields:  # else a field takes its place
             grid.note("dropped", f"{quoted(name)} was left out: its numbers look like {kinds[column]}s.")

@@ -55,6 +55,7 @@ _MONTHS = {
 _WEEKDAY = re.compile(r"(?i)^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |^(mo|di|mi|do|fr|sa|so)[.,]+ ")
 _THREE_NUMBERS = re.compile(
     r"(?a)(\d{4}|\d\d?)(?:[-/.年년] ?| )(\d\d?)(?:[-/.月월] ?| )(\d{4}|\d\d?)[.日일]?"
+    r"(?:/\d{4}-\d\d-\d\d)?"  # pandas writes a week as its first and last day
 )
 
 

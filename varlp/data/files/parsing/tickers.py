@@ -12,11 +12,11 @@ _CAPITALS = re.compile(r"[A-Z0-9^.&\-]+")
 _LONG_SYMBOL = re.compile(r"\^[A-Z0-9]+|[A-Z0-9&\-]+[.=\-][A-Z]{1,3}|\d+")
 # AAPL.US, AAPL US Equity, AAPL-US and NASDAQ:AAPL: as Stooq, Bloomberg, FactSet and others write it.
 _US_SYMBOL = r"([A-Z]{1,5}(?:\.[A-Z])?)"
-_EXCHANGE = r"(?:NYSE|NASDAQ|Nasdaq)\w*: ?"
+_EXCHANGE = r"(?:NYSE|NASDAQ|Nasdaq|XNYS|XNAS)\w*: ?"
 _US_LISTING = re.compile(
     rf"(?i:([A-Z0-9./-]+)(?:\.US| U[SNWQ] Equity))|{_US_SYMBOL}-US|{_EXCHANGE}{_US_SYMBOL}"
 )
-_AFTER_NAME = re.compile(r"(.+?) \(([^()]+)\)")  # Apple Inc. (AAPL-US)
+_AFTER_NAME = re.compile(r"(.+?) \(([^()]+)\)(?: - Share Pricing)?")  # Apple Inc. (AAPL-US)
 _COMPANY = re.compile(r"(?i).+ (Inc|Corp|Corporation|Co|Company|Ltd|plc)\.?")
 _NOT_TICKERS = re.compile(rf"{CURRENCIES}|ADR|ADS|GDR|NAV|TR|MV|NYSE|US|UK|.")  # in such brackets
 _EXPORT_NAMES = (
@@ -57,9 +57,8 @@ def without_company(header: str) -> str:
         return header
     name, code = match.groups()
     plain = _COMPANY.fullmatch(name) and is_symbol(code) and not _NOT_TICKERS.fullmatch(code)
-    return (
-        code if plain or _US_LISTING.fullmatch(code) or re.fullmatch(r"[A-Z0-9.]+-[A-Z]{2}", code) else header
-    )
+    listed = _US_LISTING.fullmatch(code) or re.fullmatch(r"[A-Z0-9.]+-[A-Z]{2}", code)
+    return code if plain or listed else header
 
 
 def from_cell(cell: str) -> str:

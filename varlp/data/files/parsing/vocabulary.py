@@ -15,11 +15,11 @@ KEY_ROLES = ("permno", "ticker", "code", "name")  # best first
 
 # Matching ignores case, accents, spaces, digits and punctuation.
 _WORDS = {
-    "date": """date dates datetime day month week period timestamp tradedate trddt tradingdate
+    "date": """date dates datetime day month week period timestamp tradedate tradedt trddt tradingdate
         tradingday pricedate asof asofdate datadate caldt dlycaldt mthcaldt datum handelstag tag
         fecha data dato päivämäärä tarih дата ημερομηνία 日付 年月日 日期 交易日期 날짜 일자""",
     "time": "time zeit uhrzeit heure hora ora czas время 时间",
-    "calendar": "year yyyy quarter weekday dayofweek hour minute jahr monat année mois año",
+    "calendar": "year yr yyyy quarter weekday dayofweek hour minute jahr monat année mois año",
     "permno": "permno",
     "ticker": """ticker tickers symbol symbols tic ric sym tickersymbol stocksymbol symbole simbolo kürzel
         тикер""",
