@@ -23,11 +23,14 @@ _TIMED = """async ([element, key, sign]) => {
         || document.querySelector('[data-testid=stApp]').dataset.testScriptState !== 'notRunning'
         || document.querySelector('[data-testid=stSkeleton], [data-stale=true]')
         || document.querySelector('[data-testid=stPlotlyChart]:not(:has(.trace))');
+    let ran = false;
+    new MutationObserver(() => ran = true).observe(
+        document.querySelector('[data-testid=stApp]'), {attributeFilter: ['data-test-script-state']});
     const before = seen(), start = performance.now();
     if (key) for (const type of ['keydown', 'keyup'])
         element.dispatchEvent(new KeyboardEvent(type, {key, bubbles: true, cancelable: true}));
     else element.click();
-    do await frame(); while (!seen() || seen() === before || busy());
+    do await frame(); while (!ran || !seen() || seen() === before || busy());
     await frame();
     return (performance.now() - start) / 1000;
 }"""

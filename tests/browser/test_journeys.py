@@ -115,6 +115,7 @@ def test_world_indices_answer_whether_new_york_leads_tokyo(new_user, server, tmp
     closes.iloc[800:807, 3] = np.nan  # a long holiday
     closes.set_axis(["SP500", "FTSE", "NIKKEI", "SSEC"], axis=1).to_csv(file := tmp_path / "world.csv")
     user = new_user(server, **DARK).open("Data?source=files&lags=1").upload(file).go("Network")
+    expect(user.page.get_by_role("spinbutton", name="Top indices")).to_have_value("50")
     assert "SP500 leads" in user.press("Use returns").answer
     assert "cannot be traded at those closes" in user.text
     user.choose("Leader", "SP500").choose("Follower", "NIKKEI")

@@ -2,6 +2,7 @@
 
 import json
 import os
+from datetime import date, timedelta
 
 import pytest
 
@@ -51,6 +52,20 @@ def test_the_url_names_uploads_only_while_they_are_shown(visit, uploaded):
     later = visit("Data")
     assert SAMPLE in text(later.markdown)
     assert MINE in text(later.button_group(key="widget_source").set_value("files").run().markdown)
+
+
+def test_yesterdays_download_reopens_as_it_was(visit, use_browser, yahoo, monkeypatch):
+    class Tomorrow(date):
+        today = staticmethod(lambda: date.today() + timedelta(1))
+
+    use_browser(1)
+    app = visit("Data", source="yahoo", tickers="AAPL JPM", start=date.today() - timedelta(400))
+    press(app, "Download")
+    yahoo.requests.clear()
+    monkeypatch.setattr("varlp.data.yahoo.history.date", Tomorrow)
+    later = visit("Data")
+    assert later.markdown.values == app.markdown.values
+    assert (len(later.warning), yahoo.requests) == (0, [])
 
 
 def test_holdings_return_with_a_bare_address(visit, use_browser):

@@ -1,5 +1,6 @@
 """Choosing and changing the data, on the Data page and from the others."""
 
+import io
 from datetime import date
 
 import pandas as pd
@@ -79,6 +80,18 @@ def test_a_link_warns_until_all_its_files_are_back(visit):
     press(app, "Go on without")
     assert not app.warning
     assert not upload(visit("Data", source="files", file=["a.csv"]), c=parts["c"]).warning
+
+
+def test_a_workbook_asks_which_sheet_and_the_answer_outlasts_the_visit(visit, use_browser):
+    use_browser(1)
+    closes = random_prices(rows=30, stocks=3).frame
+    with pd.ExcelWriter(book := io.BytesIO(), engine="openpyxl") as writer:
+        closes.to_excel(writer, sheet_name="First")
+        (3 * closes.iloc[::-1, :2].set_axis(closes.index)).to_excel(writer, sheet_name="Second")
+    app = visit("Data", source="files")
+    app.file_uploader[0].set_value([("book.xlsx", book.getvalue(), "application/zip")]).run()
+    press(app, next(button.label for button in app.button if "Second" in button.label))
+    assert "2 stocks from book.xlsx" in text(visit("Data").markdown)
 
 
 def test_the_same_closes_with_other_highs_are_other_data():

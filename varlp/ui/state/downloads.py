@@ -1,11 +1,12 @@
 """The download from Yahoo Finance that the URL describes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import pandas as pd
 import streamlit as st
 
+from varlp.data.notes import Note
 from varlp.data.prices import Prices
 from varlp.data.universe import members
 from varlp.data.yahoo import DownloadError, cached_prices, download_prices, parse_tickers
@@ -65,8 +66,18 @@ def downloaded() -> Prices:
         if order.end is None:
             raise NoPrices(missing)
         try:
-            return cached_prices(order.all_tickers, order.start, order.end, adjusted=order.adjusted)
+            prices = cached_prices(order.all_tickers, order.start, order.end, adjusted=order.adjusted)
         except DownloadError as error:
             raise NoPrices(missing) from error
+        return replace(prices, notes=tuple(note for note in prices.notes if not _only_aged(note, order)))
 
     return session.cached("yahoo", order, from_cache)
+
+
+def _only_aged(note: Note, order: DownloadOrder) -> bool:
+    """Whether a note just says that an order, complete on the day it was fetched, is read on a later one.
+
+    The page offers to bring it up to date, so that is no fault of any one ticker.
+    """
+    from_cache = (note.action, note.topic) == ("flagged", "download")
+    return from_cache and note.date is not None and note.date >= pd.Timestamp(order.end)
