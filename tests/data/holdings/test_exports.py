@@ -100,8 +100,11 @@ Summe;;;;3.000,00;10.000,00;""",
     "subtotals above": "Name,Ticker,Value\nEquities,,9000\nApple,AAPL,6000\nCoke,KO,3000\nCash,,1000",
     "a total with no label": "Ticker,Value\nAAPL,6000\nKO,3000\nCash,1000\n,10000",
     "a total with an odd label": "Ticker,Value\nAAPL,6000\nKO,3000\nCash,1000\nMy portfolio,10000",
-    "a pivot table": "Ticker,Account,Value\nAAPL,A,4000\n,B,2000\nAAPL Total,,6000\n"
-    "KO,A,3000\nCash,A,1000\nGrand Total,,10000",
+    "cash above the table": 'Cash balance,"$1,000"\n\nTicker,Value\nAAPL,6000\nKO,3000',
+    "cash below the table": "Ticker,Shares,Price,Value\nAAPL,30,200,6000\nKO,60,50,3000\n\nCash,1000",
+    "cash beside shares": "Ticker,Shares,Amount\nAAPL,30,6000\nKO,60,3000\nCash,,1000",
+    "the account's figures": "Ticker,Value\nAAPL,6000\nKO,3000\nCash,1000\n"
+    "Net Liquidation Value,10000\nBuying power,2000",
     "names": "Holding\tMarket value\nApple Inc (XNAS:AAPL)\t6000\nCoca-Cola (KO)\t3000\nCash\t1000",
     "vendors' tickers": "Security|Position|Mkt Val\nAAPL US Equity|30|6000\nKO.N|60|3000\nUSD Curncy||1000",
     "in thousands": "Ticker,Market Value ($000)\nAAPL,6\nKO,3\nCASH_USD,1",
@@ -109,7 +112,7 @@ Summe;;;;3.000,00;10.000,00;""",
     "odd spaces": "Ticker\tName\tMarket\xa0Value\n\u200bAAPL\tApple Inc\t6\u202f000\nKO*\tCoke\t3 000\n"
     "CORE\tMONEY\xa0MARKET\t1 000",
     "sectors above": "Ticker,Value\nTechnology,6000\nAAPL,6000\nDrinks,4000\nKO,3000\nCash,1000",
-    "sectors below": "Ticker,Value\nAAPL,6000\nTechnology,6000\nKO,3000\nDrinks,3000\nCash,1000",
+    "sectors below": "Ticker,Value\nAAPL,6000\nTechnology,6000\nKO,3000\nCash,1000\nOthers,4000",
     "exchanges": "Instrument,Position,Market Value\nAAPL NASDAQ.NMS,30,6000\nKO NYSE,60,3000\nUSD,,1000",
     "one class": "Security #,Name,Product Type,Symbol,Value ($)\n1,Apple Inc,Stocks / Options,AAPL,6000\n"
     '2,Coke,Stocks / Options,KO,"3,000"\n3,BANK DEPOSIT PROGRAM,,--,1000',
@@ -163,10 +166,13 @@ def test_a_short_is_negative_however_it_is_marked(read, rows):
         "AAPL,Apple,Option",
         "AAPL,CALL APPLE INC $200 EXP 06/21/24,",
         "AAPL,APPLE INC 3.85% 05/04/2043,Bond",
+        "AAPL,APPLE 3.85 2043,",
+        "AAPL,Apple,Fixed Income",
         "-AAPL240621C200,,",
         "AAPL 21JUN24 200 P,,",
         "037833AL4,Apple notes,",
         "COWZ,US CASH COWS 100 ETF,ETF",
+        "BND,TOTAL BOND MARKET,Fixed Income",
         "VTI,TOTAL STOCK MARKET,ETF",
         "SUM,Summit Materials,Equity",
         "CASH,Pathward Financial,Equity",
@@ -188,8 +194,10 @@ def test_a_class_share_takes_the_spelling_of_the_prices(read, spelling):
     assert list(read(f"Ticker,Weight\n{spelling},100%").weights.index) == ["BRK-B"]
 
 
-def test_a_round_amount_that_equals_the_others_by_chance_is_no_total(read):
-    assert read("Ticker,Value\nAAPL,300\nKO,200\nGold bars,500").weights["Gold bars"] == 0.5
+def test_an_amount_that_equals_the_others_is_a_total_unless_it_may_be_chance(read):
+    with pytest.raises(VarlpError, match='"Gold bars" on line 4 equals the sum'):
+        read("Ticker,Value\nAAPL,300\nKO,200\nGold bars,500")
+    assert read("Ticker,Value\nAAPL,600\nKO,200\nGold bars,200").weights["Gold bars"] == 0.2
     assert read("Ticker,Value\nAAPL,301.25\nKO,200\nAltogether,501.25").value == 501.25
 
 
@@ -198,6 +206,10 @@ def test_a_foreign_stock_is_not_taken_for_the_american_one_of_its_ticker(read):
         "Ticker,Market Value,Currency,Market Currency\nMRK,5,USD,USD\nMRK,3,USD,EUR\nSAP,2,USD,EUR"
     )
     assert holdings.weights.to_dict() == approx({"MRK": 0.5, "MRK in EUR": 0.3, "SAP.DE": 0.2})
+
+
+def test_a_number_is_a_ticker_if_the_prices_have_it(read):
+    assert list(read("銘柄コード,銘柄名,保有数量\n7203,トヨタ,100").weights.index) == ["7203.T"]
 
 
 def test_shares_take_the_close_then_the_files_price_and_the_rest_are_named(read):
@@ -220,10 +232,17 @@ def test_a_funds_weights_serve_when_not_all_its_shares_have_prices(read):
         ("Ticker,Value\nAAPL,60\nKO,", "no value, no weight and no shares with a price: KO"),
         ("Ticker,Value\nAAPL,30%\nKO,20%", "50.0% cash"),
         ("Ticker,Weight (bps)\nAAPL,150\nKO,100", "97.5% cash"),
-        ("Ticker,Value,Currency\nMRK,60,EUR", "MRK were taken for American"),
+        ("Ticker,Value,Currency\nMRK,60,EUR", "in EUR, and its tickers were read as MRK."),
+        ("Ticker,Value in EUR\nMRK,60\nSAP,40", "in EUR, and its tickers were read as MRK, SAP.DE."),
+        ("Ticker,Shares,Price (CAD)\nMRK,6,100", "in CAD, and its tickers were read as MRK."),
+        ("Ticker,Value,Market Currency\nMRK,60,EUR", "no prices for MRK in EUR"),
         ("Code,Value\nAAPL,60\nBA.,40", "no prices for BA.L"),
         ("Ticker,Weight\nAAPL,90%\nKO,60%", "50.0% borrowed"),
-        ("Cash balance,500\nTicker,Value\nAAPL,60", "line 1 is outside the table"),
+        ("Cash balance,500\nTicker,Value\nAAPL,60", "Counted as cash: Cash balance on line 1"),
+        ("Cash: $500\nTicker,Value\nAAPL,60", "line 1 is outside the table"),
+        ("Cash,5%\nTicker,Value\nAAPL,60", "line 1 is outside the table"),
+        ("Cash and investments,560\nTicker,Value\nAAPL,60", "line 1 is outside the table"),
+        ("Cash,Securities\n500,60\n\nTicker,Value\nAAPL,60", "line 1 is outside the table"),
     ],
 )
 def test_what_looks_wrong_gets_a_note(read, text, said):
@@ -251,6 +270,8 @@ def test_old_prices_get_a_note(prices):
         ("Issuer,Title,Cusip,Value\nApple Inc,COM,037833AB0,5\nCoke Co,COM,191216AB0,5", "CUSIPs but no"),
         ("Ticker,Long,Short\nAAPL,60%,\nKO,,40%", "shorts have a column of their own"),
         ("Ticker,Shares\nZZA,5", "no prices for ZZA"),
+        ("Ticker,Account,Value\nAAPL,A,4\n,B,2\nAAPL Total,,6", "line 3 has an amount but no ticker"),
+        ("Ticker,Value\nAAPL,7\nTechnology,7\nKO,3\nDrinks,3", '"Technology" on line 3 equals the sum'),
         ("Ticker,Value\nCash,5", "other than cash"),
         ("Ticker,Value\n", "no table of holdings"),
         ("Ticker,Value\n,5\n,7", "no table of holdings"),

@@ -23,6 +23,7 @@ from varlp.data.holdings import parse_holdings
         "40% AAPL, 60% KO",
         "AAPL $4,000.00, KO $6,000.00",
         "AAPL 10 shares, KO 60 shares",
+        "AAPL 40%, KO 60%, Total 100%",
         "AAPL:0.1,KO:0.6,AAPL:0.3",
         "AAPL\t40%\r\nKO\t60%\r\n",
         "Ticker,Shares\nAAPL,10\nKO,60",
@@ -64,6 +65,13 @@ def test_weights_are_not_rescaled_and_need_no_prices():
 def test_a_mistake_is_named(prices, holdings, cause):
     with pytest.raises(VarlpError, match=cause):
         read_holdings(holdings, prices)
+
+
+@pytest.mark.parametrize("name", ["SUM", "A private fund", "Total Bond Market", "My portfolio"])
+def test_a_list_loses_no_row_that_equals_the_others(name):
+    weights = {"AAPL": 0.2125, "KO": 0.125, name: 0.3375}
+    assert read_holdings(weights).weights.to_dict() == weights
+    assert read_holdings(f"AAPL:0.2125,KO:0.125,{name}:0.3375").weights.to_dict() == approx(weights)
 
 
 def test_parsing_text_never_opens_a_file(tmp_path):

@@ -8,27 +8,13 @@ from varlp.data.files.parsing.tickers import from_cell
 from varlp.data.universe import sp100_members
 from varlp.data.yahoo.symbols import yahoo_symbol
 
-# The currency of Yahoo's prices, by exchange suffix. GBX is pence.
-_SUFFIXES = {
-    "EUR": "AS AT BR DE F HE IR LS MC MI PA VI",
-    "CAD": "TO V CN NE",
-    "CNY": "SS SZ",
-    "INR": "NS BO",
-    "KRW": "KS KQ",
-    "TWD": "TW TWO",
-    **{"GBX": "L", "CHF": "SW", "JPY": "T", "HKD": "HK", "AUD": "AX", "SEK": "ST", "NOK": "OL", "DKK": "CO"},
-    **{
-        "PLN": "WA",
-        "BRL": "SA",
-        "MXN": "MX",
-        "SGD": "SI",
-        "NZD": "NZ",
-        "ZAR": "JO",
-        "ILS": "TA",
-        "TRY": "IS",
-    },
+# Each currency, then the exchange suffixes under which Yahoo quotes in it. GBX is pence.
+_SUFFIXES = """EUR AS AT BR DE F HE IR LS MC MI PA VI, CAD TO V CN NE, CNY SS SZ, INR NS BO, KRW KS KQ,
+    TWD TW TWO, GBX L, CHF SW, JPY T, HKD HK, AUD AX, SEK ST, NOK OL, DKK CO, PLN WA, BRL SA, MXN MX, SGD SI,
+    NZD NZ, ZAR JO, ILS TA, TRY IS"""
+_CURRENCY_OF_SUFFIX = {
+    suffix: code for code, *suffixes in map(str.split, _SUFFIXES.split(",")) for suffix in suffixes
 }
-_CURRENCY_OF_SUFFIX = {suffix: code for code, suffixes in _SUFFIXES.items() for suffix in suffixes.split()}
 
 _US_EXCHANGES = "NASDAQ|NYSE|NYSEARCA|ARCA|AMEX|BATS|XNAS|XNYS|ARCX|US"
 _NOT_TICKERS = f"[ABC]|ADR|ETF|ACC|DIST|{CURRENCIES}"  # in parentheses after a name
@@ -63,7 +49,10 @@ class TickerIndex:
             if share_class := _SHARE_CLASS.fullmatch(ticker.upper()):
                 self._spellings[share_class.expand(r"\1\2")] = ticker
             if (currency := quote_currency(ticker)) != "USD":
-                self._abroad[ticker.upper().rpartition(".")[0], currency.replace("GBX", "GBP")] = ticker
+                stem = ticker.upper().rpartition(".")[0]
+                self._abroad[stem, currency.replace("GBX", "GBP")] = ticker
+                if stem.isdigit():  # no American stock is called 7203
+                    self._spellings[stem] = ticker
         self._spellings |= {_plain(ticker): ticker for ticker in sorted(self.priced)}
 
     def find(self, cell: str) -> str:
@@ -90,16 +79,19 @@ class TickerIndex:
         """Whether text that ``find`` returned is a ticker, with or without prices."""
         return text in self.priced or bool(_TICKER.fullmatch(text))
 
+    def holds_ticker(self, cell: str) -> bool:
+        return self.is_ticker(self.find(cell))
+
     def is_american(self, ticker: str) -> bool:
         return yahoo_symbol(ticker) in self._american
 
-    def listing(self, ticker: str, currency: str) -> str:
-        """The stock that trades under ``ticker`` in ``currency``: MRK in euros is not Merck & Co."""
+    def listing(self, ticker: str, currency: str) -> str | None:
+        """The stock that trades under ``ticker`` in ``currency``. None if only an American one is known."""
         if currency in ("", "USD") or quote_currency(ticker) != "USD":
             return ticker
         if abroad := self._abroad.get((ticker, currency.replace("GBX", "GBP"))):
             return abroad
-        return f"{ticker} in {currency}" if ticker in self.priced | self._american else ticker
+        return None if ticker in self.priced or self.is_american(ticker) else ticker
 
 
 def quote_currency(ticker: str) -> str:

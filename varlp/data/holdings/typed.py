@@ -15,6 +15,7 @@ from varlp.data.files.options import ReadOptions
 from varlp.errors import VarlpError
 
 TYPED = "The holdings"  # in messages, in place of a file's name
+LIST = "list"  # the title of a grid in which every row is a position
 
 _AMOUNT = r"(?P<amount>[-+−(]?[$€£]?[-+−]?[\d.,]*\d(?:[eE][-+]?\d+)?(?: ?%|[$€£]| shares?)?\)?)"
 _TICKER = r"(?P<ticker>(?:[A-Z]+:(?=[A-Z]))?[^\s,;:]+?)"
@@ -65,7 +66,7 @@ def frame_grid(frame: pd.DataFrame) -> CellGrid:
     """The column names above the cells. An index of text counts as the first column."""
     if not pd.api.types.is_numeric_dtype(frame.index):
         frame = frame.rename_axis(frame.index.name or "ticker").reset_index(allow_duplicates=True)
-    return _grid([[name, *column] for name, column in frame.items()])
+    return _grid([[name, *column] for name, column in frame.items()], "table")
 
 
 def weights_grid(weights: Iterable[tuple[object, object]]) -> CellGrid:
@@ -84,11 +85,11 @@ def _grid_of_entries(entries: list[tuple[str, str]]) -> CellGrid:
     return _grid(list(zip(("ticker", "shares" if in_shares else "amount"), *rows, strict=True)))
 
 
-def _grid(columns: Sequence[Sequence[object]]) -> CellGrid:
+def _grid(columns: Sequence[Sequence[object]], title: str = LIST) -> CellGrid:
     if not columns:
         raise VarlpError("The table of holdings has no columns; give tickers with weights or shares.")
     cells = [pa.array([_spell(cell) for cell in column], pa.string()) for column in columns]
-    grid = make_grid(TYPED, TYPED, ReadOptions(), cells)
+    grid = make_grid(TYPED, title, ReadOptions(), cells)
     return replace(grid, lines=grid.lines - 1)  # the header is not one of the user's rows
 
 

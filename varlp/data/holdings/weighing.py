@@ -1,27 +1,51 @@
-"""Positions as ``Holdings``, with notes on what was understood, left out, or looks wrong."""
+"""From positions to ``Holdings``: their values, in one currency, as fractions of the whole."""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from datetime import date
+from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
-from varlp.data.files.cells.grid import quoted
-from varlp.data.holdings import valuation
-from varlp.data.holdings.headers import column_role
+from varlp.data.files.options import AmbiguousFile, is_named
+from varlp.data.holdings import notes as say
+from varlp.data.holdings.amounts import interpret_numbers
 from varlp.data.holdings.options import CONVERTED, USE_WEIGHTS, Answers
-from varlp.data.holdings.positions import Position
-from varlp.data.holdings.result import Holdings
-from varlp.data.holdings.tables import HoldingsTable
-from varlp.data.notes import Action, Note, day
+from varlp.data.holdings.rows.positions import Position
+from varlp.data.holdings.tickers import quote_currency
+from varlp.data.notes import Note
 from varlp.data.prices import Prices
 from varlp.errors import VarlpError
+from varlp.notebook import summary
 
-STALE_DAYS = 14  # prices that end longer ago than this get a note
-PRICE_GAP = 1.4  # a close that is this factor away from the file's price gets a note
-MOST_NAMED = 8
 OF_PRICES = "prices"  # the topic of notes that cast no doubt on the reading
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Holdings:
+    """``weights`` are fractions of the whole by ticker, negative for shorts. They hold all but the cash."""
+
+    weights: pd.Series
+    value: float | None = None  # the whole in money, cash included, if it is known
+    notes: tuple[Note, ...] = ()  # the first says what was understood
+    unvalued: tuple[str, ...] = ()  # positions of unknown size, which are not in ``weights``
+
+    def __post_init__(self) -> None:
+        weights = pd.Series(self.weights, dtype=float, name="weight").rename_axis("ticker")
+        object.__setattr__(self, "weights", weights)
+
+    @property
+    def cash(self) -> float:
+        """The fraction of the whole that is in no position. It is negative if money is borrowed."""
+        return round(1 - float(self.weights.sum()), 12) + 0.0  # adding zero turns -0.0 into 0.0
+
+    def __repr__(self) -> str:
+        worth = "" if self.value is None else f", worth {self.value:,.0f}"
+        return f"<Holdings: {len(self.weights):,} positions and {self.cash:.1%} cash{worth}>"
+
+    def _repr_html_(self) -> str:
+        largest = self.weights.sort_values(key=abs, ascending=False).to_frame()
+        return summary(self, {"Weights": largest}, " ".join(map(str, self.notes)))
 
 
 class UnpricedShares(VarlpError):
@@ -39,54 +63,104 @@ def weigh(
     positions = [row for row in rows if row.kind != "total"]
     if all(position.kind == "cash" for position in positions):
         raise VarlpError(f"{file}: there is no position other than cash; give at least one ticker.")
-    notes += _on_totals(positions, [row for row in rows if row.kind == "total"])
-    unit = valuation.interpret_numbers(file, positions, answers.amounts)
+    notes += say.on_totals(positions, [row for row in rows if row.kind == "total"])
+    unit = interpret_numbers(file, positions, answers.amounts)
     closes = pd.Series() if prices is None else prices.frame.ffill().iloc[-1].dropna()
-    at_close = valuation.value_by_quantity(positions, closes)
+    at_close = _value_by_quantity(positions, closes)
 
-    use_weights = _needs_weights(positions)
-    currency = USE_WEIGHTS if use_weights else valuation.choose_currency(file, positions, answers)
-    unvalued = []
+    currency = USE_WEIGHTS if _needs_weights(file, positions) else _choose_currency(file, positions, answers)
+    foreign = []
+    if currency not in (USE_WEIGHTS, CONVERTED):
+        foreign = [each for each in positions if each.currency not in ("", currency)]
+        positions = [each for each in positions if each.currency in ("", currency)]
     if currency == USE_WEIGHTS:
         whole = None
-        _check_weights(file, positions)
+        _check_accounts(file, positions)
     else:
-        if currency != CONVERTED:
-            unvalued = [each for each in positions if each.currency not in ("", currency)]
-            positions = [each for each in positions if each.currency in ("", currency)]
-            notes.append(_note("dropped", f"Left out, as they are not in {currency}: {_names(unvalued)}."))
-        notes += [*_on_partial_list(positions), *_on_price_gaps(at_close, closes)]
+        notes += say.on_valuation(positions, at_close, closes)
         whole = _weigh_by_value(file, positions)
-    if unsized := [position for position in positions if math.isnan(position.weight)]:
-        text = f"Left out, as they have no value, no weight and no shares with a price: {_names(unsized)}."
-        notes.append(_note("dropped", text))
-
+    unsized = [position for position in positions if math.isnan(position.weight)]
     sized = [position for position in positions if not math.isnan(position.weight)]
-    weights = _sum_by_label(position for position in sized if position.kind != "cash")
+    weights = _sum_by_label(sized)
     if weights.empty:
         raise VarlpError(f"{file}: apart from cash, every position is zero or left out; give at least one.")
-    basis = _basis(positions, unit, whole, bool(at_close), prices)
-    understood = _note("info", _understood(file, Holdings(weights, whole), basis))
+
+    basis = say.basis(positions[0].table, unit, whole, prices if at_close else None)
     notes = [
-        understood,
-        *_on_ticker_column(positions[0].table),
+        say.understood(file, weights, whole, basis),
         *notes,
-        *_on_positions(sized, weights, prices),
+        *say.on_left_out(foreign, f"are not in {currency}"),
+        *say.on_left_out(unsized, "have no value, no weight and no shares with a price"),
+        *say.on_positions(sized, weights),
+        *(Note("flagged", OF_PRICES, text) for text in say.on_prices(weights, prices)),
     ]
-    unknown = dict.fromkeys(_label(position) for position in unvalued + unsized if position.kind != "cash")
-    return Holdings(weights, whole, tuple(notes), tuple(unknown))
+    unvalued = dict.fromkeys(position.label for position in foreign + unsized if position.kind != "cash")
+    return Holdings(weights, whole, tuple(notes), tuple(unvalued))
 
 
-def _needs_weights(positions: list[Position]) -> bool:
-    """Whether only the weights give every position a size."""
-    lacking = [position for position in positions if math.isnan(position.value)]
-    weighted = [position for position in positions if not math.isnan(position.weight)]
-    if len(lacking) == len(positions):
-        return bool(weighted)
-    return bool(lacking) and len(weighted) == len(positions) and positions[0].table.size_role != "value"
+def _value_by_quantity(positions: list[Position], closes: pd.Series) -> list[Position]:
+    """Give each position without a value its quantity × its last close, or × the file's price.
+
+    Returns those that were valued at a close. Options and bonds get no value here, since their prices are
+    quoted for a multiple or a fraction of one unit.
+    """
+    at_close = []
+    for position in positions:
+        if not math.isnan(position.value) or math.isnan(position.quantity) or position.kind == "contract":
+            continue
+        if position.kind == "ticker" and position.label in closes.index:
+            position.value = position.quantity * closes[position.label]
+            if quote_currency(position.label) != "USD" or not position.currency:
+                position.currency = quote_currency(position.label)
+            at_close.append(position)
+        elif position.kind == "cash" and not position.price > 0:
+            position.value = position.quantity
+        else:
+            position.value = position.quantity * position.price
+    return at_close
 
 
-def _check_weights(file: str, positions: list[Position]) -> None:
+def _choose_currency(file: str, positions: list[Position], answers: Answers) -> str:
+    """The one currency to keep, ``CONVERTED`` to keep all, or ``USE_WEIGHTS``."""
+    valued = [position for position in positions if abs(position.value) > 0]
+    currencies = list(dict.fromkeys(position.currency for position in valued if position.currency))
+    if len(currencies) < 2:
+        return CONVERTED
+    has_weights = not any(math.isnan(position.weight) for position in valued)
+    if has_weights and _in_proportion(valued):
+        return CONVERTED
+    choices = [*([USE_WEIGHTS] if has_weights else []), *currencies, CONVERTED]
+    for choice in choices:
+        if is_named(choice, answers.currency):
+            return choice
+    doubt = (
+        f"the amounts seem to be in {' and '.join(currencies)}, which cannot be added up; "
+        f"{'use the weights, ' if has_weights else ''}keep one currency's positions, "
+        "or say that all are already converted to one"
+    )
+    raise AmbiguousFile(file, doubt, "currency", choices)
+
+
+def _in_proportion(positions: list[Position]) -> bool:
+    """Whether each currency's share of the values is its share of the weights, as after a conversion."""
+    table = pd.DataFrame([(each.currency, abs(each.value), abs(each.weight)) for each in positions])
+    sums = table.groupby(0).sum()
+    shares = sums / sums.sum()
+    return bool(np.allclose(shares[1], shares[2], rtol=0.01, atol=0.002))
+
+
+def _needs_weights(file: str, positions: list[Position]) -> bool:
+    """Whether some position has a weight but no value. All that have a value then need a weight too."""
+    only_weighted = [each for each in positions if math.isnan(each.value) and abs(each.weight) > 0]
+    if only_weighted and any(abs(each.value) > 0 and math.isnan(each.weight) for each in positions):
+        raise VarlpError(
+            f"{file}: {only_weighted[0].label} has only a weight, and others have only shares or a value; "
+            "give them all in one way."
+        )
+    return bool(only_weighted) or all(math.isnan(each.value) and each.weight == 0 for each in positions)
+
+
+def _check_accounts(file: str, positions: list[Position]) -> None:
     accounts: dict[tuple[int, str], float] = defaultdict(float)
     for position in positions:
         if not math.isnan(position.weight):
@@ -100,15 +174,15 @@ def _check_weights(file: str, positions: list[Position]) -> None:
 
 def _weigh_by_value(file: str, positions: list[Position]) -> float:
     """Set each weight to the position's share of the whole, and return the whole."""
-    if all(math.isnan(position.value) for position in positions):
+    values = [position.value for position in positions if not math.isnan(position.value)]
+    if not values:
         raise UnpricedShares(
-            f"{file}: no position can be valued, as there are no prices for {_names(positions)}; "
+            f"{file}: no position can be valued, as there are no prices for {say.names(positions)}; "
             "load their prices, or give weights or values.",
             tuple(dict.fromkeys(each.label for each in positions if each.kind == "ticker")),
         )
-    valuation.fill_from_weights(file, positions)
-    whole = valuation.total_value(positions)
-    if not 1e-9 * sum(abs(each.value) for each in positions if not math.isnan(each.value)) < whole < math.inf:
+    whole = sum(values)
+    if not 1e-9 * sum(map(abs, values)) < whole < math.inf:
         raise VarlpError(
             f"{file}: the positions add up to {whole:,.2f}, and weights need a whole above zero; "
             "add a row for the cash, or give weights."
@@ -118,123 +192,10 @@ def _weigh_by_value(file: str, positions: list[Position]) -> float:
     return whole
 
 
-def _sum_by_label(positions: Iterable[Position]) -> pd.Series:
-    """Lots and accounts are added up, and closed positions dropped."""
+def _sum_by_label(positions: list[Position]) -> pd.Series:
+    """The weights of all but the cash. Lots and accounts are added up, and closed positions dropped."""
     sums: dict[str, float] = defaultdict(float)
     for position in positions:
-        sums[_label(position)] += position.weight
+        if position.kind != "cash":
+            sums[position.label] += position.weight
     return pd.Series({label: weight for label, weight in sums.items() if abs(weight) > 1e-14}, dtype=float)
-
-
-def _basis(
-    positions: list[Position], unit: str | None, whole: float | None, at_close: bool, prices: Prices | None
-) -> str:
-    """Which numbers the weights come from, in words."""
-    table = positions[0].table
-    if unit == "equal":
-        return "equal weights"
-    role = "weight" if whole is None and "weight" in table.columns else table.size_role or ""
-    header = table.header(role)
-    column = f" in {quoted(header)}" if header not in ("amount", role) else ""
-    if whole is None:
-        return f"the weights{column}" + {"percent": ", as percent", "fractions": ", as fractions"}.get(
-            unit or "", ""
-        )
-    if role == "value" or unit == "money":
-        return f"the values{column}"
-    price = f"the close of {day(prices.frame.index[-1])}" if prices and at_close else "the listed prices"
-    return f"the shares{column} at {price}"
-
-
-def _understood(file: str, holdings: Holdings, basis: str) -> str:
-    count = len(holdings.weights)
-    shorts = int((holdings.weights < 0).sum())
-    text = f"{file}: {count:,} position{'s' * (count > 1)}" + (f" ({shorts:,} short)" if shorts else "")
-    if abs(holdings.cash) >= 0.0005:
-        text += f" and {abs(holdings.cash):.1%} {'cash' if holdings.cash > 0 else 'borrowed'}"
-    if holdings.value is not None:
-        text += f", worth {holdings.value:,.0f}"
-    return f"{text}, from {basis}."
-
-
-def _on_ticker_column(table: HoldingsTable) -> Iterator[Note]:
-    header = table.header("ticker")
-    if column_role(header) != "ticker":
-        yield _note("info", f"The tickers were taken from {quoted(header)}.")
-
-
-def _on_totals(positions: list[Position], totals: list[Position]) -> Iterator[Note]:
-    """The file's own totals are a check on the reading."""
-    if not totals:
-        return
-    places = [f"{total.label} on {total.place}" if total.label else total.place for total in totals]
-    yield _note("info", f"Totals are not positions: {_some(places)}.")
-    stated = [total.size for total in totals if not math.isnan(total.size)]
-    if not stated or totals[0].table.size_role == "quantity":
-        return
-    sizes = [each for each in positions if not math.isnan(each.size)]
-    found = [sum(each.size for each in sizes), sum(each.size for each in sizes if each.kind != "cash")]
-    if not any(math.isclose(one, other, rel_tol=0.002) for one in found for other in [*stated, sum(stated)]):
-        text = f"The positions add up to {found[0]:,.2f}, but the last total given is {stated[-1]:,.2f}"
-        yield _note("flagged", f"{text}; check that no row is missing or counted twice.")
-
-
-def _on_partial_list(positions: list[Position]) -> Iterator[Note]:
-    stated = sum(position.weight for position in positions)
-    if 0 < stated < 0.95:
-        text = f"The listed weights add up to {stated:.1%}, so this may be only part of a portfolio"
-        yield _note("flagged", f"{text}. The positions listed are taken as the whole.")
-
-
-def _on_price_gaps(at_close: list[Position], closes: pd.Series) -> Iterator[Note]:
-    far = [
-        each
-        for each in at_close
-        if each.price > 0 and abs(math.log(closes[each.label] / each.price)) > math.log(PRICE_GAP)
-    ]
-    if far:
-        text = f"The last close is far from the listed price for {_names(far)}"
-        yield _note("flagged", f"{text}; check for a split, another currency or old prices.")
-
-
-def _on_positions(positions: list[Position], weights: pd.Series, prices: Prices | None) -> Iterator[Note]:
-    if cash := [position for position in positions if position.kind == "cash"]:
-        yield _note("info", f"Counted as cash: {_names(cash)}.")
-    held = [position for position in positions if position.kind != "cash"]
-    seen: dict[str, list[Position]] = defaultdict(list)
-    for position in held:
-        seen[_label(position)].append(position)
-    if repeated := [rows[0] for rows in seen.values() if len(rows) > 1]:
-        yield _note("info", f"Several rows were added up for {_names(repeated)}.")
-    if zero := [rows[0] for label, rows in seen.items() if label not in weights.index]:
-        yield _note("info", f"Left out, as they come to zero: {_names(zero)}.")
-    if prices is None:
-        return
-    missing = weights[~weights.index.isin(prices.frame.columns)].sort_values(key=abs, ascending=False)
-    if len(missing):
-        listed = _some([f"{label} ({weight:.1%})" for label, weight in missing.items()])
-        yield Note("flagged", OF_PRICES, f"There are no prices for {listed}, so their risk is not covered.")
-    last = prices.frame.index[-1]
-    if (date.today() - last.date()).days > STALE_DAYS:
-        yield Note(
-            "flagged",
-            OF_PRICES,
-            f"The prices end on {day(last)}, so every figure is as of that day, not today.",
-        )
-
-
-def _label(position: Position) -> str:
-    return position.label or f"Unnamed on {position.place}"
-
-
-def _names(positions: Iterable[Position]) -> str:
-    return _some(list(dict.fromkeys(map(_label, positions))))
-
-
-def _some(names: list[str]) -> str:
-    more = f" and {len(names) - MOST_NAMED:,} more" if len(names) > MOST_NAMED else ""
-    return ", ".join(names[:MOST_NAMED]) + more
-
-
-def _note(action: Action, text: str) -> Note:
-    return Note(action, "holdings", text)

@@ -10,6 +10,9 @@ from varlp.data.files.parsing.vocabulary import fold
 SIZES = ("value", "quantity", "weight", "amount")  # best first; an "amount" may be any of the other three
 NUMERIC = (*SIZES, "price")
 CURRENCY_CODES = frozenset(f"{CURRENCIES}|SGD|NZD|MXN|TWD|ILS|TRY|CNH".upper().split("|"))
+CURRENCY_SIGN = re.compile(rf"(?:US|HK|CA|AU|[ACRS])?\$|[€£¥₹₩]|{'|'.join(sorted(CURRENCY_CODES))}")
+_SIGNS = {"US$": "USD", "€": "EUR", "£": "GBP", "¥": "JPY", "₹": "INR", "₩": "KRW", "HK$": "HKD", "R$": "BRL"}
+_SIGNS |= {"C$": "CAD", "CA$": "CAD", "A$": "AUD", "AU$": "AUD", "S$": "SGD", "$": "USD"}
 
 # Matching ignores case, accents, spaces, digits and punctuation.
 _WORDS = {
@@ -38,7 +41,8 @@ _WORDS = {
     "side": "side longshort ls direction positiontype positionside",
     "trade": """action activity activitytype transaction transactiontype transcode buysell proceeds
         transaktion""",
-    "contract": "strike strikeprice expiry expiration expirationdate expirydate putcall callput optiontype",
+    "contract": """strike strikeprice expiry expiration expirationdate expirydate putcall callput optiontype
+        maturity maturitydate""",
     "account": "account accountname accountnumber accountno accountid acct portfolio konto depot compte",
 }
 _ROLES = {fold(word): role for role, words in _WORDS.items() for word in words.split()}
@@ -46,21 +50,10 @@ _FROM_PRICE_FILES = {"ticker": "ticker", "code": "name", "name": "name", "date":
 _FROM_PRICE_FILES |= dict.fromkeys(vocabulary.PRICE_ROLES, "price")
 
 # Words that leave a header's meaning as it is, as in "Total current value in USD".
-_FILLERS = {
-    "in",
-    "en",
-    "of",
-    "the",
-    "total",
-    "net",
-    "current",
-    "ending",
-    "closing",
-    "latest",
-    "base",
-    "local",
-}
-_FILLERS |= {"aktueller", "aktuelle", "est", "estimated", "my", "thousands", "millions", "k", "m", "mm", "x"}
+_FILLERS = re.compile(
+    "in|en|of|the|total|net|current|ending|closing|latest|base|local|aktueller?|est|estimated|my"
+    "|thousands|millions|k|mm?|x"
+)
 # Numbers about a position that are not its size.
 _NOT_A_SIZE = re.compile(
     r"cost|purchase|paid|\bavg|average|\bbook|basis|\bbuy|invested|entry|gain|loss|change|\bchg|\bp[&/n]?l\b"
@@ -104,6 +97,12 @@ def is_converted(header: str) -> bool:
     return "BASE" in fold(header).upper() or not CURRENCY_CODES.isdisjoint(words)
 
 
+def currency_in(text: str) -> str:
+    """The currency that a header or an amount names by its code or its sign; empty if there is none."""
+    sign = CURRENCY_SIGN.search(text)
+    return _SIGNS.get(sign[0], sign[0]) if sign else ""
+
+
 def scale_of(header: str) -> float:
     """The unit of a header such as ``Value ($000)`` or ``Value, millions``; in percent for basis points."""
     if re.search(r"\bbps?\b", header, re.IGNORECASE):
@@ -115,4 +114,4 @@ def scale_of(header: str) -> float:
 
 def _gist(text: str) -> str:
     words = re.findall(r"[^\W\d]+", text)
-    return fold("".join(w for w in words if w not in _FILLERS and w.upper() not in CURRENCY_CODES))
+    return fold("".join(w for w in words if not _FILLERS.fullmatch(w) and w.upper() not in CURRENCY_CODES))

@@ -6,19 +6,24 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import compress, pairwise
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from varlp.data.files.cells.grid import CellGrid, quoted
-from varlp.data.files.options import AmbiguousFile, NoTable
+from varlp.data.files.options import AmbiguousFile, NoTable, is_named
 from varlp.data.files.parsing.numbers import is_number
-from varlp.data.holdings.headers import CURRENCY_CODES, NUMERIC, SIZES, column_role, is_converted
+from varlp.data.holdings.layout.headers import (
+    CURRENCY_CODES,
+    CURRENCY_SIGN,
+    NUMERIC,
+    SIZES,
+    column_role,
+    is_converted,
+)
 from varlp.data.holdings.tickers import TickerIndex, is_blank, kind_of_code
 from varlp.errors import VarlpError
 
 MAX_CELLS = 1_000_000
-CURRENCY_SIGN = re.compile(rf"(?:US|HK|CA|AU|[ACRS])?\$|[€£¥₹₩]|{'|'.join(sorted(CURRENCY_CODES))}")
 _TIDYING = (
     (r"\x{200b}", ""),
     (r"[\t\p{Zs}]+", " "),
@@ -32,6 +37,10 @@ _TO_BARE_NUMBERS = (
 _TRADE = re.compile(r"(you )?(buy|sell|bought|sold|kauf|verkauf)\b", re.IGNORECASE)
 
 
+class NeedsTickers(NoTable):
+    """There are holdings, but they are not named by ticker."""
+
+
 class HoldingsSheet:
     """A grid's cells as rows of text, and the same grid with its numbers stripped of % and currency signs."""
 
@@ -40,7 +49,6 @@ class HoldingsSheet:
             raise VarlpError(f"{grid.file} has over {MAX_CELLS:,} cells; give a list of positions alone.")
         cells = _replaced(grid.cells, _TIDYING)
         texts = cells.to_pylist()
-        self.original = grid
         self.grid = replace(grid, cells=_replaced(cells, _TO_BARE_NUMBERS))
         self.rows = [texts[row :: grid.height] for row in range(grid.height)]
         self.numeric = is_number(self.grid.cells).reshape(grid.width, grid.height).T
@@ -68,6 +76,10 @@ class HoldingsTable:
     def header(self, role: str) -> str:
         return self.headers[self.columns[role][0]] if role in self.columns else ""
 
+    def column(self, at: int) -> list[str]:
+        """A column's cells that have anything in them."""
+        return [cell for row in self.rows if not is_blank(cell := self.sheet.rows[row][at])]
+
     @property
     def size_role(self) -> str | None:
         """The best role that says how much is held."""
@@ -83,14 +95,11 @@ class HoldingsTable:
         return "trade" in self.columns or any(map(_TRADE.match, kinds))
 
 
-def find_tables(sheet: HoldingsSheet, index: TickerIndex) -> list[HoldingsTable]:
-    """Each table that has a column of tickers, or else the reason why there is none."""
-    if (
-        len(sheet.rows) == 2
-        and sheet.numeric[1].all()
-        and all(index.is_ticker(index.find(cell)) for cell in sheet.rows[0])
-    ):
-        sheet = HoldingsSheet(sheet.original.transposed())  # tickers across, above one row of amounts
+def find_tables(grid: CellGrid, index: TickerIndex) -> list[HoldingsTable]:
+    """Every table of a grid. If none has a column of tickers, ``NoTable`` says why."""
+    sheet = HoldingsSheet(grid)
+    if grid.height == 2 and sheet.numeric[1].all() and all(map(index.holds_ticker, sheet.rows[0])):
+        sheet = HoldingsSheet(grid.transposed())  # tickers across, above one row of amounts
     starts = list(_header_rows(sheet, index))
     tables = [
         HoldingsTable(sheet, start, sheet.rows[start], range(start + 1, stop))
@@ -109,7 +118,9 @@ def choose_columns(table: HoldingsTable, chosen: str | None) -> None:
     """Leave one column for each numeric role. Ask if several could say how much is held."""
     columns = table.columns
     grid = table.sheet.grid
-    named = [at for at, header in enumerate(table.headers) if _same(header, chosen)]
+    named = [at for at, header in enumerate(table.headers) if is_named(header, chosen)]
+    if chosen and not named:
+        raise VarlpError(f'{grid.file} has no column "{chosen}"; give one of its headers.')
     if named:
         role = next((role for role in SIZES if named[0] in columns.get(role, ())), "amount")
         table.columns = {key: found for key, found in columns.items() if key not in SIZES} | {role: named[:1]}
@@ -118,9 +129,7 @@ def choose_columns(table: HoldingsTable, chosen: str | None) -> None:
         not_local = [at for at in columns["value"] if "local" not in table.headers[at].casefold()]
         columns["value"] = in_one_currency or not_local or columns["value"]
     if best := table.size_role:
-        by_content = {
-            tuple(table.sheet.rows[row][at] for row in table.rows): at for at in table.columns[best]
-        }
+        by_content = {tuple(table.column(at)): at for at in table.columns[best]}
         if len(by_content) > 1:
             choices = [table.headers[at] for at in by_content.values()]
             if len(set(choices)) < len(choices):
@@ -141,7 +150,8 @@ def _header_rows(sheet: HoldingsSheet, index: TickerIndex) -> Iterator[int]:
     """A header has no numbers, and two known words; or one, if it names the tickers or the amounts."""
     ticker_column = None
     for row, cells in enumerate(sheet.rows):
-        if row and sheet.numeric[row].any():
+        has_numbers = sheet.numeric[row].any()
+        if row and has_numbers:
             continue
         filled = [cell for cell in cells if cell]
         roles = [None if cell in index.priced else column_role(cell) for cell in cells]
@@ -149,9 +159,7 @@ def _header_rows(sheet: HoldingsSheet, index: TickerIndex) -> Iterator[int]:
         if "ticker" in known and (len(filled) > 1 or sheet.grid.width == 1):
             ticker_column = roles.index("ticker")
             yield row
-        elif sheet.numeric[row].any() or (
-            ticker_column is not None and index.is_ticker(cells[ticker_column])
-        ):
+        elif has_numbers or (ticker_column is not None and index.is_ticker(cells[ticker_column])):
             continue  # a position, though it may have no amount and words such as "Stock" and "Equity"
         elif len(filled) == 1:
             if known == {"name"} and sheet.grid.width == 1:
@@ -166,26 +174,24 @@ def _assign_roles(table: HoldingsTable, index: TickerIndex) -> None:
     unknown_numbers = []
     ticker_scores = {}
     for at, header in enumerate(table.headers):
-        filled = [cell for row in table.rows if not is_blank(cell := table.sheet.rows[row][at])]
+        filled = table.column(at)
         numbers = table.sheet.numeric[table.rows, at].sum()
         role = _checked_role(header, filled, numbers) if table.has_header else None
         if role:
             columns.setdefault(role, []).append(at)
         if 2 * numbers < len(filled) and role in (None, "name"):
             ticker_scores[at] = _ticker_score(filled, index)
+        elif role == "name":  # numbers can be tickers, as in Tokyo, but only prices show that they are
+            ticker_scores[at] = (_ticker_score(filled, index)[0], 0)
         elif numbers and role is None and not _counts_rows(filled):
             unknown_numbers.append(at)
-    listed = [cell for row in table.rows for cell in table.cells(row, "ticker")]
-    are_codes = any(map(kind_of_code, listed)) and not any(
-        index.is_ticker(index.find(cell)) for cell in listed
-    )
+    listed = [cell for at in columns.get("ticker", ()) for cell in table.column(at)]
+    are_codes = any(map(kind_of_code, listed)) and not any(map(index.holds_ticker, listed))
     if "ticker" in columns and (are_codes or not listed):
         columns.setdefault("name", []).extend(columns.pop("ticker"))
     if "ticker" not in columns and any(map(any, ticker_scores.values())):
         columns["ticker"] = [max(ticker_scores, key=ticker_scores.__getitem__)]
-    columns.get("name", []).sort(
-        key=lambda at: -sum(table.sheet.rows[row][at].count(" ") for row in table.rows)
-    )
+    columns.get("name", []).sort(key=lambda at: -"".join(table.column(at)).count(" "))  # words before codes
     if not table.size_role and unknown_numbers and "price" not in columns:
         columns["amount"] = [at for at in unknown_numbers if table.headers[at]] or unknown_numbers
 
@@ -195,11 +201,7 @@ def _checked_role(header: str, filled: list[str], numbers: int) -> str | None:
     role = column_role(header)
     if role in NUMERIC and not any(re.search(r"\d|^-?inf$", cell) for cell in filled):
         return "side" if filled and re.match("(?i)long|short", filled[0]) else None
-    if (
-        role in ("amount", "value")
-        and not numbers
-        and any(cell.isalpha() and cell.isupper() for cell in filled)
-    ):
+    if role in ("amount", "value") and not numbers and any(map(str.isupper, filter(str.isalpha, filled))):
         return None
     if role in ("value", "quantity") and any(cell.endswith("%") for cell in filled):
         return "amount"
@@ -220,33 +222,25 @@ def _counts_rows(cells: list[str]) -> bool:
 
 def _without_known_header(sheet: HoldingsSheet, index: TickerIndex) -> list[HoldingsTable]:
     """The rows from the first that has a ticker and a number. The row above is the header, if it is text."""
-    candidates = np.flatnonzero(sheet.numeric.any(axis=1) | (sheet.grid.width == 1))
-    for first in map(int, candidates):
-        if any(
-            index.is_ticker(index.find(cell)) for cell in compress(sheet.rows[first], ~sheet.numeric[first])
-        ):
+    for first, (cells, numeric) in enumerate(zip(sheet.rows, sheet.numeric, strict=True)):
+        if (numeric.any() or len(cells) == 1) and any(map(index.holds_ticker, compress(cells, ~numeric))):
+            rows = range(first, len(sheet.rows))
             break
     else:
         return []
-    rows = range(first, len(sheet.rows))
     if first and sum(map(bool, sheet.rows[first - 1])) > 1 and not sheet.numeric[first - 1].any():
         table = HoldingsTable(sheet, first - 1, sheet.rows[first - 1], rows)
     else:
-        table = HoldingsTable(
-            sheet, first, [f"column {at + 1}" for at in range(sheet.grid.width)], rows, False
-        )
+        numbered = [f"column {at + 1}" for at in range(sheet.grid.width)]
+        table = HoldingsTable(sheet, first, numbered, rows, has_header=False)
     _assign_roles(table, index)
     return [table]
 
 
 def _no_tickers(sheet: HoldingsSheet, tables: list[HoldingsTable]) -> NoTable:
     file = sheet.grid.file
-    codes = Counter(
-        kind
-        for row in sheet.rows[:100]
-        for cell in row
-        if not cell.isdigit() and (kind := kind_of_code(cell))
-    )
+    texts = (cell for row in sheet.rows[:100] for cell in row if not cell.isdigit())
+    codes = Counter(filter(None, map(kind_of_code, texts)))
     if codes or any(table.size_role and table.cell(row, "name") for table in tables for row in table.rows):
         kind = max(codes, key=codes.__getitem__, default="names")
         return NeedsTickers(
@@ -256,11 +250,3 @@ def _no_tickers(sheet: HoldingsSheet, tables: list[HoldingsTable]) -> NoTable:
     return NoTable(
         f"{file} has no table of holdings; give a column of tickers, and one of values, shares or weights."
     )
-
-
-class NeedsTickers(NoTable):
-    """There are holdings, but they are not named by ticker."""
-
-
-def _same(header: str, chosen: str | None) -> bool:
-    return chosen is not None and header.casefold() == chosen.strip().casefold()

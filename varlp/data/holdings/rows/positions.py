@@ -3,44 +3,25 @@
 import math
 import re
 from dataclasses import dataclass
+from itertools import compress, filterfalse
 
 from varlp.data.files.cells.grid import quoted
 from varlp.data.files.parsing.date_formats import is_date
 from varlp.data.files.parsing.numbers import read_numbers
-from varlp.data.holdings.headers import CURRENCY_CODES, NUMERIC, SIZES, is_converted, scale_of
-from varlp.data.holdings.tables import CURRENCY_SIGN, HoldingsTable
-from varlp.data.holdings.tickers import TickerIndex, kind_of_code
+from varlp.data.holdings.layout.headers import (
+    CURRENCY_CODES,
+    NUMERIC,
+    SIZES,
+    currency_in,
+    is_converted,
+    scale_of,
+)
+from varlp.data.holdings.layout.tables import HoldingsTable
+from varlp.data.holdings.rows.kinds import BOND_CLASS, CASH_TICKER, CONTRACT, RowKind, kind_of_row
+from varlp.data.holdings.tickers import TickerIndex, is_blank
 
-_TOTAL_WORD = (
-    r"(?:(?:grand|sub)[ -]?)?(?:totals?|totaal|totale|totalt|sum|summe|summa|gesamt(?:wert|summe)?|合計|合计)"
-)
-_TOTAL_ALONE = re.compile(rf"(?i)\W*(?:{_TOTAL_WORD}|net (?:assets?|liquidation)(?: value)?|nav)\W*")
-_TOTAL_PHRASE = re.compile(rf"(?i)\W*{_TOTAL_WORD}\b.*|.*\b{_TOTAL_WORD}\W*")
-LIKE_TOTALS = ("SUM", "NAV")  # in capitals these are tickers, unless they add up the rows above
-_COMPANY = re.compile(r"(?i)\b(?:financial|inc|corp|plc|ltd|etf|proshares)\b")
-_CASH = re.compile(
-    r"(?i)(?<![a-z])f?cash(?![a-z]| cows?| flow)|money ?m(?:ar)?ke?t|\bsweep|pending activity|\bdeposits?\b"
-    r"|margin (?:balance|loan|debit)|^(?:u\.?s\.? )?dollars?$|^euros?$|liquidit|kasse|barbestand|bargeld"
-    r"|guthaben|geldmarkt|espèces|efectivo|contant|現金|现金"
-)
-_CASH_FUND = re.compile(
-    r"(?i)money ?m(?:ar)?ke?t|\bsweep|held in|cash (?:reserves?|fund|account|balance)|^cash$"
-)
-_CASH_TICKER = re.compile(r"(?i)[A-Z]{3}XX|\W*(?:[A-Z]{3}\W|[A-Z]{3}_|F)?CASH(?:[\W_][A-Z]{3})?\W*")
-# "Stocks / Options" is a heading for both, and says nothing of one row.
-_DERIVATIVE_CLASS = re.compile(
-    r"(?i)(?<![/&] )(?<![/&])\b(?:options?|optn?|calls?|puts?|fut|futures?|warrants?|swaps?|forwards?)\b"
-)
-_CONTRACT = re.compile(
-    r"(?i)^(?:call|put)\b"  # options, in words
-    r"|\d.*\b(?:call|put)\b(?!.*\b(?:etf|fund)\b)|\b(?:call|put)\b.*\d"
-    r"|\d{6}[CP]\d|\d [CP]$|\b[CP] ?\d+(?:\.\d+)?$"  # options, in symbols
-    r"|\d ?%.*(?:\d/\d|\b20\d\d\b)"  # bonds, by their coupon and maturity
-)
 _SHORT = re.compile(r"(?i)shorts?|sell short|short sell|(?:securities )?sold short|short (?:positions?|book)")
 _SALE = re.compile(r"(?i)sell|sold")
-_SIGNS = {"US$": "USD", "€": "EUR", "£": "GBP", "¥": "JPY", "₹": "INR", "₩": "KRW", "HK$": "HKD", "R$": "BRL"}
-_SIGNS |= {"C$": "CAD", "CA$": "CAD", "A$": "AUD", "AU$": "AUD", "S$": "SGD", "$": "USD"}
 
 
 @dataclass
@@ -50,7 +31,7 @@ class Position:
     table: HoldingsTable
     row: int
     label: str  # the ticker, or else the description; empty if the row has neither
-    kind: str  # "ticker", "cash", "contract" (an option, future or bond), "total" or "other"
+    kind: RowKind
     currency: str  # empty if the row does not say
     value: float = math.nan
     quantity: float = math.nan
@@ -84,6 +65,19 @@ def read_positions(table: HoldingsTable, index: TickerIndex, decimal: str | None
     return positions
 
 
+def with_names(rows: list[Position]) -> list[Position]:
+    """Name each row that has neither a ticker nor a name by its other text. An amount alone is refused."""
+    for row in rows:
+        if not row.label and row.kind != "total" and abs(row.size) > 0:
+            texts = compress(row.table.sheet.rows[row.row], ~row.table.sheet.numeric[row.row])
+            labels = [text for text in texts if text not in map(row.cell, ("account", "currency", "date"))]
+            row.label = max(filterfalse(is_blank, labels), key=len, default="")
+            if not row.label:
+                fix = "name the position, or remove the row if it is a total"
+                raise row.table.sheet.grid.fault(f"{row.place} has an amount but no ticker; {fix}.")
+    return [row for row in rows if row.label or row.kind == "total"]
+
+
 def _is_entry(table: HoldingsTable, row: int, index: TickerIndex) -> bool:
     """Headings and footnotes have no amount, and no ticker with other cells beside it."""
     if any(table.sheet.numeric[row, at] for role in SIZES for at in table.columns.get(role, ())):
@@ -92,75 +86,26 @@ def _is_entry(table: HoldingsTable, row: int, index: TickerIndex) -> bool:
     is_alone = sum(map(bool, table.sheet.rows[row])) == 1
     if is_alone and table.size_role:
         return ticker in index.priced
-    return index.is_ticker(ticker) or bool(_CASH_TICKER.fullmatch(ticker))
+    return index.is_ticker(ticker) or bool(CASH_TICKER.fullmatch(ticker))
 
 
 def _describe(table: HoldingsTable, row: int, index: TickerIndex) -> Position:
     cell = table.cell(row, "ticker")
     ticker = "" if is_date(cell) and not cell.isdigit() else index.find(cell)
     name = table.cell(row, "name")
-    kind = _kind(table, row, ticker, index)
+    kind = kind_of_row(table, row, ticker, index)
     label = ticker or name
-    if kind == "contract" and index.is_ticker(ticker):  # the ticker is that of the underlying stock
-        label = name if _CONTRACT.search(name) else f"{ticker} derivative"
+    if kind == "contract" and index.is_ticker(ticker):  # the ticker is that of the issuer's stock
+        instrument = "bond" if BOND_CLASS.fullmatch(table.cell(row, "class")) else "derivative"
+        label = name if CONTRACT.search(name) else f"{ticker} {instrument}"
     currency = table.cell(row, "currency") or table.cell(row, "quote currency")
-    for role in ("value", "amount"):
-        if (sign := CURRENCY_SIGN.search(table.cell(row, role))) and not (sign[0] == "$" and currency):
-            currency = _SIGNS.get(sign[0], sign[0])
+    signed = currency_in(table.cell(row, "value") or table.cell(row, "amount"))
+    currency = (currency or signed) if signed == "USD" else (signed or currency)  # many currencies write $
     if kind == "cash" and not currency and ticker in CURRENCY_CODES and not table.cell(row, "value"):
         currency = ticker
     if table.size_role == "value" and is_converted(table.header("value")):
         currency = ""
     return Position(table, row, label, kind, currency.replace("GBp", "GBX").upper())
-
-
-def _kind(table: HoldingsTable, row: int, ticker: str, index: TickerIndex) -> str:
-    if _is_labelled_total(table, row, ticker, index):
-        return "total"
-    if _is_contract(table, row, ticker, index):
-        return "contract"
-    if _is_cash(table, row, ticker, index):
-        return "cash"
-    if index.is_ticker(ticker):
-        return "ticker"
-    return "contract" if kind_of_code(ticker) == "CUSIPs" else "other"
-
-
-def _is_labelled_total(table: HoldingsTable, row: int, ticker: str, index: TickerIndex) -> bool:
-    """A "Total Market Fund" is no total: it has a ticker, or a price."""
-    cells = table.sheet.rows[row]
-    if index.is_ticker(ticker):
-        is_stock = ticker in index.priced or table.cell(row, "ticker") in LIKE_TOTALS
-        own = (ticker, table.cell(row, "name").upper()) if is_stock else ()
-        return any(_TOTAL_ALONE.fullmatch(cell) for cell in cells if cell.upper() not in own)
-    pattern = _TOTAL_ALONE if table.cell(row, "price") else _TOTAL_PHRASE
-    return any(map(pattern.fullmatch, cells)) or ticker.casefold().endswith(" total")
-
-
-def _is_contract(table: HoldingsTable, row: int, ticker: str, index: TickerIndex) -> bool:
-    """Options, futures and bonds are often listed under their issuer's ticker."""
-    return bool(
-        any(map(_DERIVATIVE_CLASS.search, [*table.cells(row, "class"), table.cell(row, "type")]))
-        or table.cell(row, "contract").strip("0.")
-        or any(map(_CONTRACT.search, table.cells(row, "name")))
-        or (not index.is_ticker(ticker) and _CONTRACT.search(ticker))
-    )
-
-
-def _is_cash(table: HoldingsTable, row: int, ticker: str, index: TickerIndex) -> bool:
-    """A "Type" of "Cash" is not enough, since it may be the type of the account."""
-    name = table.cell(row, "name")
-    if ticker == "CASH" or ticker in CURRENCY_CODES:  # CASH is also a bank's ticker, and USD a fund's
-        is_security = _COMPANY.search(name) or (ticker in index.priced and table.cell(row, "price"))
-        return bool(_CASH.search(name) or not is_security)
-    if ticker in index.priced:
-        return False
-    if _CASH_TICKER.fullmatch(ticker) or any(map(_CASH.match, table.cells(row, "class"))):
-        return True
-    if index.is_ticker(ticker):
-        is_core = table.cell(row, "ticker").endswith("**") and not table.cell(row, "price")
-        return is_core or bool(_CASH_FUND.search(name))
-    return any(map(_CASH.search, [ticker, name] if ticker or name else table.sheet.rows[row]))
 
 
 def _check_quotes(table: HoldingsTable) -> None:
@@ -196,9 +141,8 @@ def _read_numbers(table: HoldingsTable, positions: list[Position], decimal: str 
         return
     rows = [position.row for position in positions]
     texts = [*map(table.header, roles), *(each.cell(role) for each in positions for role in roles)]
-    if decimal is None and any(re.search(r"(?<![A-Z])[$£]", text) for text in texts):
-        decimal = "."  # nobody writes $6,000 for six dollars
-    values, unreadable = read_numbers(grid, rows, [table.columns[role][0] for role in roles], decimal)
+    columns = [table.columns[role][0] for role in roles]
+    values, unreadable = read_numbers(grid, rows, columns, decimal or evident_decimal(texts))
     values *= [[scale_of(table.header(role)) if role in ("value", "weight") else 1] for role in roles]
     for at, position in enumerate(positions):
         for role, value, is_bad in zip(roles, values[:, at], unreadable[:, at], strict=True):
@@ -208,6 +152,13 @@ def _read_numbers(table: HoldingsTable, positions: list[Position], decimal: str 
                     "is not a finite number; correct it, or remove the row."
                 )
             setattr(position, role, float(value))
+        if position.kind == "cash" and math.isnan(position.quantity) and table.size_role == "quantity":
+            position.quantity = position.amount  # cash has no shares
+
+
+def evident_decimal(texts: list[str]) -> str | None:
+    """Nobody writes $6,000 for six dollars."""
+    return "." if any(re.search(r"(?<![A-Z])[$£]", text) for text in texts) else None
 
 
 def _apply_signs(table: HoldingsTable, positions: list[Position]) -> None:
@@ -224,9 +175,7 @@ def _apply_signs(table: HoldingsTable, positions: list[Position]) -> None:
         sides = [position.cell("side"), position.cell("type")]
         if re.search("(?i)transaction|buy", table.header("trade")):  # an "Action" may be mere advice
             sides.append(position.cell("trade"))
-        is_short = position.cell("side") == "S" or any(
-            _SHORT.fullmatch(each) or _SALE.fullmatch(each) for each in sides
-        )
+        is_short = sides[0] == "S" or any(_SHORT.fullmatch(each) or _SALE.fullmatch(each) for each in sides)
         is_short |= under_short_heading and position.kind != "cash"
         if is_short or position.quantity < 0 or position.value < 0:
             for role in SIZES:

@@ -1,0 +1,1 @@
+"""Where the holdings are: the sheets, their tables, and the role of each column."""

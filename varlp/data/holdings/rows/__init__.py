@@ -1,0 +1,1 @@
+"""A table's rows as positions, without those that only repeat others."""
