@@ -4,10 +4,11 @@ from functools import partial
 
 import streamlit as st
 
+from varlp.text import for_markdown
 from varlp.ui.sections import display, holdings, portfolio, risk
 from varlp.ui.sections.settings import hide_settings
 from varlp.ui.sections.sources import prices_or_stop
-from varlp.ui.shell import page
+from varlp.ui.shell import frame, link_to, page
 from varlp.ui.state import holdings_draft
 from varlp.ui.state.risk import chosen_horizon, current_risk
 
@@ -26,13 +27,14 @@ with page("Portfolio"):
     with top:
         held = holdings.read_or_ask(loaded, draft)
         book = None if held is None else portfolio.answer(loaded, forecast, held, bool(draft.example))
+        if book is not None:
+            portfolio.figures(book, draft)
 
     if held is not None:
         with inputs:
             holdings.understood(held)
     if book is not None:
         with results:
-            portfolio.figures(book, draft)
             display.tabs(
                 {
                     "Money and risk": partial(portfolio.sources, book),
@@ -42,4 +44,6 @@ with page("Portfolio"):
                 }
             )
         risk.offer_files(loaded, forecast, book)
-    st.caption("Forecasts from past prices. Nothing here is investment advice.")
+        with frame().export_menu:
+            link_to("Overview", "The report is on the Overview")
+    st.caption(for_markdown(f"Forecasts from {loaded.prices.source}. Nothing here is investment advice."))

@@ -270,7 +270,7 @@ def test_risk_prints_what_the_library_finds_and_what_is_not_covered(run, file, t
     assert "No hedge is given" in err
     assert "'=1+1" in set(pd.read_csv(tmp_path / "volatility.csv")["stock"])
     text = run("risk", file, "--holdings", listed)[1]
-    assert text.startswith("A typical week moves it")
+    assert text.startswith("A typical week moves the portfolio")
     assert "GONE" in text
     assert "RiskMetrics" in run("risk", file)[1]
 

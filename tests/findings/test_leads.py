@@ -105,7 +105,7 @@ def test_edges_that_the_market_explains_are_no_leads_in_words_tables_or_the_ring
     passing = leads.edges[leads.edges["passes"]]
     assert len(passing) > 5
     assert on_leads(leads)[0] == "No series leads another beyond the market."
-    assert f"Although {len(passing)} edges are more than chance" in on_leads(leads)[1]
+    assert on_leads(leads)[1].startswith("Some seem to, in ")
     assert on_stock_leads(leads, passing["source"].iloc[0]).startswith("No series leads or follows")
     assert on_ring(leads, leads.network).endswith("None is a lead.")
     assert set(standings(passing)) == {"Not beyond the market"}
@@ -160,6 +160,19 @@ def test_a_pair_is_answered_in_a_sentence_with_its_twins(world):
     assert on_pair(reverse)[0].startswith("No: there is no clear sign that HSI leads FTSE (p = ")
     assert "changes in prices" in on_pair(reverse)[-1]
     assert list(effect_table(reverse)["Days ahead"]) == ["1", "2"]
+
+
+def test_the_sum_of_several_effects_is_not_quoted_against_the_joint_test(world):
+    answer = answer_pair(world, Settings(series="returns", lags=3), "HSI", "FTSE")
+
+    def said(p_value, lower):
+        total = answer.test.total._replace(effect=0.2, lower=lower, upper=0.4)
+        test = replace(answer.test, p_value=p_value, total=total)
+        return " ".join(on_pair(replace(answer, test=test, with_twins=None)))
+
+    assert "A rise of" not in said(0.2, 0.1)
+    assert "their sum could be zero" in said(0.01, -0.1)
+    assert "anything from -0.1% to +0.4%" in said(0.2, -0.1)
 
 
 def test_a_pair_uses_the_rows_that_both_have_and_controls_that_have_them_all():

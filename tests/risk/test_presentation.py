@@ -31,7 +31,7 @@ def made(prices):
 def test_the_portfolios_sentences_give_its_figures_in_percent_and_in_money(made):
     book = made.book
     loss = f"{book.value_at_risk():.1%}, or {round(2e5 * book.value_at_risk(), -2):,.0f}"
-    assert portfolio.on_portfolio(book).startswith(f"A typical week moves it {book.move:.1%}, or ")
+    assert portfolio.on_portfolio(book).startswith(f"A typical week moves the portfolio {book.move:.1%}, or ")
     assert portfolio.on_portfolio(book).endswith(f"one week in a hundred loses over {loss}.")
     share = book.contributions["share"][ODD]
     assert portfolio.on_sources(book) == (
@@ -144,6 +144,7 @@ def test_the_files_hold_the_results_and_every_holding(made):
     assert tables["portfolio.csv"]["value"]["not_covered"] == 0.1
     covered = tables["contributions.csv"]["covered"].to_dict()
     assert covered == {f"'{ODD}": True, "S01": True, "S02": True, "FUND": False, "ZZ": False}
-    np.testing.assert_allclose(tables["hedge.csv"]["weight"], [made.hedge.market, *made.hedge.weights])
+    assert "which is no real gain" in portfolio.on_hedge(made.hedge)
+    np.testing.assert_allclose(tables["hedge.csv"]["weight"], [made.hedge.market_alone])
     np.testing.assert_allclose(tables["risk_record.csv"], made.record.summary)
     assert list(risk_files(made.risk)) == ["volatility.csv", "covariance.csv"]

@@ -15,7 +15,7 @@ def test_the_page_opens_with_a_named_range_and_has_one_verdict(visit):
     said, table = text(app.main.markdown), app.dataframe[0].value.set_index("stock")
     low, high, last = table.loc["GS", ["lower", "upper", "last"]]
     assert said.startswith(f"In 5 days, GS, last at {last:.1f}, should be between {low:.1f} and {high:.1f}")
-    assert f"The widest ranges: {((table['upper'] - table['lower']) / table['last']).idxmax()} (" in said
+    assert f"modelled: {((table['upper'] - table['lower']) / table['last']).idxmax()} (" in said
     assert said.count("be forecast") == 1
     assert "Over 60 test days" not in said
     assert "It is not squared" in text(app.caption)
@@ -34,7 +34,7 @@ def test_volatility_is_worded_and_exported_in_percent(visit, monkeypatch):
     table = pd.read_csv(io.StringIO(offered["forecasts.csv"]())).query("method == 'lp'")
     np.testing.assert_allclose(table["upper_percent"], 100 * np.exp(table["upper"]))
     top = table.nlargest(1, "forecast").iloc[0]
-    assert f"most volatile: {top['stock']} ({top['forecast_percent']:.0f}%)" in text(app.markdown)
+    assert f"modelled: {top['stock']} ({top['forecast_percent']:.0f}%)" in text(app.markdown)
 
 
 def test_an_unrepaired_split_is_warned_of_outside_the_folds(visit):

@@ -6,7 +6,7 @@ EVIDENCE = ["How the leads were tested"]
 
 def test_the_page_opens_with_both_verdicts_in_few_words_and_folds_the_evidence(visit):
     app = visit("Network")
-    assert "No stock leads another beyond chance." in text(app.markdown)
+    assert "No stock leads another beyond chance in prices." in text(app.markdown)
     assert "NSC–UNP" in text(app.markdown)
     assert len(words_shown(app)) <= 200
     assert "penalty" not in " ".join(words_shown(app))
@@ -38,3 +38,10 @@ def test_with_too_few_rows_for_the_fit_the_map_and_the_pair_are_still_drawn(visi
     assert len(app.get("plotly_chart")) == 1
     assert "GS leads JPM" in text(app.markdown)
     assert "Use the whole history" in [button.label for button in app.button]
+
+
+def test_daily_volatility_of_closes_offers_returns_and_no_date_is_compared_with_itself(visit):
+    app = visit("Network", **SMALL, series="daily-volatility", beside="2019-12-31")
+    assert "Both maps would end on 2007-12-31" in text(app.info)
+    press(app, "Use returns")
+    assert "in log returns over" in text(app.markdown)

@@ -44,7 +44,7 @@ def test_it_answers_each_question_with_no_click_in_200_words(visit):
     day, forecasts, leads, links = headlines(app)
     assert day.startswith("No stock moved unusually on 2007-12-31")
     assert forecasts == "Returns could not be forecast. Weekly volatility can be forecast."
-    assert leads == "No stock leads another beyond chance."
+    assert leads == "No stock leads another beyond chance in prices."
     assert links.startswith("NSC–UNP, CVX–XOM")
     for said in ("loses to “no change”", "Lasso scored", "The LP-VAR picks", "less squared error than"):
         assert said in text(app.markdown)

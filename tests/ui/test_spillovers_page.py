@@ -52,16 +52,23 @@ def test_a_study_is_rerun_on_all_its_rows_in_its_own_order(upload):
 
 
 def test_the_page_opens_with_one_total_and_one_figure_for_chance_and_names_the_senders(visit):
-    app = visit("Spillovers", **SMALL, series="returns")
+    app = visit("Spillovers", **SMALL, series="returns", all_rows="rolling")
     said, nets = text(app.markdown), app.dataframe[0].value
     assert said.count("would show about") == 1
     assert f"Connectedness is {nets['from'].mean():.0f}%" in said
     assert f"On balance, {nets['stock'][0]}" in said
     assert len(words_shown(app)) <= 200
-    longer = visit("Spillovers", **SMALL, series="returns", all_rows="window")
-    assert f"Over these rows, connectedness is {longer.dataframe[0].value['from'].mean():.2f}%" in text(
-        longer.markdown
-    )
+
+
+def test_the_tabs_take_the_analysis_window_unless_the_link_names_other_rows(visit):
+    def total(**choices):
+        app = visit("Spillovers", **SMALL, series="returns", window=300, **choices)
+        return app.dataframe[0].value["from"].mean(), text(app.markdown)
+
+    usual, said = total(spill_window=100)
+    assert f"Over the rows chosen here, connectedness is {usual:.2f}%" in said
+    assert usual == total(spill_window=300, all_rows="rolling")[0]
+    assert usual != total(spill_window=100, all_rows="rolling")[0]
 
 
 def test_a_date_gets_the_verdict_that_the_network_page_gives_as_of_that_date(visit):

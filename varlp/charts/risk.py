@@ -15,7 +15,7 @@ from varlp.charts.style import (
     stock_axis,
 )
 from varlp.findings.portfolio import parts
-from varlp.findings.risk import METHODS, period
+from varlp.findings.risk import METHODS, percent, period
 from varlp.forecasting.methods import colour_of
 from varlp.risk.forecast import RiskForecast
 from varlp.risk.hedge import Hedge
@@ -67,12 +67,9 @@ def contributions_chart(book: Portfolio, by: str = "stock") -> go.Figure:
     x = _PERCENT | {"title": "Share of the whole"}
     y = {"type": "category", "autorange": "reversed", "dtick": 1}
     chart = figure(bars, x, y, 120 + 36 * len(table), hovermode="y unified")
+    chart.for_each_trace(lambda bar: bar.update(text=[percent(share) for share in bar.x]))
     return chart.update_traces(
-        texttemplate="%{x:.0%}",
-        textposition="outside",
-        textfont_size=12,
-        constraintext="none",
-        cliponaxis=False,
+        textposition="outside", textfont_size=12, constraintext="none", cliponaxis=False, hovertemplate="%{x}"
     )
 
 

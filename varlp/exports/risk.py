@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
+from varlp.findings.portfolio import named_hedge
 from varlp.risk.forecast import RiskForecast
 from varlp.risk.hedge import Hedge
 from varlp.risk.portfolio import Portfolio
@@ -23,7 +24,7 @@ def risk_files(
         tables["portfolio.csv"] = lambda: _figures(book, hedge)
         tables["contributions.csv"] = lambda: _holdings(book)
     if hedge is not None:
-        tables["hedge.csv"] = hedge.table
+        tables["hedge.csv"] = named_hedge(hedge).table
     if record is not None:
         tables["risk_record.csv"] = lambda: record.summary
     if record is not None and record.positions is not None:

@@ -23,7 +23,8 @@ def on_outlook(ahead: Forecast, stock: str) -> str:
         _spelled(ahead, part[stock].iloc[-1]) for part in (ahead.lower, ahead.upper, ahead.past)
     )
     if kind.volatility:
-        subject = f"{stock}’s {'' if kind.spans_nights else 'intraday '}volatility, last {last} a year,"
+        subject = f"{stock}’s {'' if kind.spans_nights else 'intraday '}volatility, now {last},"
+        high += " a year"
     elif kind.changes and not kind.table:
         subject = f"{stock}’s return for the {ahead.step}"
     else:
@@ -39,13 +40,15 @@ def on_extremes(ahead: Forecast) -> str:
     kind = ahead.kind
     if kind.table:
         return ""
+    among = f"of the {ahead.forecast.shape[1]:,} modelled"
     if kind.volatility:
         most = ahead.forecast.iloc[-1].nlargest(_NAMED)
         named = [f"{stock} ({_spelled(ahead, value)})" for stock, value in most.items()]
-        return f"Forecast to be the most volatile: {listed(named)}."
+        nights = "" if kind.spans_nights else ", leaving out overnight moves"
+        return f"The most volatile {among}{nights}: {listed(named)}."
     reach = (ahead.upper - ahead.lower).iloc[-1] / 2 / (1.0 if kind.changes else ahead.past.iloc[-1])
     named = [f"{stock} (±{value:.1%})" for stock, value in reach.nlargest(_NAMED).items()]
-    return f"The widest ranges: {listed(named)}."
+    return f"The widest ranges {among}: {listed(named)}."
 
 
 def outlook_table(ahead: Forecast) -> pd.DataFrame:

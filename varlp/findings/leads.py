@@ -20,21 +20,21 @@ _LEAST_FOR_GROUPS = 2  # leads from one group to another, before the groups them
 def on_leads(leads: Leads) -> list[str]:
     """The verdict: a headline that names the strongest leaders, and then what it rests on."""
     noun = leads.panel.kind.words.column
-    passing = int(leads.edges["passes"].sum())
     if leads.claimed:
         count = f"{plural(len(leads.found), 'lead')} {'is' if len(leads.found) == 1 else 'are'}"
         basis = f"{count} beyond chance and beyond {_benchmark(leads)}, {_scope(leads)}."
         return [_headline(leads), basis, *_on_groups(leads)]
-    if passing:
-        edges = "one edge is" if passing == 1 else f"{passing:,} edges are"
+    if leads.edges["passes"].any():
         return [
             f"No {noun} leads another beyond {_benchmark(leads)}.",
-            f"Although {edges} more than chance {_scope(leads)}, none holds once {_controls(leads)} "
-            "taken into account.",
+            f"Some seem to, {_scope(leads)}, but none does once {_controls(leads)} taken into account.",
         ]
-    prices = leads.panel.levels and not leads.panel.kind.table
-    hint = "; returns make a stronger test" if prices else ""
-    return [f"No {noun} leads another beyond chance.", f"That is {_scope(leads)}{hint}."]
+    if leads.panel.levels and not leads.panel.kind.table:
+        return [
+            f"No {noun} leads another beyond chance in prices.",
+            f"That is over {_window(leads)}. Prices can hide a lead; returns make a stronger test.",
+        ]
+    return [f"No {noun} leads another beyond chance.", f"That is {_scope(leads)}."]
 
 
 def on_stock_leads(leads: Leads, stock: str) -> str:
@@ -55,7 +55,9 @@ def on_ring(leads: Leads, network: Network) -> str:
     hidden = len(leads.found) - shown
     parts = [f"{edge_count(network)}."]
     if len(network.edges):
-        parts.append({0: "None is a lead.", 1: "One is a lead."}.get(shown, f"{shown:,} are leads."))
+        parts.append(
+            {0: "None is a lead.", 1: "One is a lead."}.get(shown, f"Of those drawn, {shown:,} are leads.")
+        )
     if hidden:
         parts.append(f"The threshold hides {plural(hidden, 'weaker lead')}.")
     return " ".join(parts)
@@ -171,10 +173,14 @@ def _group(name: str) -> str:
     return f"the {name}" if name == AMERICAS else name
 
 
-def _scope(leads: Leads) -> str:
+def _window(leads: Leads) -> str:
     panel = leads.panel
-    window = f"the {plural(panel.spans.window, panel.step)} to {day(panel.frame.index[-1])}"
-    return f"in {window}" if panel.kind.table else f"in {panel.kind.label.lower()} over {window}"
+    return f"the {plural(panel.spans.window, panel.step)} to {day(panel.frame.index[-1])}"
+
+
+def _scope(leads: Leads) -> str:
+    kind = leads.panel.kind
+    return f"in {_window(leads)}" if kind.table else f"in {kind.label.lower()} over {_window(leads)}"
 
 
 def _benchmark(leads: Leads) -> str:

@@ -4,7 +4,9 @@ from varlp.findings.words import p_value, plural
 from varlp.forecasting.comparison import SIGNIFICANCE
 from varlp.networks.granger.network import Network
 
-DISCLAIMER = "A Granger edge is a pattern in past data, not a cause. Nothing here is investment advice."
+DISCLAIMER = (
+    "A lead, or Granger edge, is a pattern in past data, not a cause. Nothing here is investment advice."
+)
 
 
 def edge_count(network: Network) -> str:
@@ -27,7 +29,7 @@ def on_network(network: Network, fdr: float) -> str:
         verb = "passes" if passing == 1 else "pass"
         return f"{count} In all, {plural(passing, 'edge')}{hidden} {verb} {rate}{rest}."
     if network.keep().edges.empty:
-        return "The chosen model has no edges: validation found no lead worth keeping."
+        return "This fit has no edges: its penalty leaves no weight on another series."
     if drawn.edges.empty:
         return f"No edge reaches the threshold of {network.threshold:g}, and no weaker one passes {rate}."
     if (chance := network.evidence.p_value(network.threshold)) < SIGNIFICANCE and len(drawn.edges) > 1:

@@ -27,7 +27,7 @@ def on_pair(answer: PairAnswer) -> list[str]:
                 f"They move almost as one, so the lead cannot be pinned on {listed(test.sources)} alone "
                 f"({p_value(test.p_value)}).",
             ]
-    return [*sentences, _basis(answer)]
+    return [*filter(None, sentences), _basis(answer)]
 
 
 def effect_table(answer: PairAnswer) -> pd.DataFrame:
@@ -56,7 +56,13 @@ def _verdict(test: GrangerTest) -> str:
 
 
 def _effect(answer: PairAnswer, test: GrangerTest) -> str:
-    """The sum of the effects. Log returns and other logs move in percent."""
+    """The sum of the effects. Log returns and other logs move in percent.
+
+    Several effects are tested jointly. If the range of their sum says otherwise, the sum is not quoted.
+    """
+    _, least, most = test.total
+    if _leads(test) == (least <= 0 <= most):
+        return "The effects differ in sign or size, and their sum could be zero." if _leads(test) else ""
     kind = answer.kind
     unit = "%" if kind.unit.startswith("log") else ""
     cause = (

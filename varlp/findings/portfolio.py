@@ -26,8 +26,8 @@ def on_portfolio(book: Portfolio) -> str:
     noun = period(book.horizon)
     whole = "" if book.value is None else f" of {book.value:,.0f}"
     return (
-        f"A typical {noun} moves it {_sized(book.move, book.value)}{whole}; one {noun} in a hundred loses "
-        f"over {_sized(book.value_at_risk(0.99), book.value)}."
+        f"A typical {noun} moves the portfolio {_sized(book.move, book.value)}{whole}; one {noun} in a "
+        f"hundred loses over {_sized(book.value_at_risk(0.99), book.value)}."
     )
 
 
@@ -153,12 +153,18 @@ def contributions_table(book: Portfolio, by: str = "stock") -> pd.DataFrame:
     return pd.DataFrame(columns).reset_index(drop=True)
 
 
+def named_hedge(hedge: Hedge) -> Hedge:
+    """The trades that ``on_hedge`` names: the market alone, unless adding stocks has helped."""
+    if hedge.weights.empty or _stocks_help(hedge):
+        return hedge
+    return replace(hedge, market=hedge.market_alone, weights=hedge.weights.head(0))
+
+
 def hedge_tables(hedge: Hedge) -> dict[str, pd.DataFrame]:
     """The trades that ``on_hedge`` names; then, with a title, those with stocks if it passed them over."""
-    if hedge.weights.empty or _stocks_help(hedge):
-        return {"": hedge_table(hedge)}
-    alone = replace(hedge, market=hedge.market_alone, weights=hedge.weights.head(0))
-    return {"": hedge_table(alone), "Or with stocks too": hedge_table(hedge)}
+    named = named_hedge(hedge)
+    others = {} if named is hedge else {"Or with stocks too": hedge_table(hedge)}
+    return {"": hedge_table(named)} | others
 
 
 def hedge_table(hedge: Hedge) -> pd.DataFrame:

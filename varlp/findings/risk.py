@@ -167,11 +167,9 @@ def record_table(record: RiskRecord) -> pd.DataFrame:
     gaps = [f"{row.difference:+.3f} ({p_value(row.p_value)})" for row in table.itertuples()]
     columns = {
         "Method": table.index.map(METHODS),
-        "Loss less RiskMetrics’ (lower is better)": pd.Series(gaps, table.index).mask(
-            table.index == "ewma", ""
-        ),
-        "Beyond the 95% line": table["breaches_95"].map("{:.1%}".format),
-        "Beyond the 99% line": table["breaches_99"].map("{:.1%}".format),
+        "Error against RiskMetrics": pd.Series(gaps, table.index).mask(table.index == "ewma", ""),
+        "One-in-twenty loss exceeded": table["breaches_95"].map("{:.1%}".format),
+        "One-in-a-hundred loss exceeded": table["breaches_99"].map("{:.1%}".format),
     }
     return pd.DataFrame(columns).reset_index(drop=True)
 
@@ -182,6 +180,6 @@ def worst_table(record: RiskRecord, count: int = 5) -> pd.DataFrame:
     columns = {
         "Day" if record.horizon == 1 else f"{period(record.horizon).capitalize()} from": worst.index.map(day),
         "Return": worst["return"].map(percent),
-        "One-in-a-hundred loss forecast": worst["value_at_risk"].map(percent),
+        "One-in-a-hundred loss forecast": (-worst["value_at_risk"]).map(percent),
     }
     return pd.DataFrame(columns).reset_index(drop=True)

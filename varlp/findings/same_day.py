@@ -69,7 +69,7 @@ def snapshots_in_use(first: Snapshot, second: Snapshot, data: Dated) -> str:
     return (
         f"Each map and its figures rest on the last {len(rows):,} {_shocks(data)} of the same "
         f"{counted(len(first.links.nodes), data.words)}{f'; the two share {shared:,}' * bool(shared)}. "
-        "The Spillovers page measures the series and window that are set there, so its total differs."
+        "The Overview and Spillovers use other windows and series, so their figures differ."
     )
 
 

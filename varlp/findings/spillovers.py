@@ -68,7 +68,7 @@ def on_total(spill: Connectedness, words: Words) -> str:
     """One fit's total beside chance, and who sends and takes most."""
     beside = _beside(spill.total, spill.chance, words.columns)
     senders = _senders(spill.by_stock()["net"], spill.total, spill.chance)
-    return f"Over these rows, connectedness is {spill.total:.2f}%{beside} {senders}".strip()
+    return f"Over the rows chosen here, connectedness is {spill.total:.2f}%{beside} {senders}".strip()
 
 
 def on_bands(bands: Mapping[str, Connectedness], step: str) -> str:

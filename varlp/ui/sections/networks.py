@@ -107,10 +107,10 @@ def controls(view: View) -> str | None:
     """The row above the ring and the map. Gives the stock that is picked out, if the fit has it."""
     kind = view.panel.kind
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
-        with st.container(width=190):
+        with st.container(width=160):
             help = "See its leaders, followers and links."
             focus = display.pick_stock(kind.words.column.capitalize(), view.panel, help, optional=True)
-        with st.container(width=190):
+        with st.container(width=160):
             threshold_slider(view.analysis.network)
         help = "Hide the dotted arrows, which could be chance."
         st.toggle("Only edges that pass", help=help, **params.ONLY_PASSING.control())

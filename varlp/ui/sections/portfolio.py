@@ -70,7 +70,7 @@ def figures(book: Portfolio, draft: Draft) -> None:
         for (label, text), help in zip(findings.key_figures(book).items(), _helps(book), strict=True):
             was = f"was {old[label]}" if old else None
             st.metric(label, text, was, "off", delta_arrow="off", help=help, width="content")
-    with st.container():  # always one element, so that the tabs keep their position across reruns
+    with st.container():  # always one element, so that those after it keep their positions across reruns
         if before is not None:
             change = f"{findings.changed_weights(before, book)} {findings.on_change(before, book)}"
             st.info(for_markdown(change), icon=":material/compare_arrows:")

@@ -95,7 +95,7 @@ def record_section(loaded: Loaded, book: Portfolio) -> None:
         display.table(findings.worst_table(record))
         st.markdown("**Beside the baselines**")
         display.table(findings.record_table(record))
-        st.caption("The loss is QLIKE, which scores a forecast of variance. Breaches should be 5% and 1%.")
+        st.caption("An error (QLIKE) below zero beats RiskMetrics. The two shares should be 5% and 1%.")
 
 
 def offer_files(loaded: Loaded, risk: RiskForecast, book: Portfolio | None, *names: str) -> None:

@@ -20,7 +20,7 @@ from varlp.ui.sections import display, networks, stock_links
 from varlp.ui.shell import section
 from varlp.ui.state import params
 from varlp.ui.state.jobs import compute
-from varlp.ui.state.prices import Loaded, current_prices, loaded_dates, prices_as_of
+from varlp.ui.state.prices import Loaded, current_prices, current_words, loaded_dates, prices_as_of
 
 Result = TypeVar("Result")
 
@@ -76,6 +76,11 @@ def compare_section(loaded: Loaded) -> None:
 
 
 def _two_maps(loaded: Loaded, other: Loaded) -> None:
+    last = loaded.prices.frame.index[-1]
+    if other.prices.frame.index[-1] == last:
+        st.info(f"Both maps would end on {day(last)}; pick another date to compare with.")
+        return
+
     def work() -> tuple[list[Snapshot], pd.DataFrame]:
         pair = sorted(snapshots(loaded.prices, other.prices), key=lambda snapshot: snapshot.date)
         return pair, map_boxes(*(snapshot.links for snapshot in pair))
@@ -105,7 +110,7 @@ def closest_table(links: SameDayNetwork, stock: str, least: int = 5) -> None:
     closest = closest.head(max(least, closest["passes"].sum()))
     if any(links.names.values()):
         closest["name"] = closest["stock"].map(links.names)
-    stock_links.table(closest, {"stock": "Stock"}, "closest", _COLUMNS)
+    stock_links.table(closest, {"stock": _noun()}, "closest", _COLUMNS)
 
 
 def links_section(links: SameDayNetwork | None, focus: str | None) -> None:
@@ -123,7 +128,7 @@ def links_section(links: SameDayNetwork | None, focus: str | None) -> None:
             closest_table(links, str(focus))
         else:
             display.heading("Links")
-            stock_links.table(links.edges, {"source": "Stock", "target": "With"}, "links", _COLUMNS)
+            stock_links.table(links.edges, {"source": _noun(), "target": "With"}, "links", _COLUMNS)
     with right:
         display.heading("Groups")
         columns: dict[str, Any] = {
@@ -136,7 +141,11 @@ def links_section(links: SameDayNetwork | None, focus: str | None) -> None:
         display.heading("Trading with another sector")
         st.markdown(for_markdown(findings.on_strays(found)))
         columns = {"sector": "Its sector", "trades_with": "Trades with", "through": "Through", "weight": None}
-        stock_links.table(found, {"stock": "Stock"}, "strays", columns)
+        stock_links.table(found, {"stock": _noun()}, "strays", columns)
+
+
+def _noun() -> str:
+    return current_words().column.capitalize()
 
 
 def _remembered(

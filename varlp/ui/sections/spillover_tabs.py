@@ -164,9 +164,9 @@ def _fit(shown: SpilloverView) -> Fit:
     counts, step = model.row_counts, model.panel.step
     names = {value: f"The last {plural(counts[rows], step)}" for value, rows in ROWS.items()}
     names[True] = f"All {plural(counts['all'], step)}"
-    if counts["analysis"] == counts["rolling"]:
-        del names["window"]
-    help = "The latest window, or every row that all the series share."
+    if model.choices.least_squares or counts["analysis"] == counts["rolling"]:
+        names[False] = names.pop("rolling")
+    help = "The chart's last window, the sidebar's window, or every row that all the series share."
     display.pick("Rows", params.ALL_ROWS, names, help, params.ALL_ROWS.one_of(names, False))
     fit = shown.of_fit("spill_fit", lambda _: model.fit())
     display.cautions(on_roots(fit))

@@ -27,7 +27,7 @@ from varlp.ui.state.view import View
 
 Result = TypeVar("Result")
 
-ROWS = {False: "rolling", "window": "analysis", True: "all"}  # by the value of ``params.ALL_ROWS``
+ROWS = {"rolling": "rolling", False: "analysis", True: "all"}  # by the value of ``params.ALL_ROWS``
 _MODELS = {False: "LP-VAR", True: "Least squares, as in published studies"}
 _PATH_FILES = {
     "connectedness_through_time.csv": ("Total through time", "Each window's total, as CSV."),
@@ -58,9 +58,11 @@ class SpilloverView:
     @classmethod
     def of(cls, view: View) -> "SpilloverView":
         chosen = {name: param.get() for name, param in params.STUDY.items()}
-        choices = SpilloverChoices(
-            **chosen, least_squares=params.LEAST_SQUARES.get(), rows=ROWS[params.ALL_ROWS.get()]
-        )
+        least_squares = params.LEAST_SQUARES.get()
+        rows = ROWS[params.ALL_ROWS.get()]
+        if least_squares and rows == "analysis":  # that window is the LP-VAR's, and may be too short
+            rows = "rolling"
+        choices = SpilloverChoices(**chosen, least_squares=least_squares, rows=rows)
         return cls(view, SpilloverModel.of(view.analysis, choices, view.loaded.prices.frame.columns))
 
     @property

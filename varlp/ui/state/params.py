@@ -121,7 +121,7 @@ STUDY: dict[str, Param[Any]] = {  # by the fields of Choices
     "every": number("spill_every", None, 1, 100_000),
 }
 LEAST_SQUARES, BY_SECTOR, BANDS = (switch(key, False) for key in ("least_squares", "by_sector", "bands"))
-ALL_ROWS = choice("all_rows", False, (False, "window", True))  # False is the rolling window
+ALL_ROWS = choice("all_rows", False, ("rolling", False, True))  # False is the analysis's window
 PERIODS = SHORT_PERIOD, LONG_PERIOD = number("short", None, 3, 1_000), number("long", None, 3, 1_000)
 DATE = _text("date")
 BESIDE = day("beside")
