@@ -100,7 +100,7 @@ Summe;;;;3.000,00;10.000,00;""",
     "subtotals above": "Name,Ticker,Value\nEquities,,9000\nApple,AAPL,6000\nCoke,KO,3000\nCash,,1000",
     "a total with no label": "Ticker,Value\nAAPL,6000\nKO,3000\nCash,1000\n,10000",
     "a total with an odd label": "Ticker,Value\nAAPL,6000\nKO,3000\nCash,1000\nMy portfolio,10000",
-    "cash above the table": 'Cash balance,"$1,000"\n\nTicker,Value\nAAPL,6000\nKO,3000',
+    "cash above the table": 'Cash balance,"$1,000"\n\nTicker,Value\nAAPL,"6,000"\nKO,"3,000"',
     "cash below the table": "Ticker,Shares,Price,Value\nAAPL,30,200,6000\nKO,60,50,3000\n\nCash,1000",
     "cash beside shares": "Ticker,Shares,Amount\nAAPL,30,6000\nKO,60,3000\nCash,,1000",
     "the account's figures": "Ticker,Value\nAAPL,6000\nKO,3000\nCash,1000\n"
@@ -197,6 +197,7 @@ def test_a_class_share_takes_the_spelling_of_the_prices(read, spelling):
 def test_an_amount_that_equals_the_others_is_a_total_unless_it_may_be_chance(read):
     with pytest.raises(VarlpError, match='"Gold bars" on line 4 equals the sum'):
         read("Ticker,Value\nAAPL,300\nKO,200\nGold bars,500")
+    assert read("Ticker,Value\nAAPL,5\nGold bars,5\nOld coins,5").value == 15
     assert read("Ticker,Value\nAAPL,600\nKO,200\nGold bars,200").weights["Gold bars"] == 0.2
     assert read("Ticker,Value\nAAPL,301.25\nKO,200\nAltogether,501.25").value == 501.25
 
@@ -240,6 +241,8 @@ def test_a_funds_weights_serve_when_not_all_its_shares_have_prices(read):
         ("Ticker,Weight\nAAPL,90%\nKO,60%", "50.0% borrowed"),
         ("Cash balance,500\nTicker,Value\nAAPL,60", "Counted as cash: Cash balance on line 1"),
         ("Cash: $500\nTicker,Value\nAAPL,60", "line 1 is outside the table"),
+        ("Cash,5\nTicker,Value\nAAPL,60\nCash,7", "line 1 is outside the table"),
+        ("Ticker,Shares,Weight\nAAPL,1,20%\nZZA,6,70%\nCash,100,", "2 positions and 10.0% cash"),
         ("Cash,5%\nTicker,Value\nAAPL,60", "line 1 is outside the table"),
         ("Cash and investments,560\nTicker,Value\nAAPL,60", "line 1 is outside the table"),
         ("Cash,Securities\n500,60\n\nTicker,Value\nAAPL,60", "line 1 is outside the table"),

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from pytest import approx  # noqa: PT013
 
-from varlp import VarlpError
+from varlp import VarlpError, read_holdings
 from varlp.data.files import AmbiguousFile
 
 
@@ -80,3 +80,15 @@ def test_positions_in_another_currency_are_named_when_they_are_left_out(read):
 def test_a_senseless_answer_is_refused(read, answers):
     with pytest.raises(VarlpError, match=str(*answers.values())):
         read("Ticker,Value\nAAPL,1", **answers)
+
+
+def test_the_latest_date_is_never_guessed(read, prices):
+    frame = pd.DataFrame(
+        {"Date": pd.to_datetime(["2024-02-01", "2024-01-02"]), "Ticker": "KO", "Value": [3, 1]}
+    )
+    assert read_holdings(frame, prices, dates="latest").value == 3
+    book = io.BytesIO()
+    frame.to_excel(book, index=False)
+    assert read(book.getvalue(), dates="latest").value == 3
+    with pytest.raises(VarlpError, match="year-month-day"):
+        read("Date,Ticker,Value\n01/02/2024,KO,3\n02/01/2024,KO,1", dates="latest")

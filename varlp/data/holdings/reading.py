@@ -9,7 +9,7 @@ import pandas as pd
 from varlp.data.files.cells.grid import CellGrid
 from varlp.data.files.opening import File, SizeBudget, UnpackedFile, open_file
 from varlp.data.files.options import AmbiguousFile
-from varlp.data.files.parsing.date_formats import is_date
+from varlp.data.files.parsing.date_formats import UNORDERED, is_date, parse_day
 from varlp.data.holdings import typed
 from varlp.data.holdings.layout.headers import currency_in
 from varlp.data.holdings.layout.sheets import choose_sheets, choose_tables
@@ -151,17 +151,14 @@ def _choose_dates(file: str, rows: list[Position], answer: str | None, notes: li
 
 
 def _latest(file: str, dates: set[str]) -> str:
-    """The latest of some dates, provided that it is the same whether days or months come first."""
-    cells = pd.Series(sorted(dates))
-    latest = set()
-    for day_first in (False, True):
-        parsed = pd.to_datetime(
-            cells, format="mixed", dayfirst=day_first and not cells[0][:4].isdigit(), errors="coerce"
-        )
-        latest.add(None if parsed.isna().any() else cells[parsed.argmax()])
-    if len(latest) > 1 or None in latest:
+    days = {
+        text: day.parts
+        for text in dates
+        if (day := parse_day(text.removesuffix(" 00:00:00"))) and day.style != UNORDERED
+    }
+    if len(days) < len(dates):
         raise VarlpError(f"{file}: it is not clear which date is the latest; write them as year-month-day.")
-    return str(latest.pop())
+    return max(days, key=days.__getitem__)
 
 
 def _match_listings(stocks: list[Position], index: TickerIndex, notes: list[Note]) -> None:

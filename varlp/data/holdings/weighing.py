@@ -62,7 +62,9 @@ def weigh(
     """``notes`` are those made so far, and ``rows`` include the file's totals."""
     positions = [row for row in rows if row.kind != "total"]
     if all(position.kind == "cash" for position in positions):
-        raise VarlpError(f"{file}: there is no position other than cash; give at least one ticker.")
+        raise VarlpError(
+            f"{file}: no position other than cash has a ticker and an amount; give at least one."
+        )
     notes += say.on_totals(positions, [row for row in rows if row.kind == "total"])
     unit = interpret_numbers(file, positions, answers.amounts)
     closes = pd.Series() if prices is None else prices.frame.ffill().iloc[-1].dropna()
@@ -150,9 +152,10 @@ def _in_proportion(positions: list[Position]) -> bool:
 
 
 def _needs_weights(file: str, positions: list[Position]) -> bool:
-    """Whether some position has a weight but no value. All that have a value then need a weight too."""
+    """Whether some position has a weight but no value. All but the cash then need a weight."""
     only_weighted = [each for each in positions if math.isnan(each.value) and abs(each.weight) > 0]
-    if only_weighted and any(abs(each.value) > 0 and math.isnan(each.weight) for each in positions):
+    only_valued = [each for each in positions if math.isnan(each.weight) and abs(each.value) > 0]
+    if only_weighted and any(each.kind != "cash" for each in only_valued):
         raise VarlpError(
             f"{file}: {only_weighted[0].label} has only a weight, and others have only shares or a value; "
             "give them all in one way."

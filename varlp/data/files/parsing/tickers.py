@@ -16,7 +16,7 @@ _EXCHANGE = r"(?:NYSE|NASDAQ|Nasdaq|XNYS|XNAS)\w*: ?"
 _US_LISTING = re.compile(
     rf"(?i:([A-Z0-9./-]+)(?:\.US| U[SNWQ] Equity))|{_US_SYMBOL}-US|{_EXCHANGE}{_US_SYMBOL}"
 )
-_AFTER_NAME = re.compile(r"(.+?) \(([^()]+)\)(?: - Share Pricing)?")  # Apple Inc. (AAPL-US)
+_AFTER_NAME = re.compile(r"(.+?) [(（]([^()]+)[)）](?: - Share Pricing)?")  # Apple Inc. (AAPL-US)
 _COMPANY = re.compile(r"(?i).+ (Inc|Corp|Corporation|Co|Company|Ltd|plc)\.?")
 _NOT_TICKERS = re.compile(rf"{CURRENCIES}|ADR|ADS|GDR|NAV|TR|MV|NYSE|US|UK|.")  # in such brackets
 _EXPORT_NAMES = (

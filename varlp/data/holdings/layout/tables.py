@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from itertools import compress, pairwise
+from itertools import chain, compress, pairwise
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -84,6 +84,12 @@ class HoldingsTable:
     def size_role(self) -> str | None:
         """The best role that says how much is held."""
         return next((role for role in SIZES if role in self.columns), None)
+
+    @property
+    def evident_decimal(self) -> str | None:
+        """The point, if the sheet is in dollars or pounds: nobody writes $6,000 for six dollars."""
+        amounts = compress(chain(*self.sheet.rows), self.sheet.numeric.ravel())
+        return "." if re.search(r"(?<![A-Z])[$£]", " ".join([*self.headers, *amounts])) else None
 
     @property
     def lists_trades(self) -> bool:

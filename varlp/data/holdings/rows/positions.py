@@ -140,9 +140,8 @@ def _read_numbers(table: HoldingsTable, positions: list[Position], decimal: str 
     if not roles:
         return
     rows = [position.row for position in positions]
-    texts = [*map(table.header, roles), *(each.cell(role) for each in positions for role in roles)]
     columns = [table.columns[role][0] for role in roles]
-    values, unreadable = read_numbers(grid, rows, columns, decimal or evident_decimal(texts))
+    values, unreadable = read_numbers(grid, rows, columns, decimal or table.evident_decimal)
     values *= [[scale_of(table.header(role)) if role in ("value", "weight") else 1] for role in roles]
     for at, position in enumerate(positions):
         for role, value, is_bad in zip(roles, values[:, at], unreadable[:, at], strict=True):
@@ -154,11 +153,6 @@ def _read_numbers(table: HoldingsTable, positions: list[Position], decimal: str 
             setattr(position, role, float(value))
         if position.kind == "cash" and math.isnan(position.quantity) and table.size_role == "quantity":
             position.quantity = position.amount  # cash has no shares
-
-
-def evident_decimal(texts: list[str]) -> str | None:
-    """Nobody writes $6,000 for six dollars."""
-    return "." if any(re.search(r"(?<![A-Z])[$£]", text) for text in texts) else None
 
 
 def _apply_signs(table: HoldingsTable, positions: list[Position]) -> None:

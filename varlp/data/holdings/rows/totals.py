@@ -82,7 +82,7 @@ def _mark_unlabelled_totals(positions: list[Position]) -> None:
         )
         if are_subtotals or is_group_of_one or (span > 1 and (is_group or not is_round)):
             position.kind = "total"
-        elif span > 1 or all_are_sums:
+        elif span > 1 or (all_are_sums and np.ptp(sizes[is_suspect])):  # equal amounts are common
             raise position.table.sheet.grid.fault(
                 f"{quoted(position.label)} on {position.place} equals the sum of the rows next to it; "
                 "remove it if it is a total, or else give it a ticker."
