@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 
@@ -60,6 +59,8 @@ def _coefficients(analysis: Analysis) -> pd.DataFrame:
 
 
 def _graphml(analysis: Analysis, network: Network) -> str:
+    import networkx as nx
+
     graph = nx.MultiDiGraph()
     for stock in network.nodes:
         graph.add_node(stock, sector=analysis.panel.sectors[stock], name=analysis.panel.names[stock])

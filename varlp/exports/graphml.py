@@ -4,21 +4,25 @@ import io
 import math
 import re
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import networkx as nx
 import numpy as np
+
+if TYPE_CHECKING:  # imported where it is used, since it is slow to load
+    import networkx as nx
 
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def graphml(graph: nx.Graph) -> str:
+def graphml(graph: "nx.Graph") -> str:
     """The graph, directed or not, with the attributes of its nodes and edges.
 
     An edge with a ``weight`` also gets its absolute value as ``strength``, for the layouts and rankings that
     take no negative weights. Missing values are left out, and a character that XML forbids is spelt as its
     escape, such as ``\\x01``.
     """
+    import networkx as nx
+
     plain = nx.MultiDiGraph() if graph.is_directed() else nx.MultiGraph()
     for node, attributes in graph.nodes(data=True):
         plain.add_nodes_from([(_text(node), _plain(attributes))])

@@ -18,7 +18,10 @@ from streamlit import runtime
 from varlp import warmup
 from varlp.ui.state import result_store
 
-_SWITCH_SECONDS = 0.0005  # a tenth of Python's interval, so that imports do not hold up the server's replies
+# For a while threads switch ten times as often as usual, or the work would hold up each of Streamlit's files.
+_SWITCH_SECONDS = 0.0005
+_STARTING_SECONDS = 10
+_visited = threading.Event()
 _imported = threading.Event()
 
 
@@ -33,6 +36,8 @@ def begin() -> dict[str, Any]:
 async def _on_start(app: object) -> AsyncIterator[None]:
     if not st.get_option("server.headless"):  # Streamlit opens a browser for a script, but not for an App
         threading.Thread(target=webbrowser.open, args=(_address(),), daemon=True).start()
+    asyncio.get_running_loop().call_later(_STARTING_SECONDS, sys.setswitchinterval, sys.getswitchinterval())
+    sys.setswitchinterval(_SWITCH_SECONDS)
     rehearsal = asyncio.create_task(_rehearse())
     yield
     rehearsal.cancel()
@@ -48,26 +53,24 @@ def _address() -> str:
 
 
 async def _rehearse() -> None:
-    """Run the Overview once with no browser, as Streamlit's health check does.
+    """Run the Overview once with no browser, as Streamlit's health check does, unless one has come.
 
     That loads or computes the sample's results, which the first visitor then shares, and makes the imports
     that Plotly and pandas put off until they are used.
     """
     with suppress(Exception):  # a visitor's run does the same work, and reports what fails
         await asyncio.to_thread(_import_overview)
-        await runtime.get_instance().does_script_run_without_error()
+        if not _visited.is_set():
+            await runtime.get_instance().does_script_run_without_error()
 
 
 def _import_overview() -> None:
-    usual_interval = sys.getswitchinterval()
-    sys.setswitchinterval(_SWITCH_SECONDS)
     gc.disable()  # imports make many objects and next to no garbage
     try:
         import_module("varlp.ui.sections.overview")
     finally:
         gc.freeze()
         gc.enable()
-        sys.setswitchinterval(usual_interval)
         _imported.set()
 
 
@@ -75,8 +78,10 @@ def _after_imports(app: ASGIApp) -> ASGIApp:
     """Hold sessions back until the imports end: two threads that import pandas can see it half made."""
 
     async def serve(scope: Scope, receive: Receive, send: Send) -> None:
-        while scope["type"] == "websocket" and not _imported.is_set():
-            await asyncio.sleep(0.01)
+        if scope["type"] == "websocket":
+            _visited.set()
+            while not _imported.is_set():
+                await asyncio.sleep(0.01)
         await app(scope, receive, send)
 
     return serve

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 
@@ -12,6 +12,9 @@ from varlp.errors import VarlpError, check_count, check_nonnegative, check_share
 from varlp.model.fit import Fit
 from varlp.networks.granger.evidence import Evidence, calibrate
 from varlp.notebook import summary
+
+if TYPE_CHECKING:  # imported where it is used, since it is slow to load
+    import networkx as nx
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,8 +34,10 @@ class Network:
         return (edges if self.fdr is None else edges[edges["q_value"] <= self.fdr]).reset_index(drop=True)
 
     @cached_property
-    def graph(self) -> nx.MultiDiGraph:
+    def graph(self) -> "nx.MultiDiGraph":
         """The network for networkx. Each edge's key is its lag."""
+        import networkx as nx
+
         graph = nx.MultiDiGraph()
         graph.add_nodes_from(self.nodes)
         for edge in self.edges.to_dict("records"):

@@ -5,8 +5,8 @@ import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri
@@ -17,6 +17,9 @@ from varlp.limits import MAX_STOCKS
 from varlp.networks.same_day.precision import partial_correlations
 from varlp.notebook import summary
 from varlp.parallel import single_threaded_blas
+
+if TYPE_CHECKING:  # imported where it is used, since it is slow to load
+    import networkx as nx
 
 ENOUGH_ROWS = 250  # with fewer, most links are missed and too many of the rest are false
 _LEAST_MOVES = 10  # a series must differ from its median on this many rows
@@ -61,8 +64,10 @@ class SameDayNetwork:
         return self.pairs[self.pairs["q_value"] <= self.fdr].reset_index(drop=True)
 
     @cached_property
-    def graph(self) -> nx.Graph:
+    def graph(self) -> "nx.Graph":
         """The links for networkx. ``strength`` is ``weight`` without its sign."""
+        import networkx as nx
+
         graph = nx.Graph()
         graph.add_nodes_from(self.nodes)
         for source, target, weight, q_value in self.edges.itertuples(index=False):
@@ -75,6 +80,8 @@ class SameDayNetwork:
         order = sorted(self.nodes, key=str)  # nodes are numbered in this order, so that every run agrees
         numbers = {node: number for number, node in enumerate(order)}
         rising = self.edges[self.edges["weight"] > 0]
+        import networkx as nx
+
         graph = nx.empty_graph(len(order))
         ends = np.sort([rising[side].map(numbers) for side in ("source", "target")], axis=0).tolist()
         graph.add_weighted_edges_from(sorted(zip(*ends, rising["weight"], strict=True)))
