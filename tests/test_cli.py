@@ -275,6 +275,14 @@ def test_risk_prints_what_the_library_finds_and_what_is_not_covered(run, file, t
     assert "RiskMetrics" in run("risk", file)[1]
 
 
+def test_risk_takes_the_market_in_any_case_and_advises_no_flag_that_it_lacks(run, file, tmp_path):
+    printed = json.loads(run("risk", file, "--holdings", "NA:0.5", "--market", "na", "--json")[1])
+    assert printed["portfolio"]["beta"] == pytest.approx(0.5)
+    random_prices().frame.pct_change().to_csv(path := tmp_path / "returns.csv")
+    status, _, err = run("risk", path)
+    assert (status, err.endswith("look like returns; give daily closing prices.\n")) == (2, True)
+
+
 def test_a_question_on_the_holdings_sheet_names_its_own_flag(run, file, tmp_path):
     with pd.ExcelWriter(path := tmp_path / "books.xlsx") as writer:
         for name in ("Mine", "Hers"):

@@ -1,8 +1,11 @@
 """The errors that a user can cause, and the checks of plain arguments that raise them."""
 
 import math
-from collections.abc import Collection, Hashable, Sequence
+from collections.abc import Collection, Hashable, Iterable
 from numbers import Integral, Real
+from typing import TypeVar
+
+Name = TypeVar("Name")
 
 
 class VarlpError(Exception):
@@ -24,10 +27,11 @@ class VarlpError(Exception):
     """
 
 
-def check_count(name: str, value: object, least: int = 1) -> None:
-    """Refuse anything but a whole number of at least ``least``."""
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise VarlpError(f"{name} is {value!r}; give a whole number of at least {least}.")
+def check_count(name: str, value: object, least: int = 1, most: float = math.inf) -> None:
+    """Refuse anything but a whole number from ``least`` to ``most``."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or not least <= int(value) <= most:
+        allowed = f"of at least {least}" if most == math.inf else f"from {least} to {most}"
+        raise VarlpError(f"{name} is {value!r}; give a whole number {allowed}.")
 
 
 def check_nonnegative(name: str, value: object) -> None:
@@ -48,8 +52,11 @@ def check_choice(name: str, value: object, choices: Collection[str]) -> None:
         raise VarlpError(f"{name} {value!r} is unknown; choose one of {', '.join(choices)}.")
 
 
-def check_series(name: object, names: Sequence[object]) -> None:
-    """Refuse anything but one of a result's series."""
-    if not isinstance(name, Hashable) or name not in names:
-        some = ", ".join(map(str, names[:8])) + ", …" * (len(names) > 8)
-        raise VarlpError(f"There is no series {name!r} here; choose one of {some}.")
+def check_series(name: object, names: Iterable[Name]) -> Name:
+    """The one of ``names`` that is meant. Prices hold their column names as text, so 7203 finds "7203"."""
+    known = list(names)
+    for spelling in (name, str(name)):
+        if isinstance(spelling, Hashable) and spelling in known:
+            return next(each for each in known if each == spelling)
+    some = ", ".join(map(str, known[:8])) + ", …" * (len(known) > 8)
+    raise VarlpError(f"There is no series {name!r} here; choose one of {some}.")

@@ -1,8 +1,9 @@
-"""Keeping users' text (tickers, file names) as text wherever it is shown or exported."""
+"""Keeping users' text (tickers, file names) as text wherever it is shown or exported; and wording lists."""
 
 import csv
 import html
 import re
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
@@ -51,3 +52,18 @@ def to_csv(table: pd.DataFrame) -> str:
 def for_excel(table: str) -> str:
     """CSV with a byte-order mark if it is not all ASCII: without one, Excel does not read it as UTF-8."""
     return table if table.isascii() else f"\ufeff{table}"
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def first_few(names: Iterable[object], most: int = 5) -> str:
+    """The first names, and how many more there are."""
+    texts = list(map(str, names))
+    more = [f"{len(texts) - most:,} more"] * (len(texts) > most)
+    return listed([*texts[:most], *more])

@@ -63,7 +63,8 @@ def test_under_the_paper_convention_baselines_are_least_squares_on_the_aligned_r
 def test_a_fit_equals_what_validation_used_even_with_more_predictors_than_rows(estimator, convention, toward):
     window = load_sample().frame.iloc[-40:, :30]
     penalties = np.geomspace(1, 0.01, 9)
-    validated = estimator(2, 1.0, convention, toward=toward).forecast_path(penalties, 40, window.to_numpy())
+    model = estimator(2, 1.0, convention, toward=toward)
+    validated = model.design(window.to_numpy()).forecast(model.solvers, penalties, window.to_numpy(), 1)
     for at in (2, 8):
         fit = estimator(2, penalties[at], convention, toward=toward).fit(window)
         np.testing.assert_allclose(fit.forecast(1).iloc[0], validated.values[at, 0], rtol=1e-9, atol=1e-9)

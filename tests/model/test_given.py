@@ -88,9 +88,9 @@ def test_the_market_has_one_set_of_slopes_and_an_intercept_for_each(frame, penal
 
 
 def test_a_horizon_regresses_the_mean_of_the_next_rows(frame):
-    made = LPVAR(given="own", memory=MEMORY).forecast_path(
-        np.zeros(1), 200, frame.to_numpy()[:203], horizon=5
-    )
+    model = LPVAR(given="own", memory=MEMORY)
+    values = frame.to_numpy()
+    made = model.design(values[:200], horizon=5).forecast(model.solvers, np.zeros(1), values[:203], 4)
     outcome, *columns = regression(frame, "S01", "own", 1, horizon=5)
     rows = np.hstack(columns)
     theirs = sm.OLS(outcome[:188], rows[:188]).fit()  # the last of these ends with row 199
@@ -101,10 +101,9 @@ def test_a_horizon_regresses_the_mean_of_the_next_rows(frame):
 @pytest.mark.parametrize("given", ["nothing", "own", "market"])
 def test_rolling_forecasts_are_those_of_the_fitted_var(frame, estimator, given):
     model = estimator(2, 0.04, given=given, memory=(2, 5), toward="random-walk")
-    fit, made = (
-        model.fit(frame[:60]),
-        model.forecast_path(np.array([np.inf, 0.04]), 60, frame.to_numpy()[:64]),
-    )
+    fit = model.fit(frame[:60])
+    values = frame.to_numpy()
+    made = model.design(values[:60]).forecast(model.solvers, np.array([np.inf, 0.04]), values[:64], 5)
     np.testing.assert_allclose(made.values[1, -1], replace(fit, frame=frame[:64]).forecast(1).iloc[0])
     np.testing.assert_allclose(made.values[0, 0], fit.truncated(1e9).forecast(1).iloc[0])
 

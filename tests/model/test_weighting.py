@@ -89,7 +89,7 @@ def test_shifted_copies_and_forecasts_come_from_the_weighted_fit(frame, given):
     model = LPVAR(1, 0.03, given=given, weighting="volatility")
     fit = model.fit(frame)
     np.testing.assert_allclose(next(model.shifted(frame.to_numpy(), [0])).values, fit.weights, atol=1e-9)
-    made = model.forecast_by(model.design(frame.to_numpy()), np.array([0.03]), frame.to_numpy(), 1)
+    made = model.design(frame.to_numpy()).forecast(model.solvers, np.array([0.03]), frame.to_numpy(), 1)
     np.testing.assert_allclose(made.values[0], fit.forecast(1))
 
 

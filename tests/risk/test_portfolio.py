@@ -66,7 +66,8 @@ def test_every_result_says_how_much_is_not_covered(risk, record):
         assert result.missing.to_dict() == {"FUND": 0.15, "PUT": -0.05}
         assert "20.0% not covered" in repr(result)
         assert (
-            "20.0% of the whole is not covered, for lack of enough prices: FUND, PUT" in result._repr_html_()
+            "20.0% of the whole is not covered, for lack of enough prices: FUND and PUT"
+            in result._repr_html_()
         )
 
 
@@ -102,3 +103,19 @@ def test_unusable_weights_are_refused(prices, risk, holdings, message):
 def test_a_level_that_is_no_confidence_is_refused(risk, level):
     with pytest.raises(VarlpError, match=r"such as 0\.99"):
         risk.portfolio(WEIGHTS).expected_shortfall(level)
+
+
+def test_a_long_and_a_short_in_twins_are_flagged(prices):
+    closes = prices.frame.assign(TWIN=2 * prices.frame["S00"])
+    risk = forecast_risk(closes)
+    (note,) = risk.portfolio({"S00": 1, "S01": 0.2, "TWIN": -1}).notes
+    assert note.text.startswith("S00 and TWIN move almost as one")
+    assert not risk.portfolio({"S00": 1, "S01": -1, "TWIN": 1}).notes
+
+
+def test_prices_that_include_weekends_are_flagged(prices):
+    closes = prices.frame.iloc[:300, :3]
+    every_day = closes.set_axis(pd.date_range("2020-01-01", periods=300))
+    (note,) = forecast_risk(every_day).portfolio({"S00": 1}).notes
+    assert "include weekends" in note.text
+    assert not forecast_risk(closes).notes

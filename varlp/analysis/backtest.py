@@ -16,7 +16,7 @@ from varlp.data.frames import Dated
 from varlp.data.notes import Note, day
 from varlp.data.prices import Prices
 from varlp.data.series import Kind, as_data
-from varlp.errors import VarlpError, check_count
+from varlp.errors import VarlpError, check_choice, check_count
 from varlp.forecasting.baselines import no_change, window_mean
 from varlp.forecasting.comparison import diebold_mariano
 from varlp.forecasting.spans import Plan
@@ -64,6 +64,7 @@ class Backtest:
 
     def against(self, baseline: str) -> pd.DataFrame:
         """The summary, with another method in the place of own history."""
+        check_choice("The baseline", baseline, self.forecasts)
         return self._summaries[baseline].copy()
 
     @cached_property
@@ -131,7 +132,7 @@ def backtest(
         Closes, or any dated numbers if ``settings.series`` is ``"as-given"`` or ``"logs"``.
     settings : Settings, optional
         As for ``analyze``, but ``given`` is ``"own"`` unless it is set. ``validation`` is the number of rows
-        that choose each penalty; ``test``, ``threshold``, ``fdr`` and ``seed`` play no part.
+        that choose each penalty; ``test`` and the network's settings play no part.
     horizon : int
         The number of rows whose mean is forecast, from 1 to 22.
     progress, threads, scheduler : optional
@@ -153,9 +154,7 @@ def backtest(
     settings = checked(settings)
     progress = progress or silent
     workers = Workers(threads, scheduler)
-    check_count("horizon", horizon)
-    if horizon > MOST_HORIZON:
-        raise VarlpError(f"horizon is {horizon}; give a number of rows from 1 to {MOST_HORIZON}.")
+    check_count("horizon", horizon, most=MOST_HORIZON)
     pool = Pool.of(as_data(prices, settings.series), settings)
     made = pool.frame.iloc[_first_row(pool.frame) :]
     memory = tuple(settings.memory or pool.kind.memory_at(pool.frequency))

@@ -12,9 +12,9 @@ from varlp.analysis.settings import Settings
 from varlp.arrays import Floats
 from varlp.data.markets import time_zones
 from varlp.errors import VarlpError
-from varlp.forecasting.grids import noise_penalty
 from varlp.model.estimators import Estimator
 from varlp.model.fit import Fit
+from varlp.model.regression import noise_penalty
 from varlp.networks.granger.evidence import calibrate
 from varlp.networks.granger.network import Network, positions, whole_network
 from varlp.networks.granger.stability import Persistence, persistence, stability

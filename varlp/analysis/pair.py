@@ -12,10 +12,10 @@ from varlp.analysis.settings import Settings
 from varlp.data.frames import Dated
 from varlp.data.series import Kind
 from varlp.errors import VarlpError
-from varlp.networks.granger.pair_test import GrangerTest, checked_sources, granger_test
-from varlp.networks.granger.stability import complete_rows
+from varlp.networks.granger.pair_test import GrangerTest, checked_names, granger_test
 
 _ROWS = 1000  # the latest, unless the settings give a window
+_ENOUGH_ROWS = 100  # after a long gap; with fewer, a longer stretch before the gap is tested
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +33,7 @@ class PairAnswer:
 
 def answer_pair(data: Dated, settings: Settings, source: str | Sequence[str], target: str) -> PairAnswer:
     """Test at the settings' largest lag. Any series that they allow may be a control, if it has no gap."""
-    sources = checked_sources(source, target, list(data.frame.columns))
+    sources, target = checked_names(source, target, list(data.frame.columns))
     named = [*sources, target]
     pool = Pool.of(data, replace(settings, include=(*settings.include, *named)))
     kind = pool.kind.judged_by(pool.frame)
@@ -41,8 +41,10 @@ def answer_pair(data: Dated, settings: Settings, source: str | Sequence[str], ta
     shared = series.index[pool.frame[named].notna().all(axis=1)]
     if shared.empty:
         raise VarlpError(f"{', '.join(named)} have no {kind.noun} on a common date; choose others.")
-    series = series.loc[: shared[-1]]
-    frame = series.tail(min(complete_rows(series[named]), settings.window or _ROWS)).dropna(axis=1)
+    complete = series[named].notna().all(axis=1)
+    unbroken = complete.groupby((~complete).cumsum()).cumsum()  # the rows with no gap, up to each date
+    end = unbroken[shared].clip(upper=_ENOUGH_ROWS).iloc[::-1].idxmax()
+    frame = series.loc[:end].tail(min(unbroken[end], settings.window or _ROWS)).dropna(axis=1)
     given = settings.given or "own"
     test_of = partial(
         granger_test,

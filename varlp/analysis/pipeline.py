@@ -22,6 +22,7 @@ from varlp.notebook import summary
 from varlp.parallel import Workers
 from varlp.progress import Progress, portion, portions, silent
 from varlp.solvers.paths import prepare
+from varlp.text import plural
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -101,7 +102,7 @@ class Analysis:
     def __repr__(self) -> str:
         errors = ", ".join(f"{method} {error:.4g}" for method, error in self.test_error.items())
         stocks = f"{len(self.stocks)} {self.panel.kind.words.columns}"
-        return f"<Analysis of {stocks}: {len(self.network.edges)} edges; test error {errors}>"
+        return f"<Analysis of {stocks}: {plural(len(self.network.edges), 'edge')}; test error {errors}>"
 
 
 def analyze(
@@ -140,9 +141,11 @@ def analyze(
     >>> list(result.fits)
     ['lp', 'lasso', 'ridge']
     """
-    settings, progress = checked(settings), progress or silent
+    settings = checked(settings)
+    progress = progress or silent
     prices = as_data(prices, settings.series)
-    workers, local = Workers(threads, scheduler), Workers(threads)
+    workers = Workers(threads, scheduler)
+    local = Workers(threads)
     panel = build_panel(prices, settings)
     widest = settings.estimator("lp", settings.lag_orders[-1], panel.memory)
     most_given = "nothing" if widest.given == "nothing" else "market"  # the market is then a baseline

@@ -8,7 +8,7 @@ from varlp.analysis.backtest import MOST_HORIZON
 from varlp.analysis.same_day import links_of
 from varlp.analysis.selection import sectors_of
 from varlp.analysis.settings import Settings
-from varlp.analysis.spans import plan_for
+from varlp.analysis.spans import WALK_WINDOW, plan_for
 from varlp.data.prices import Prices
 from varlp.errors import VarlpError, check_count
 from varlp.forecasting.walk import Walk
@@ -19,7 +19,6 @@ from varlp.risk.positions import Positions, Weights
 from varlp.risk.record import RiskRecord
 from varlp.risk.walked import StockForecasts
 
-_WINDOW = 1000  # rows, as in the walk through a long history
 _LEAST_FORECAST_ROWS = 60
 LEAST_RECORD_ROWS = 200
 
@@ -58,10 +57,10 @@ def forecast_risk(
     >>> book.move < book.value_at_risk(0.99) < book.expected_shortfall(0.99)
     True
     """
-    _check_horizon(horizon)
+    check_count("horizon", horizon, most=MOST_HORIZON)
     prices = checked_prices(prices, _LEAST_FORECAST_ROWS, "A risk forecast")
     sectors = sectors_of(prices, prices.frame.columns)
-    return forecast_after(prices, horizon, _WINDOW, sectors, partial(_groups, prices), progress or silent)
+    return forecast_after(prices, horizon, WALK_WINDOW, sectors, partial(_groups, prices), progress or silent)
 
 
 def backtest_risk(
@@ -103,7 +102,7 @@ def backtest_risk(
     'portfolio'
     """
     progress = progress or silent
-    _check_horizon(horizon)
+    check_count("horizon", horizon, most=MOST_HORIZON)
     prices = checked_prices(prices, LEAST_RECORD_ROWS, "A track record of risk")
     if holdings is not None:
         Positions.of(holdings, prices.frame.columns)  # to refuse bad weights before the walk
@@ -115,12 +114,6 @@ def backtest_risk(
         record = record.portfolio(holdings, progress=portion(progress, 0.9, 1.0))
     progress(1.0, "Done")
     return record
-
-
-def _check_horizon(horizon: int) -> None:
-    check_count("horizon", horizon)
-    if horizon > MOST_HORIZON:
-        raise VarlpError(f"horizon is {horizon}; give a number of days from 1 to {MOST_HORIZON}.")
 
 
 def _groups(prices: Prices) -> dict[str, int]:

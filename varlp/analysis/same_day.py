@@ -13,6 +13,7 @@ from varlp.data.prices import Prices
 from varlp.data.volatility import log_returns
 from varlp.errors import VarlpError
 from varlp.model.estimators import LPVAR
+from varlp.model.regression import noise_penalty
 from varlp.networks.same_day.links import ENOUGH_ROWS, SameDayNetwork, find_links, unusable
 from varlp.networks.spillovers.connectedness import Connectedness, connectedness
 
@@ -64,8 +65,7 @@ def average_correlation(shocks: pd.DataFrame) -> float:
 
 def _snapshot(shocks: pd.DataFrame, data: Dated) -> Snapshot:
     links = _named(find_links(shocks), data)
-    rows, series = shocks.shape
-    fit = LPVAR(1, float(np.sqrt(np.log(series) / rows))).fit(shocks.fillna(0.0))
+    fit = LPVAR(1, noise_penalty(*shocks.shape)).fit(shocks.fillna(0.0))
     return Snapshot(links, average_correlation(shocks), connectedness(fit, chance=True))
 
 

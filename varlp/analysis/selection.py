@@ -13,6 +13,7 @@ from varlp.data.prices import Prices
 from varlp.data.series import SERIES, Kind
 from varlp.data.volatility import log_returns
 from varlp.errors import VarlpError
+from varlp.text import first_few
 
 NO_SECTOR = "Other"
 _MOST_DIGITS = 50  # tests take errors to the fourth power, which beyond 1e±50 would overflow or underflow
@@ -98,7 +99,7 @@ def on_mixed_units(data: Dated, series: pd.DataFrame) -> list[Note]:
     share = large.sum() / (variances.sum() or 1.0)
     if isinstance(data, Prices) or 2 * len(large) > len(variances) or share < _DOMINANT_SHARE:
         return []
-    names = ", ".join(large.index[:3]) + (f" and {len(large) - 3} more" if len(large) > 3 else "")
+    names = first_few(large.index, 3)
     text = (
         f"The other series move far less than {names}, where {min(share, 0.999):.1%} of all the movement is, "
         "so they hardly count in the errors or in the choice of penalty. Put the series in like units, "
@@ -119,14 +120,14 @@ def _check_sizes(frame: pd.DataFrame) -> None:
 def _candidates(data: Dated, settings: Settings) -> list[str]:
     sectors = sectors_of(data, data.frame.columns)
     words = data.words
-    if unknown := [str(ticker) for ticker in (*settings.stocks, *settings.include) if ticker not in sectors]:
+    if unknown := [ticker for ticker in (*settings.stocks, *settings.include) if ticker not in sectors]:
         raise VarlpError(
             f"There are no {words.values} for {', '.join(unknown)}; "
             f"choose among the {words.columns} that are loaded."
         )
     if settings.stocks:
         return list(settings.stocks)
-    if unknown := [str(sector) for sector in settings.sectors if sector not in sectors.values()]:
+    if unknown := [sector for sector in settings.sectors if sector not in sectors.values()]:
         known = ", ".join(sorted(set(sectors.values())))
         raise VarlpError(f"No {words.column} is in the sector {unknown[0]}; choose among {known}.")
     return [

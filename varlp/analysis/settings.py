@@ -102,9 +102,12 @@ class Settings:
         for span, least in (("window", 3), ("validation", 2), ("test", 2)):
             if getattr(self, span) is not None:
                 check_count(span, getattr(self, span), least)
-        for name in ("sectors", "stocks", "include", "lags"):  # tuples, so that equal settings hash alike
-            if name != "lags" or isinstance(self.lags, Iterable):
-                object.__setattr__(self, name, _distinct(name, getattr(self, name)))
+        # Lists become tuples, so that equal settings hash alike; and names text, as the data's columns are.
+        for name in ("sectors", "stocks", "include"):
+            names = map(str, _distinct(name, getattr(self, name)))
+            object.__setattr__(self, name, _distinct(name, names))
+        if isinstance(self.lags, Iterable):
+            object.__setattr__(self, "lags", _distinct("lags", self.lags))
         for lag in self.lags if isinstance(self.lags, tuple) else (self.lags,):
             check_count("lags", lag)
             if 2 * lag > MAX_PREDICTORS:

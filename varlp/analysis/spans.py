@@ -16,7 +16,7 @@ _GROWTH = {"window": (0.5, 750), "validation": (0.15, 250), "test": (0.25, 500)}
 _ROWS_PER_SKIP = 40
 _LEAST_SUGGESTED = {"window": 20, "validation": 10, "test": 10}
 
-_WALK_WINDOW = 1000  # a backtest's window, unless that is more than this share of the history:
+WALK_WINDOW = 1000  # a backtest's window, unless that is more than this share of the history:
 _WALK_SHARE = 0.45
 _WALK_REFITS = {"daily": 20, "weekly": 4, "monthly": 1, "irregular": 4}
 _LEAST_FITTED = 30  # rows in a regression
@@ -61,11 +61,11 @@ def plan_for(
     """A backtest's spans, for ``rows`` rows of series and models that look ``order`` rows back."""
 
     def plan(count: int) -> Plan:
-        window = settings.window or min(_WALK_WINDOW, int(_WALK_SHARE * count))
+        window = settings.window or min(WALK_WINDOW, int(_WALK_SHARE * count))
         return Plan(window, settings.validation or max(2, window // 4), _WALK_REFITS[frequency], horizon)
 
     def enough(count: int) -> bool:
-        fitted = settings.window or plan(count).window >= min(_WALK_WINDOW, order + horizon + _LEAST_FITTED)
+        fitted = settings.window or plan(count).window >= min(WALK_WINDOW, order + horizon + _LEAST_FITTED)
         return bool(fitted) and count - horizon + 1 - plan(count).first_scored >= _LEAST_SCORED
 
     needed = rows

@@ -11,6 +11,7 @@ from varlp.analysis.panel import Panel
 from varlp.analysis.pipeline import Analysis
 from varlp.model.estimators import LPVAR, Estimator
 from varlp.model.fit import Fit
+from varlp.model.inputs import complete_rows
 from varlp.networks.spillovers.bands import resolving_horizon
 from varlp.networks.spillovers.connectedness import HORIZON, Connectedness, connectedness
 from varlp.networks.spillovers.rolling import RollingConnectedness, is_least_squares, rolling_connectedness
@@ -24,7 +25,8 @@ _OTHER_PUBLISHED_LAGS = 2
 _ROWS_A_PREDICTOR = 3  # the fewest that least squares gets by default
 _PERIODS = {"week": (4, 13), "month": (3, 12)}  # a month and a quarter; a quarter and a year
 _OTHER_PERIODS = (5, 22)
-_FEWEST_WINDOWS, _MOST_PENALISED = 20, 250
+_FEWEST_WINDOWS = 20
+_MOST_PENALISED = 250  # windows, for a model with a penalty
 _PLAIN_WORK = 2_000_000_000  # the budget for least squares: windows × rows × columns²
 _PENALISED_WORK = 1_000_000  # and for the LP: windows × predictors × targets
 
@@ -65,7 +67,7 @@ class SpilloverModel:
         if choices.least_squares:
             rows_a_lag = _ROWS_A_PREDICTOR * history.shape[1]
             needed = max(_PUBLISHED_WINDOW, rows_a_lag * (choices.lags or 1))
-            window = choices.window or min(needed, _shared_rows(history))
+            window = choices.window or min(needed, complete_rows(history))
             lags = min(_PUBLISHED_LAGS.get(panel.step, _OTHER_PUBLISHED_LAGS), max(1, window // rows_a_lag))
             estimator: Estimator = LPVAR(choices.lags or lags, 0.0)
         else:
@@ -78,7 +80,8 @@ class SpilloverModel:
     @property
     def every(self) -> int:
         """The rows between windows: by default, as few as a second or two of work allows."""
-        series, lags = self.history.shape[1], self.estimator.lags
+        series = self.history.shape[1]
+        lags = self.estimator.lags
         if is_least_squares(self.estimator) and self.window > series * (lags + 1):
             windows = _PLAIN_WORK // (self.window * (series * (lags + 1)) ** 2)
         else:
@@ -97,7 +100,7 @@ class SpilloverModel:
         return {
             "rolling": self.window,
             "analysis": self.panel.spans.window,
-            "all": _shared_rows(self.history),
+            "all": complete_rows(self.history),
         }
 
     def fit(self) -> Fit:
@@ -112,14 +115,10 @@ class SpilloverModel:
         return connectedness(fit, **self._options(), progress=progress)
 
     def through_time(self, progress: Progress = silent) -> RollingConnectedness:
-        options = self._options() | {"window": self.window, "every": self.every}
-        return rolling_connectedness(self.estimator, self.history, **options, progress=progress)
+        return rolling_connectedness(
+            self.estimator, self.history, self.window, every=self.every, **self._options(), progress=progress
+        )
 
     def _options(self) -> dict[str, Any]:
         shocks = {"horizon": self.choices.horizon, "shocks": self.choices.shocks}
         return shocks | {"chance": True, "levels": self.panel.levels, "seed": self.seed}
-
-
-def _shared_rows(history: pd.DataFrame) -> int:
-    """How many of the latest rows every series has."""
-    return int(history.notna().all(axis=1).iloc[::-1].cummin().sum())

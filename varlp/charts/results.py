@@ -48,9 +48,7 @@ class _PlotOptions:
 
     def stock_in(self, names: Iterable[Any]) -> Any:
         """The chosen stock, or None. One that is not among ``names`` is refused."""
-        if self.stock is not None:
-            check_series(self.stock, list(names))
-        return self.stock
+        return None if self.stock is None else check_series(self.stock, names)
 
     def sectors_of(self, names: Iterable[Any], own: Mapping[str, str] | None = None) -> dict[Any, str]:
         """Each name's sector: from the caller, or else the result's ``own``, or else the bundled lists."""

@@ -73,6 +73,12 @@ class Inputs:
             self._hinted = True
 
 
+def spelled(typed: str, names: Sequence[str]) -> str:
+    """The series that was meant, whatever the letter case."""
+    alike = [name for name in names if name.casefold() == typed.casefold()]
+    return alike[0] if len(alike) == 1 else typed
+
+
 def download(tickers: list[str] | None, listed: str | None, **options: Any) -> Prices:
     """The ready-made list and the typed tickers, or the S&P 100 if there is neither."""
     wanted = parse_tickers(" ".join(tickers)) if tickers else None

@@ -1,6 +1,5 @@
 """``varlp leads``."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,7 +7,7 @@ from varlp.analysis.pair import answer_pair
 from varlp.analysis.selection import Pool
 from varlp.analysis.settings import Settings
 from varlp.commands import output
-from varlp.commands.data import Inputs
+from varlp.commands.data import Inputs, spelled
 from varlp.findings.pair import effect_table, on_pair
 from varlp.networks.granger.pair_test import GrangerTest
 
@@ -23,7 +22,7 @@ def run_leads(
     if only_top:
         pool = Pool.of(data, settings)
         settings = replace(settings, stocks=pool.choose(pool.frame, {})[0], sectors=())
-    answer = answer_pair(data, settings, [_spelled(each, names) for each in sources], _spelled(target, names))
+    answer = answer_pair(data, settings, [spelled(each, names) for each in sources], spelled(target, names))
     sentences = on_pair(answer)
     if as_json:
         group = None if answer.with_twins is None else _summary(answer.with_twins)
@@ -32,12 +31,6 @@ def run_leads(
         output.print_sentences([sentences[0], " ".join(sentences[1:-1])])
         output.print_table(effect_table(answer))
         output.print_sentences([sentences[-1]])
-
-
-def _spelled(typed: str, names: Sequence[str]) -> str:
-    """The series that was meant, whatever the letter case."""
-    alike = [name for name in names if name.casefold() == typed.casefold()]
-    return alike[0] if len(alike) == 1 else typed
 
 
 def _summary(test: GrangerTest) -> dict[str, Any]:

@@ -6,12 +6,13 @@ from typing import Any, TypeVar
 
 from varlp.analysis.risk import backtest_risk, forecast_risk
 from varlp.commands import output
-from varlp.commands.data import Inputs
+from varlp.commands.data import Inputs, spelled
 from varlp.commands.options import FileOptions, HoldingsOptions, OutputOptions
 from varlp.data.files import AmbiguousFile
 from varlp.data.holdings import Holdings, read_holdings
 from varlp.data.notes import day
 from varlp.data.prices import Prices
+from varlp.data.table import NotPrices
 from varlp.errors import VarlpError, check_series
 from varlp.exports.risk import risk_files
 from varlp.findings import portfolio as portfolio_findings
@@ -30,12 +31,18 @@ _LEVEL = 0.99
 def run_risk(
     inputs: Inputs, held: HoldingsOptions, horizon: int, market: str | None, printing: OutputOptions
 ) -> None:
-    prices = inputs.prices()
-    if market is not None:
-        check_series(market, list(prices.frame.columns))
-    holdings = _read(held, prices, inputs.reading)
-    if holdings is None and market is not None:
+    if held.holdings is None and market is not None:
         raise VarlpError("--market is what holdings are measured and hedged against; add --holdings.")
+    try:
+        prices = inputs.prices()
+    except NotPrices as error:  # its own advice is --series, which this command lacks
+        raise VarlpError(
+            f"{error.evidence}: these look like {error.looks_like}; give daily closing prices."
+        ) from None
+    if market is not None:
+        tickers = list(prices.frame.columns)
+        market = check_series(spelled(market, tickers), tickers)
+    holdings = _read(held, prices, inputs.reading)
     output.make_folder(printing.out)
     with output.progress_bar() as progress:
         risk = forecast_risk(prices, horizon, progress=progress)

@@ -1,16 +1,13 @@
 """Counts and figures as sentences spell them."""
 
-from collections.abc import Sequence
-
 import pandas as pd
 
 from varlp.data.frames import Words
+from varlp.text import first_few as first_few
+from varlp.text import listed as listed
+from varlp.text import plural as plural
 
 _LEAST_HISTORY = 10  # earlier values
-
-
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def four_digits(error: float) -> str:
@@ -24,16 +21,6 @@ def p_value(value: float) -> str:
 def counted(count: int, words: Words) -> str:
     """So many stocks, or series."""
     return f"{count:,} {words.column if count == 1 else words.columns}"
-
-
-def listed(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
-
-
-def first_few(names: Sequence[object], most: int = 5) -> str:
-    """The first names, and how many more there are."""
-    more = [f"{len(names) - most:,} more"] * (len(names) > most)
-    return listed([*map(str, names[:most]), *more])
 
 
 def signed_share(share: float) -> str:

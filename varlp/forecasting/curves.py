@@ -50,7 +50,8 @@ class Tuning:
     @cached_property
     def position(self) -> int:
         """Where the chosen penalty stands on the best curve."""
-        errors, means = self.best.errors, self.best.means
+        errors = self.best.errors
+        means = self.best.means
         least = int(means.argmin())
         if self.rule == "least-error":
             return least

@@ -6,6 +6,7 @@ import numpy as np
 
 from varlp.arrays import Floats
 from varlp.model.estimators import Estimator
+from varlp.model.regression import noise_penalty
 
 NO_EDGES = np.array([np.inf])
 _SLOW_RIDGE = 0.03  # given own history, ridge is solved by iteration, which is slow below this penalty
@@ -66,11 +67,6 @@ def least_paper_penalty(window: float) -> float:
     so validation could not reject it.
     """
     return float(0.15 * np.sqrt(50 / window))
-
-
-def noise_penalty(rows: int, predictors: int) -> float:
-    """The standardized penalty at the rate of Theorem 4.1, which keeps most of the noise out."""
-    return float(np.sqrt(np.log(predictors) / rows))
 
 
 def _is_large(estimator: Estimator, series: int) -> bool:

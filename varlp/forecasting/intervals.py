@@ -22,6 +22,7 @@ from varlp.model.dynamics import forecast_variances, paths_from
 from varlp.model.estimators import Estimator
 from varlp.notebook import summary
 from varlp.progress import Progress, silent
+from varlp.text import plural
 
 STEPS = 5
 LEVEL = 0.9
@@ -50,17 +51,15 @@ class Outlook:
         return table.assign(level=self.level, no_change=table["stock"].map(self.no_change))
 
     def _repr_html_(self) -> str:
-        last = (
-            self.table()
-            .query(f"step == {len(self.forecast)}")
-            .set_index("stock")
-            .drop(columns=["step", "level"])
-        )
+        table = self.table().set_index("stock")
+        last = table[table["step"] == len(self.forecast)].drop(columns=["step", "level"])
         return summary(self, {"At the last step": last, "How it did on the test rows": self.record})
 
     def __repr__(self) -> str:
         steps, series = self.forecast.shape
-        return f"<Forecast of {series} series, {steps} steps ahead, with {self.level:.0%} intervals>"
+        return (
+            f"<Forecast of {series} series, {plural(steps, 'step')} ahead, with {self.level:.0%} intervals>"
+        )
 
 
 def most_steps(split: Split) -> int:
@@ -75,7 +74,7 @@ def outlook(
     check_count("steps", steps)
     check_share("level", level)
     if steps > most_steps(split):
-        most = f"{most_steps(split)} step{'s' * (most_steps(split) > 1)}"
+        most = plural(most_steps(split), "step")
         raise VarlpError(f"These spans support {most}, not {steps}; ask for fewer.")
 
     end = len(split.frame)
@@ -86,7 +85,8 @@ def outlook(
     paths, edgeless, deviations = (np.concatenate(part) for part in zip(*made, strict=True))
 
     widths = np.empty((steps, 1))
-    record, covered = [], []
+    record = []
+    covered = []
     for ahead in range(steps):
         outcomes = split.values[walk.rows.start + ahead :]
         tested = slice(split.spans.validation, len(outcomes))

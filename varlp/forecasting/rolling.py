@@ -61,7 +61,7 @@ def _forecast(requests: Mapping[Refit, Sequence[Request]], refit: Refit, seen: F
         shared = widest.design(values[: len(refit.window)], refit.horizon, edges=edges)
         for estimator, penalties in alike:
             design = shared if estimator.given == widest.given else shared.without_market
-            path = estimator.forecast_by(design, penalties, values, len(refit.rows))
+            path = design.forecast(estimator.solvers, penalties, values, len(refit.rows))
             forecasts = np.full((len(penalties), len(refit.rows), seen.shape[1]), np.nan)
             forecasts[:, :, present] = path.values
             paths.append(Path(forecasts, path.fallbacks))

@@ -22,8 +22,10 @@ class Autoregression:
         """``row_weights`` are as for ``build_design``."""
         used = None if row_weights is None else row_weights[lags - 1 : -1]
         past = stack_lags(values, lags)[:-1].reshape(-1, lags, values.shape[1])
-        past_mean, mean = weighted_mean(past, used), weighted_mean(values[lags:], used)
-        past, present = past - past_mean, values[lags:] - mean
+        past_mean = weighted_mean(past, used)
+        mean = weighted_mean(values[lags:], used)
+        past = past - past_mean
+        present = values[lags:] - mean
         past *= np.ptp(past, axis=0) > 0  # the mean of a constant can be off by rounding
         by_series = np.ascontiguousarray(past.transpose(2, 1, 0))
         weighted = by_series if used is None else by_series * used

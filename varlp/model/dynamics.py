@@ -22,7 +22,8 @@ def spectral_radius(coefficients: Floats) -> float:
         return float(np.abs(np.linalg.eigvals(companion(coefficients))).max())
     from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
 
-    stacked, size = coefficients.reshape(-1, series), lags * series
+    stacked = coefficients.reshape(-1, series)
+    size = lags * series
     advance = LinearOperator((size, size), lambda state: np.append(state @ stacked, state[:-series]))
     start = np.random.default_rng(0).normal(size=size)
     try:
@@ -44,7 +45,8 @@ def extend(coefficients: Floats, history: Floats, inputs: Floats) -> Floats:
 
 def paths_from(coefficients: Floats, intercept: Floats, recent: Floats, steps: int) -> Floats:
     """The forecasts [start, step, series] from each row of ``recent``, which holds the lags newest first."""
-    stacked, rows = coefficients.reshape(-1, len(intercept)), []
+    stacked = coefficients.reshape(-1, len(intercept))
+    rows = []
     for _ in range(steps):
         rows.append(recent @ stacked + intercept)
         recent = np.hstack([rows[-1], recent[:, : -len(intercept)]])

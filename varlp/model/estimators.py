@@ -116,18 +116,6 @@ class Estimator(ABC):
         """What a ``Design`` needs to solve itself by this method."""
         return Solvers(self._solve, self._solve_each)
 
-    def forecast_path(self, penalties: Floats, window: int, values: Floats, horizon: int = 1) -> Path:
-        """Fit to the first ``window`` rows, and forecast from the last of them and from each later row.
-
-        Gives [penalty, row, series]. An infinite penalty, which must come first, leaves no edges.
-        """
-        design = self.design(values[:window], horizon)
-        return self.forecast_by(design, penalties, values, len(values) - window + 1)
-
-    def forecast_by(self, design: Design, penalties: Floats, values: Floats, count: int) -> Path:
-        """The same from a design that is already built, for the last ``count`` rows of ``values``."""
-        return design.forecast(self.solvers, penalties, values, count)
-
     def shifted(self, values: Floats, shifts: Iterable[int]) -> Iterator[Path]:
         """The solution for each circular shift of the sources' rows, in which no lead can survive."""
         design = self.design(values)

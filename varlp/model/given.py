@@ -64,7 +64,8 @@ class Terms:
 
     def as_coefficients(self, slopes: Floats) -> Floats:
         """Slopes [target, term] as the VAR coefficients [lag, source, target] that they amount to."""
-        series, lengths = len(slopes), np.array(self.memory)
+        series = len(slopes)
+        lengths = np.array(self.memory)
         shares = (np.arange(self.order)[:, None] < lengths) / lengths  # [lag, mean]
         coefficients = (shares @ slopes[:, : len(lengths)].T)[:, None] * np.eye(series)
         if self.market:
@@ -155,7 +156,8 @@ class GivenDesign(Design):
 
     def solve_shifted(self, solvers: Solvers, penalties: Floats, shift: int) -> Path:
         shifted = np.roll(self.predictors, shift, axis=0)
-        targets, projection = self.problem.targets, self.problem.projection
+        targets = self.problem.targets
+        projection = self.problem.projection
         moments = Moments.of(shifted, projection.terms, targets)
         allowed = self.problem.adjust.scales != 0
         null = PartialledOut.of(shifted, targets, projection, moments, allowed, self.window.standardize)

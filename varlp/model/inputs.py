@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from varlp.arrays import Floats
 from varlp.errors import VarlpError, check_count
 from varlp.limits import MAX_PREDICTORS
 
@@ -67,6 +68,17 @@ def _oldest_first(index: pd.Index) -> bool:
     return not dated or any(map(_oldest_first, dated))
 
 
+def numbers_in(table: pd.DataFrame) -> Floats:
+    """A copy of the values as floats, once each column is known to hold numbers and have its own name."""
+    if table.columns.has_duplicates:
+        twice = table.columns[table.columns.duplicated()][0]
+        raise VarlpError(f"Two columns are named {twice}; give each series its own name.")
+    for name, kind in table.dtypes.items():
+        if kind.kind not in "fiu":
+            raise VarlpError(f"Column {name} holds {kind}, not numbers; drop it or make it the index.")
+    return table.to_numpy(dtype=float, na_value=np.nan, copy=True)
+
+
 def training_table(data: object, lags: int) -> pd.DataFrame:
     """A copy of ``data`` as a table of finite floats, oldest row first."""
     if not isinstance(data, pd.DataFrame | pd.Series | np.ndarray) or data.ndim not in (1, 2):
@@ -75,15 +87,9 @@ def training_table(data: object, lags: int) -> pd.DataFrame:
         )
     table = pd.DataFrame(data)
     check_shape(len(table), table.shape[1], lags)
-    if table.columns.has_duplicates:
-        twice = table.columns[table.columns.duplicated()][0]
-        raise VarlpError(f"Two columns are named {twice}; give each series its own name.")
     if not _oldest_first(table.index):
         raise VarlpError("The dates repeat or do not ascend; sort the rows oldest first, one for each date.")
-    for name, kind in table.dtypes.items():
-        if kind.kind not in "fiu":
-            raise VarlpError(f"Column {name} holds {kind}, not numbers; drop it or make it the index.")
-    values = table.to_numpy(dtype=float, na_value=np.nan, copy=True)
+    values = numbers_in(table)
     if not (usable := np.abs(values) < _LARGEST).all():
         row, column = np.argwhere(~usable)[0]
         raise VarlpError(
@@ -91,3 +97,8 @@ def training_table(data: object, lags: int) -> pd.DataFrame:
             "drop or fill the NaN and infinite values before fitting."
         )
     return pd.DataFrame(values, table.index, table.columns)
+
+
+def complete_rows(history: pd.DataFrame) -> int:
+    """How many of the latest rows have no gap."""
+    return int(history.notna().all(axis=1).iloc[::-1].cummin().sum())

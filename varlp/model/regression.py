@@ -61,7 +61,8 @@ class TermColumns:
 
         To save time, pass the ``first_term``'s products if they are known.
         """
-        rows, count = len(columns), len(self.own)
+        rows = len(columns)
+        count = len(self.own)
         products = np.empty((count + len(self.shared), self.own.shape[1], columns.shape[1]))
         known = int(first_term is not None)
         products[:known] = first_term
@@ -77,7 +78,8 @@ class TermColumns:
 
     def gram(self) -> Floats:
         """The mean products of each target's terms with one another: [target, term, term]."""
-        own, with_shared = self.own.swapaxes(0, 1), self.moments(self.shared.T)
+        own = self.own.swapaxes(0, 1)
+        with_shared = self.moments(self.shared.T)
         within = own @ own.swapaxes(1, 2) / own.shape[2]
         with_own = np.hstack([within, with_shared[:, : len(self.own)].swapaxes(1, 2)])
         return np.concatenate([with_own, with_shared], axis=2)
@@ -158,6 +160,11 @@ class PartialledOut:
         predictors = (self.predictors - basis @ self.adjust.factors[target]) * self.adjust.scales[target]
         outcome = self.targets[:, target] - basis @ self.projection.loadings[target]
         return Regression(predictors, outcome[:, None], np.zeros(predictors.shape[1]))
+
+
+def noise_penalty(rows: int, predictors: int) -> float:
+    """The standardized penalty at the rate of Theorem 4.1, which keeps most of the noise out."""
+    return float(np.sqrt(np.log(predictors) / rows))
 
 
 def weighted_mean(columns: Floats, row_weights: Floats | None) -> Floats:

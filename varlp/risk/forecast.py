@@ -11,7 +11,7 @@ from varlp.arrays import Floats
 from varlp.data.notes import Note, day
 from varlp.data.prices import Prices
 from varlp.data.volatility import log_returns
-from varlp.errors import VarlpError
+from varlp.errors import VarlpError, check_series
 from varlp.forecasting.walk import Refit
 from varlp.notebook import summary
 from varlp.parallel import single_threaded_blas
@@ -21,9 +21,11 @@ from varlp.risk.history import LEAST_RETURNS, TRADING_DAYS, PriceHistory
 from varlp.risk.portfolio import Portfolio
 from varlp.risk.positions import Positions, Weights
 from varlp.risk.volatility.variances import VarianceModel
+from varlp.text import plural
 
 _LEAD_IN = 1100  # rows before the window, for the terms that look three years back
 _LONGEST_GAIN = 10  # days, beyond which the model has no advantage over GARCH
+_WEEKEND_SHARE = 0.25  # of the rows: nearly two in seven, so not an exchange that opens on Sundays
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -90,7 +92,9 @@ class RiskForecast:
             With ``volatility``, ``value_at_risk``, ``expected_shortfall``, ``contributions``, ``hedge``,
             and ``missing`` for the holdings that have no forecast.
         """
-        return Portfolio(self, Positions.of(holdings, self.covariance.index), market)
+        stocks = self.covariance.index
+        fund = None if market is None else check_series(market, stocks)
+        return Portfolio(self, Positions.of(holdings, stocks), fund)
 
     def _repr_html_(self) -> str:
         tables = {"Stocks": self.by_stock(), "Notes": pd.DataFrame({"note": list(map(str, self.notes))})}
@@ -100,8 +104,8 @@ class RiskForecast:
 
     def __repr__(self) -> str:
         return (
-            f"<RiskForecast of {len(self.covariance)} stocks, {self.horizon} days after {day(self.date)}: "
-            f"median volatility {self.volatility.median():.0%}>"
+            f"<RiskForecast of {plural(len(self.covariance), 'stock')}, {plural(self.horizon, 'day')} after "
+            f"{day(self.date)}: median volatility {self.volatility.median():.0%}>"
         )
 
 
@@ -171,11 +175,17 @@ def _left_out(history: PriceHistory, prices: Prices) -> dict[str, str]:
 
 def _notes(history: PriceHistory, horizon: int, left_out: Mapping[str, str]) -> Iterator[Note]:
     if horizon > _LONGEST_GAIN:
-        text = "Beyond two weeks, expect no gain over standard models such as GARCH: the model's is for days."
+        text = "Beyond two weeks, expect no gain over standard models such as GARCH."
         yield Note("info", "horizon", text)
     if len(history.dates) < TRADING_DAYS:
         text = f"The forecast rests on only {len(history.dates)} days, so it is rough; load a year or more."
         yield Note("flagged", "history", text)
+    if (history.dates[-TRADING_DAYS:].day_of_week >= 5).mean() > _WEEKEND_SHARE:
+        text = (
+            f"These prices include weekends, but a year is taken as {TRADING_DAYS} rows: for 365 days, "
+            "multiply a year's volatility by 1.2. Figures over the horizon need no change."
+        )
+        yield Note("flagged", "calendar", text)
     for stock, why in left_out.items():
         yield Note("dropped", "history", f"{stock} has no forecast: {why}.", stock)
     stocks = history.prices.frame.columns

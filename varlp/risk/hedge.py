@@ -10,13 +10,14 @@ from varlp.arrays import Floats, Indices
 from varlp.data.notes import Note
 from varlp.data.prices import Prices
 from varlp.data.volatility import log_returns
-from varlp.errors import VarlpError, check_count, check_series
+from varlp.errors import VarlpError, check_count
 from varlp.forecasting.comparison import diebold_mariano
 from varlp.forecasting.walk import Walk
 from varlp.notebook import summary
 from varlp.parallel import single_threaded_blas
-from varlp.risk.positions import Positions, some
+from varlp.risk.positions import Positions
 from varlp.solvers.paths import sparse_path
+from varlp.text import first_few, plural
 
 LEAST_OTHERS = 20  # stocks whose average may stand in for the market
 MOST_STOCKS = 20  # in one hedge
@@ -24,9 +25,11 @@ HOLDING_ROWS = 60
 _WINDOW = 500
 _MOST_TRIED = 1260  # rows of the walk: five years, which keeps a long history quick
 _LEAST_ROWS = 120  # half to choose a hedge, and half to try it
-_PRESENT = 0.9  # of the money that must have a return on a day; and of the days on which a candidate must
-_TRADED = 0.6  # of the days, on which a candidate's price must move
-_PENALTIES = np.geomspace(0.98, 0.005, 96).reshape(6, -1)  # over the first to admit a stock, in stages
+_LEAST_MONEY = 0.9  # the share of the money that must have a return, for a day to count
+_LEAST_PRICED = 0.9  # the share of the days on which a candidate must have a return
+_LEAST_TRADED = 0.6  # and on which its price must move
+# The penalties to try, in six stages, as shares of the penalty at which the first stock enters.
+_PENALTIES = np.geomspace(0.98, 0.005, 96).reshape(6, -1)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -95,8 +98,8 @@ class Hedge:
 
     def __repr__(self) -> str:
         return (
-            f"<Hedge with {len(self.weights)} stocks: leaves {self.variance_left:.0%} of the variance, and "
-            f"the market alone {self.market_only:.0%}{self.positions.caveat()}>"
+            f"<Hedge with {plural(len(self.weights), 'stock')}: leaves {self.variance_left:.0%} of the "
+            f"variance, and the market alone {self.market_only:.0%}{self.positions.caveat()}>"
         )
 
 
@@ -104,15 +107,11 @@ def find_hedge(
     prices: Prices, trading: pd.Index, positions: Positions, count: int, fund: str | None
 ) -> Hedge:
     """Today's hedge from among the stocks that are still ``trading``, and the walk that tests the method."""
-    check_count("count", count, 0)
-    if count > MOST_STOCKS:
-        raise VarlpError(f"count is {count}; give at most {MOST_STOCKS} stocks.")
+    check_count("count", count, 0, MOST_STOCKS)
     returns = log_returns(prices.frame)
     held = positions.covered[positions.covered != 0]
     others = returns.columns.difference([*held.index, fund], sort=False)
-    if fund is not None:
-        check_series(fund, list(trading))
-    elif (usable := len(others.intersection(trading))) < LEAST_OTHERS:
+    if fund is None and (usable := len(others.intersection(trading))) < LEAST_OTHERS:
         raise VarlpError(
             f"A hedge needs {LEAST_OTHERS} stocks that are not held to stand for the market, and there are "
             f"{usable}; load a wider list, such as the S&P 100, or name a loaded index fund as the market."
@@ -123,18 +122,11 @@ def find_hedge(
     table = pd.concat([book, market, returns[others]], axis=1)[book.notna() & market.notna()]
     if len(table) < _LEAST_ROWS or not table.iloc[len(table) // 2 :, 0].any():
         raise VarlpError(
-            f"A hedge needs {_LEAST_ROWS} days on which the market and the holdings ({some(held.index)}) "
-            "all trade; load a longer history, or leave the newest holdings out."
+            f"A hedge needs {_LEAST_ROWS} days on which the market and the holdings "
+            f"({first_few(held.index)}) all trade; load a longer history, or leave the newest holdings out."
         )
 
-    values = table.to_numpy()
-    window = min(_WINDOW, len(values) // 2)
-    first = max(window, len(values) - _MOST_TRIED)
-    walk = Walk.over(range(first, len(values)), window, HOLDING_ROWS)
-    slopes = np.stack(list(walk.run(lambda _, seen: _three_hedges(seen[:window], count), values)))
-    held_then = np.repeat(slopes, [len(refit.rows) for refit in walk.refits], axis=0)
-    offsets = np.einsum("rhs,rs->rh", held_then, np.nan_to_num(values[first:, 1:]))
-    latest = values[-_WINDOW:].copy()
+    latest = table.to_numpy()[-_WINDOW:].copy()
     latest[:, 2:][:, ~others.isin(trading)] = np.nan
     with single_threaded_blas:
         _, alone, today = -_three_hedges(latest, count)
@@ -144,19 +136,33 @@ def find_hedge(
         weights=weights[weights != 0].sort_values(key=lambda weight: -weight.abs()),
         market_alone=float(alone[0]),
         fund=fund,
-        returns=pd.DataFrame(
-            values[first:, :1] - offsets, table.index[first:], ["unhedged", "market_only", "hedged"]
-        ),
+        returns=_walk_hedges(table, count),
         closes=prices.frame.iloc[-1],
         positions=positions,
     )
+
+
+def _walk_hedges(table: pd.DataFrame, count: int) -> pd.DataFrame:
+    """The daily returns of ``_three_hedges``, each chosen on one window and held for the rows after it.
+
+    The columns of ``table`` are the returns of the holdings, of the market, and of each candidate.
+    """
+    values = table.to_numpy()
+    window = min(_WINDOW, len(values) // 2)
+    first = max(window, len(values) - _MOST_TRIED)
+    walk = Walk.over(range(first, len(values)), window, HOLDING_ROWS)
+    slopes = np.stack(list(walk.run(lambda _, seen: _three_hedges(seen[:window], count), values)))
+    held_then = np.repeat(slopes, [len(refit.rows) for refit in walk.refits], axis=0)
+    offsets = np.einsum("rhs,rs->rh", held_then, np.nan_to_num(values[first:, 1:]))
+    names = ["unhedged", "market_only", "hedged"]
+    return pd.DataFrame(values[first:, :1] - offsets, table.index[first:], names)
 
 
 def _book_returns(returns: pd.DataFrame, weights: pd.Series) -> pd.Series:
     """NaN on the days when much of the money has no return."""
     held = returns[weights.index]
     present = held.notna().astype(float) @ weights.abs()
-    return (held.fillna(0.0) @ weights).where((present >= _PRESENT * weights.abs().sum()) & (present > 0))
+    return (held.fillna(0.0) @ weights).where((present >= _LEAST_MONEY * weights.abs().sum()) & (present > 0))
 
 
 def _three_hedges(window: Floats, count: int) -> Floats:
@@ -173,8 +179,8 @@ def hedge_slopes(window: Floats, count: int) -> Floats:
     There is a slope for each column but the first, and it is zero for those that are not chosen.
     """
     stocks = window[:, 2:]
-    tradable = ~np.isnan(stocks[-1]) & (np.isnan(stocks).mean(axis=0) <= 1 - _PRESENT)
-    candidates = np.flatnonzero(tradable & ((np.abs(stocks) > 0).mean(axis=0) >= _TRADED))
+    tradable = ~np.isnan(stocks[-1]) & (np.isnan(stocks).mean(axis=0) <= 1 - _LEAST_PRICED)
+    candidates = np.flatnonzero(tradable & ((np.abs(stocks) > 0).mean(axis=0) >= _LEAST_TRADED))
     centred = np.nan_to_num(window)
     centred -= centred.mean(axis=0)
     market = centred[:, 1]
@@ -190,7 +196,10 @@ def hedge_slopes(window: Floats, count: int) -> Floats:
 
 
 def _first_to_enter(predictors: Floats, target: Floats, count: int) -> Indices:
-    """The first ``count`` predictors to be in the LP's solution together, as its penalty falls."""
+    """The first ``count`` predictors to be in the LP's solution together, as its penalty falls.
+
+    If the last step admits too many, those that were already in come first, and then the largest.
+    """
     if not count or not predictors.size:
         return np.empty(0, np.intp)
     scaled = predictors / np.linalg.norm(predictors, axis=0)

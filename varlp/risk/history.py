@@ -18,9 +18,9 @@ TRADING_DAYS = 252
 LEAST_RETURNS = 20  # in the last year, for a stock to have any forecast
 _LEAST_MOVES = 5  # of those returns, the ones that are not zero
 QUARTER = 66  # the rows on which a stock's trading is judged
-_LIQUID_SHARE = 0.6  # of its days, on which a liquid stock's price moves
+_LIQUID_SHARE = 0.6  # a stock is liquid if its price moves on this share of the days
 _STALE_ROWS = 10  # with no move for this long, a stock is not liquid either
-_RANGED_SHARE = 0.8  # of its days, on which a stock needs a range to be forecast from ranges
+_RANGED_SHARE = 0.8  # it is forecast from its ranges if it has one on this share of the days
 
 
 def checked_prices(prices: object, least_rows: int, purpose: str) -> Prices:

@@ -16,11 +16,13 @@ from varlp.risk.hedge import Hedge, find_hedge
 from varlp.risk.history import TRADING_DAYS
 from varlp.risk.positions import Positions
 from varlp.risk.tails import loss_quantile, mean_loss_beyond
+from varlp.text import plural
 
 if TYPE_CHECKING:
     from varlp.risk.forecast import RiskForecast
 
 _USUAL_LEVERAGE = 5.0  # longs and shorts together, over the whole
+_TWINS = 0.95  # the forecast correlation above which shrinkage makes up much of a pair's risk
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,10 +32,6 @@ class Portfolio:
     forecast: "RiskForecast"
     positions: Positions
     market: str | None = None  # a loaded index fund; None for an average of the stocks
-
-    def __post_init__(self) -> None:
-        if self.market is not None:
-            check_series(self.market, list(self.forecast.covariance.index))
 
     @property
     def horizon(self) -> int:
@@ -136,7 +134,7 @@ class Portfolio:
             The positions, and the share of the variance that such a hedge has left out of sample.
         """
         forecast = self.forecast
-        market = self.market if market is None else market
+        market = self.market if market is None else check_series(market, forecast.covariance.index)
         return find_hedge(forecast.prices, forecast.covariance.index, self.positions, count, market)
 
     @cached_property
@@ -165,15 +163,30 @@ class Portfolio:
                 "so the risk. Each return is in its own currency."
             )
             yield Note("flagged", "markets", text)
+        if pair := self._offsetting_twins():
+            text = (
+                f"{pair} move almost as one and offset each other. Correlations are shrunk toward their "
+                "average, which overstates the risk of such a pair: see the track record."
+            )
+            yield Note("flagged", "twins", text)
         if (gross := self.weights.abs().sum()) > _USUAL_LEVERAGE:
             text = f"The positions come to {gross:,.0f} times the whole. If they are percent, divide by 100."
             yield Note("flagged", "weights", text)
+
+    def _offsetting_twins(self) -> str:
+        """A long and a short that are near twins, if there are any, such as "GOOG and GOOGL"."""
+        stocks = self.weights.index
+        signed = np.sign(self.weights.to_numpy()) / self.forecast.moves[stocks].to_numpy()
+        correlations = self.forecast.covariance.loc[stocks, stocks].to_numpy() * np.outer(signed, signed)
+        pairs = np.argwhere(correlations < -_TWINS)
+        return " and ".join(stocks[pairs[0]]) if len(pairs) else ""
 
     def _repr_html_(self) -> str:
         return summary(self, {"Shares of the variance": self.contributions}, " ".join(map(str, self.notes)))
 
     def __repr__(self) -> str:
         return (
-            f"<Portfolio of {len(self.weights)} stocks: volatility {self.volatility:.1%}, 99% value at risk "
-            f"{self.value_at_risk():.1%} in {self.horizon} days{self.positions.caveat()}>"
+            f"<Portfolio of {plural(len(self.weights), 'stock')}: volatility {self.volatility:.1%}, "
+            f"99% value at risk {self.value_at_risk():.1%} in {plural(self.horizon, 'day')}"
+            f"{self.positions.caveat()}>"
         )

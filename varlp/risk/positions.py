@@ -1,7 +1,7 @@
 """A caller's holdings, checked, and split into those that can be measured and those that cannot."""
 
 import math
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from numbers import Real
 from typing import TypeAlias
@@ -11,10 +11,10 @@ import pandas as pd
 from varlp.data.holdings import Holdings
 from varlp.data.notes import Note
 from varlp.errors import VarlpError
+from varlp.text import first_few
 
 COVERAGE = "coverage"  # the topic of the notes on holdings that a result leaves out
 _MOST_WEIGHT = 1e12
-_NAMED = 5
 
 Weights: TypeAlias = Holdings | Mapping[str, float] | pd.Series
 """What ``read_holdings`` returns, or fractions of the whole by ticker."""
@@ -38,8 +38,8 @@ class Positions:
         missing = weights[~known & (weights != 0)]
         if not weights[known].any():
             raise VarlpError(
-                f"None of the holdings has enough recent prices to measure ({some(missing.index)}); load "
-                f"their prices, or spell them as the loaded tickers are ({some(measurable)})."
+                f"None of the holdings has enough recent prices to measure ({first_few(missing.index)}); "
+                f"load their prices, or spell them as the loaded tickers are ({first_few(measurable)})."
             )
         return cls(weights[known], missing, value, unvalued)
 
@@ -58,23 +58,16 @@ class Positions:
         if len(self.missing):
             largest = self.missing.abs().sort_values(ascending=False, kind="stable").index
             share = f"{self.uncovered:.1%}" if self.uncovered >= 0.001 else "Under 0.1%"
-            text = f"{share} of the whole is not covered, for lack of enough prices: {some(largest)}."
+            text = f"{share} of the whole is not covered, for lack of enough prices: {first_few(largest)}."
             yield Note("dropped", COVERAGE, text)
         if self.unvalued:
-            text = f"Not covered, and of unknown size, for lack of any price: {some(self.unvalued)}."
+            text = f"Not covered, and of unknown size, for lack of any price: {first_few(self.unvalued)}."
             yield Note("dropped", COVERAGE, text)
 
     def caveat(self) -> str:
         """The same, for the end of a result's one-line description."""
         parts = [f"; {self.uncovered:.1%} not covered"] if len(self.missing) else []
         return "".join([*parts, f"; {len(self.unvalued)} not valued" if self.unvalued else ""])
-
-
-def some(tickers: Iterable[str]) -> str:
-    """The first few tickers, and how many more there are."""
-    names = list(tickers)
-    more = f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
-    return ", ".join(names[:_NAMED]) + more
 
 
 def _checked(weights: object) -> pd.Series:

@@ -14,9 +14,10 @@ from varlp.forecasting.comparison import diebold_mariano
 from varlp.notebook import summary as in_notebook
 from varlp.progress import Progress, silent
 from varlp.risk.averages import leading_mean
-from varlp.risk.positions import Positions, Weights, some
+from varlp.risk.positions import Positions, Weights
 from varlp.risk.tails import breaches_p_value, loss_quantile
 from varlp.risk.walked import StockForecasts
+from varlp.text import first_few, plural
 
 PORTFOLIO = "portfolio"
 _LEAST_SCORED = 20
@@ -37,7 +38,8 @@ class RiskRecord:
 
     @classmethod
     def of(cls, forecasts: StockForecasts) -> "RiskRecord":
-        walk, daily = forecasts.walk, forecasts.returns
+        walk = forecasts.walk
+        daily = forecasts.returns
         horizon = walk.refits[0].horizon
 
         def scored(values: Floats) -> pd.DataFrame:
@@ -125,9 +127,8 @@ class RiskRecord:
         """By date, the ``return`` of the portfolio or of one stock, and the model's ``value_at_risk``."""
         if stock is None and self.positions is None:
             raise VarlpError("This record has no portfolio; give it holdings, or name a stock.")
-        if stock is not None:
-            check_series(stock, list(self.returns.columns))
-        column = -1 if stock is None else list(self.returns.columns).index(stock)
+        names = list(self.returns.columns)
+        column = -1 if stock is None else names.index(check_series(stock, names))
         table = {
             "return": self.returns.iloc[:, column],
             "value_at_risk": loss_quantile(level) * np.sqrt(self.variances["model"].iloc[:, column]),
@@ -175,7 +176,7 @@ class RiskRecord:
             dates = absent.index[absent.any(axis=1)]
             text = (
                 f"Holdings count as cash while they have no forecast, as on {len(dates):,} days from "
-                f"{day(dates[0])} to {day(dates[-1])}: {some(absent.columns[absent.any()])}."
+                f"{day(dates[0])} to {day(dates[-1])}: {first_few(absent.columns[absent.any()])}."
             )
             yield Note("flagged", "history", text)
 
@@ -188,9 +189,9 @@ class RiskRecord:
     def __repr__(self) -> str:
         model = self.summary.loc["model"]
         caveat = "" if self.positions is None else self.positions.caveat()
-        judged = f"{self.returns.shape[1]} stocks" if self.positions is None else "a portfolio"
+        judged = plural(self.returns.shape[1], "stock") if self.positions is None else "a portfolio"
         return (
-            f"<RiskRecord of {judged}, {len(self.losses):,} forecasts of {self.horizon} days: loss "
-            f"{model['difference']:+.3f} beside RiskMetrics (p = {model['p_value']:.2g}), "
+            f"<RiskRecord of {judged}, {len(self.losses):,} forecasts of {plural(self.horizon, 'day')}: "
+            f"loss {model['difference']:+.3f} beside RiskMetrics (p = {model['p_value']:.2g}), "
             f"{model['breaches_99']:.1%} breaches at 99%{caveat}>"
         )

@@ -48,8 +48,10 @@ def _by_lanczos(
     active = size > 0
     coupling = np.zeros_like(size)  # the off-diagonal of the tridiagonal matrix
     vector, previous = crosses / np.where(active, size, 1.0), np.zeros_like(crosses)
-    pivot, right = np.ones((len(crosses), len(penalties))), size * np.ones(len(penalties))
-    basis, steps = [], []
+    pivot = np.ones((len(crosses), len(penalties)))
+    right = size * np.ones(len(penalties))
+    basis = []
+    steps = []
     for _ in range(_MOST_STEPS):
         following = _times(gram, adjust, vector) - coupling * previous
         diagonal = np.einsum("tp,tp->t", following, vector)[:, None]

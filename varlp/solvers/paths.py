@@ -73,7 +73,8 @@ def dantzig_path(
     >>> dantzig_path([[1, 0], [0, 1]], [0.9, 0.2], [0.5, 0.1])[:, :, 0].round(6).tolist()
     [[0.4, 0.0], [0.8, 0.1]]
     """
-    gram, cross = _finite("gram", gram), _finite("cross", cross)
+    gram = _finite("gram", gram)
+    cross = _finite("cross", cross)
     penalties = np.atleast_1d(_finite("penalties", penalties))
     cross = cross[:, None] if cross.ndim == 1 else cross
     if gram.ndim != 2 or cross.ndim != 2 or not gram.shape[0] == gram.shape[1] == len(cross) > 0:
@@ -106,7 +107,8 @@ def sparse_path(
         return Path(probe @ path.values, path.fallbacks)
     predictors, targets = cross.shape
     _check_shapes(gram, cross, probe, adjust)
-    gram, crosses = _plain(gram), _plain(cross.T)
+    gram = _plain(gram)
+    crosses = _plain(cross.T)
     diagonal = gram.diagonal().copy()
     order = np.argsort(-penalties, kind="stable")
     descending = _plain(penalties[order])
@@ -164,7 +166,8 @@ def _load_kernel() -> ModuleType | None:
         from varlp.solvers.simplex import kernel
 
         warmup.wait()
-        one, none = np.ones((1, 1)), np.empty((1, 0, 1))
+        one = np.ones((1, 1))
+        none = np.empty((1, 0, 1))
         problem = (one, one[0], none, one, one, one[0], False, np.empty(0), kernel.new_workspace(1, 0))
         kernel.sweep_targets(*problem, np.zeros((1, 1, 1)), np.zeros((1, 1), np.intp))
     except Exception as error:  # a change in numba's private interfaces can raise anything

@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -130,3 +132,22 @@ def test_controls_never_take_over_half_of_the_rows():
 def test_mistakes_name_their_cause_and_fix(chain, source, target, options, message):
     with pytest.raises(VarlpError, match=message):
         granger_test(chain.assign(flat=0.1, copy=2 * chain["S03"]), source, target, **options)
+
+
+def test_levels_that_were_not_declared_get_a_warning_and_slow_series_none(chain):
+    walks = (chain - chain.mean()).cumsum()
+    with pytest.warns(UserWarning, match="set levels=True"):
+        granger_test(walks, "S03", "S04")
+    slow = var_series(planted(3, [], 0.92), noise(np.random.default_rng(1), 1000, 3))
+    with warnings.catch_warnings(action="error"):
+        granger_test(walks, "S03", "S04", levels=True)
+        granger_test(slow, "S00", "S01")
+
+
+@pytest.mark.parametrize("names", [pd.RangeIndex(6), pd.MultiIndex.from_product([["a", "b"], [1, 2, 3]])])
+def test_columns_may_be_numbers_or_tuples(chain, names):
+    expected = granger_test(chain, ["S03", "S00"], "S01", 2)
+    frame = chain.set_axis(names, axis=1)
+    test = granger_test(frame, [names[3], names[0]], names[1], 2)
+    np.testing.assert_allclose(test.effects, expected.effects)
+    assert granger_test(frame, names[0], names[1]).sources == [names[0]]

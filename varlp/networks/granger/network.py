@@ -12,6 +12,7 @@ from varlp.errors import VarlpError, check_count, check_nonnegative, check_share
 from varlp.model.fit import Fit
 from varlp.networks.granger.evidence import Evidence, calibrate
 from varlp.notebook import summary
+from varlp.text import plural
 
 if TYPE_CHECKING:  # imported where it is used, since it is slow to load
     import networkx as nx
@@ -78,7 +79,7 @@ class Network:
         return summary(self, {"Edges, from leader to follower": self.edges}, note)
 
     def __repr__(self) -> str:
-        return f"<Network: {len(self.nodes)} nodes, {len(self.edges)} edges>"
+        return f"<Network: {len(self.nodes)} nodes, {plural(len(self.edges), 'edge')}>"
 
 
 def granger_network(

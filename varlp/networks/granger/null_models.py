@@ -27,7 +27,8 @@ class SignFlipNull:
     @classmethod
     def of(cls, fit: Fit, levels: bool) -> "SignFlipNull":
         """Price ``levels`` get an autoregression of their changes, and other series a long autoregression."""
-        values, lags = fit.frame.to_numpy(), fit.estimator.lags
+        values = fit.frame.to_numpy()
+        lags = fit.estimator.lags
         # Weighted as the fit is. Else a crash would give the copies dynamics that the calm rows do not have.
         weights = fit.estimator.row_weights(values)
         if levels:

@@ -1,32 +1,35 @@
-"""Does this series lead that one, given all the others? A post-double-selection test.
+"""Does this series lead that one, given all the others? A post-double-selection test."""
 
-The method is that of Belloni, Chernozhukov and Hansen, which Hecq, Margaritella and Smeekes apply to VARs.
-The LP picks the other series' lags that explain the target or a tested lag. Least squares with those as
-controls then gives effects that the selection has not biased.
-"""
-
+import warnings
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from varlp.arrays import Floats
 from varlp.errors import VarlpError, check_choice, check_count, check_series
-from varlp.model.design import stack_lags, standard_units
+from varlp.model.design import stack_lags
 from varlp.model.given import GIVEN, Terms
 from varlp.model.inputs import check_memory, training_table
-from varlp.model.regression import ROUNDING
+from varlp.networks.granger.double_selection import (
+    basis_of,
+    long_memory,
+    partial_out,
+    robust_regression,
+    select_controls,
+    unit_size,
+)
 from varlp.notebook import summary
 from varlp.parallel import single_threaded_blas
-from varlp.solvers.paths import sparse_path
+from varlp.text import first_few
 
 TWINS = 0.8  # the correlation above which two series can stand in for each other
 _NORMAL_95 = 1.959963984540054
 _SPARE_ROWS = 20  # beyond the terms that are fitted; with fewer, the chi-squared is no guide
-_LONG_MEMORY = (5, 22)  # rows
-_PLAIN = 4.0  # standard errors
+_PERSISTENT = 0.8  # an autocorrelation below this is no random walk's, however few the rows
+_UNIT_ROOT = -14.1  # Dickey and Fuller's 5% point for rows × (autocorrelation - 1)
 
 
 class Effect(NamedTuple):
@@ -53,13 +56,13 @@ class GrangerTest:
     twins: list[str]  # those of the controls that move almost as one with a source
 
     def _repr_html_(self) -> str:
-        note = f"Controls: {_joined(self.controls) or 'none'}."
+        note = f"Controls: {first_few(self.controls, 20) or 'none'}."
         if self.twins:
-            note += f" Near twins of a source, worth testing with it as a group: {_joined(self.twins)}."
+            note += f" Near twins of a source, worth testing with it as a group: {first_few(self.twins)}."
         return summary(self, {"Effects, with 95% intervals": self.effects}, note)
 
     def __repr__(self) -> str:
-        return f"<GrangerTest of {_joined(self.sources)} → {self.target}: p = {self.p_value:.2g}>"
+        return f"<GrangerTest of {first_few(self.sources)} → {self.target}: p = {self.p_value:.2g}>"
 
 
 def granger_test(
@@ -93,7 +96,8 @@ def granger_test(
     memory : sequence of int
         The lengths of those trailing means, in rows.
     levels : bool
-        Set it if the series are price levels. Their changes are then tested.
+        Set it if the series are price levels. Their changes are then tested. If they seem to be and it
+        is not set, there is a warning.
 
     Returns
     -------
@@ -115,7 +119,7 @@ def granger_test(
     check_choice("given", given, GIVEN)
     memory = check_memory(memory)
     table = training_table(frame, lags)
-    sources = checked_sources(source, target, list(table.columns))
+    sources, target = checked_names(source, target, list(table.columns))
     if levels:
         table = table.diff().iloc[1:]
     others = table.columns.drop([*sources, target])
@@ -123,6 +127,12 @@ def granger_test(
     histories = GIVEN[given].own + GIVEN[given].market
     fitted = 1 + lags * (1 + len(sources)) + histories * len(memory)
     _check_rows(len(table), order + fitted + _SPARE_ROWS, levels)
+
+    if not levels and _are_random_walks(table[[*sources, target]]):
+        warnings.warn(
+            "These series wander as prices do, which makes false leads; set levels=True, or give returns.",
+            stacklevel=2,
+        )
 
     def lagged(names: Iterable[Hashable]) -> Floats:
         return stack_lags(table[list(names)].to_numpy()[order - lags : -1], lags)
@@ -132,20 +142,21 @@ def granger_test(
         terms.append(Terms(memory, False, order).of(history.to_numpy()[:-1, None]).stacked()[0].T)
     tested = np.column_stack([table[target].to_numpy()[order:], lagged(sources)])
     with single_threaded_blas:
-        terms.append(_long_memory(table[target], order, _basis(np.hstack(terms))))
-        own_basis = _basis(np.hstack(terms))
-        candidates = _partial_out(lagged(others), own_basis)
-        tested = _partial_out(tested, own_basis)
-        chosen = _select(tested, candidates, own_basis.shape[1])
-        control_basis = _basis(candidates[:, chosen])
-        residuals = _partial_out(tested, control_basis)
+        terms.append(long_memory(table[target], order, basis_of(np.hstack(terms))))
+        own_basis = basis_of(np.hstack(terms))
+        candidates = partial_out(lagged(others), own_basis)
+        tested = partial_out(tested, own_basis)
+        chosen = select_controls(tested, candidates, own_basis.shape[1])
+        control_basis = basis_of(candidates[:, chosen])
+        residuals = partial_out(tested, control_basis)
         _check_varies(residuals, [target, *sources * lags], target)
         leverages = (control_basis**2).sum(axis=1) - 1 / len(tested)  # less the intercept's
-        statistic, slopes, covariance = _robust_regression(residuals, own_basis.shape[1], leverages)
+        statistic, slopes, covariance = robust_regression(residuals, own_basis.shape[1], leverages)
 
     controls = others[chosen.reshape(lags, -1).any(axis=0)]
-    names = pd.MultiIndex.from_product([range(1, lags + 1), sources], names=["lag", "source"])
-    effects = pd.DataFrame(map(_effect, slopes, covariance.diagonal()), names).swaplevel()
+    by_source = np.arange(len(slopes)).reshape(lags, -1).T.ravel()  # the regressors go lag by lag
+    labels = pd.MultiIndex.from_product([sources, range(1, lags + 1)], names=["source", "lag"])
+    effects = pd.DataFrame(map(_effect, slopes[by_source], covariance.diagonal()[by_source]), labels)
     return GrangerTest(
         sources=sources,
         target=target,
@@ -153,94 +164,33 @@ def granger_test(
         rows=len(tested),
         statistic=statistic,
         p_value=float(chdtrc(len(slopes), statistic)),
-        effects=effects.reindex(
-            pd.MultiIndex.from_product([sources, range(1, lags + 1)], names=["source", "lag"])
-        ),
+        effects=effects,
         total=_effect(slopes.sum(), covariance.sum()),
         controls=list(controls),
         twins=_twins(table[sources], table[controls]),
     )
 
 
-def checked_sources(source: str | Iterable[str], target: str, names: Sequence[str]) -> list[str]:
-    """The sources as a list with no repeats, once they and the target are known to be among ``names``."""
-    sources = [source] if isinstance(source, str) or not isinstance(source, Iterable) else list(source)
+def checked_names(source: str | Iterable[str], target: str, names: Sequence[Any]) -> tuple[list[str], str]:
+    """The sources, as a list with no repeats, and the target; each as it is spelled in ``names``."""
+    group = isinstance(source, Iterable) and not isinstance(source, str)
+    if isinstance(source, tuple) and source in names:  # one column of a MultiIndex
+        group = False
+    sources = [check_series(name, names) for name in (source if group else [source])]
+    target = check_series(target, names)
     if not sources:
         raise VarlpError("No source is named; give the series that may lead, or a list of them.")
-    for name in (*sources, target):
-        check_series(name, names)
     if target in sources:
         raise VarlpError(f"{target} is both a source and the target; choose two different series.")
-    return list(dict.fromkeys(sources))
+    return list(dict.fromkeys(sources)), target
 
 
-def _long_memory(target: pd.Series, order: int, basis: Floats) -> Floats:
-    """The target's means over a week and a month, if they plainly add to the terms in ``basis``.
-
-    Left out, they would make the errors autocorrelated, and any slow source would seem to lead.
-    """
-    means = np.column_stack([target.rolling(rows, min_periods=1).mean() for rows in _LONG_MEMORY])
-    means = means[order - 1 : -1]
-    left = _unit_size(_partial_out(np.column_stack([target.to_numpy()[order:], means]), basis))
-    scores = left[:, :1] * left[:, 1:]
-    plain = np.abs(scores.sum(axis=0)) > _PLAIN * np.linalg.norm(scores, axis=0)
-    return means if plain.any() else means[:, :0]
-
-
-def _select(tested: Floats, candidates: Floats, partialled: int) -> np.ndarray:
-    """Which candidates the LP uses to explain some column of ``tested``."""
-    rows, count = candidates.shape
-    if not count:
-        return np.zeros(0, dtype=bool)
-    tested, candidates = _unit_size(tested), _unit_size(candidates)
-    gram = candidates.T @ candidates / rows
-    cross = candidates.T @ tested / rows
-    penalty = np.sqrt(np.log(count) / rows)
-    while True:
-        chosen = sparse_path(gram, cross, np.array([penalty])).values[0].any(axis=1)
-        if 2 * chosen.sum() <= rows - partialled - tested.shape[1]:
-            return np.asarray(chosen)
-        penalty = max(1.25 * penalty, 0.05)  # the controls would use up over half of the rows
-
-
-def _robust_regression(residuals: Floats, terms: int, leverages: Floats) -> tuple[float, Floats, Floats]:
-    """The first column on the others: the robust score statistic, the slopes, and White's covariance.
-
-    Partialling has made the residuals too small. The target's own ``terms`` are allowed for as in HC1. The
-    controls can all but fit the few days of a crash, so each row's leverage on them is allowed for as in HC2.
-    """
-    sizes = np.linalg.norm(residuals[:, 1:], axis=0)
-    outcome, regressors = residuals[:, 0], residuals[:, 1:] / sizes
-    rows, count = regressors.shape
-    if np.linalg.svd(regressors, compute_uv=False)[-1] ** 2 < ROUNDING:
-        raise VarlpError("One of the sources is a copy or a mix of the others; leave it out of the group.")
-    inflation = 1 / np.sqrt((1 - leverages).clip(min=ROUNDING))
-    total = regressors.T @ outcome
-    scores = regressors.T * outcome * inflation
-    statistic = total @ np.linalg.pinv(scores @ scores.T, hermitian=True) @ total * (rows - terms) / rows
-    inverse = np.linalg.pinv(regressors)
-    slopes = inverse @ outcome
-    influence = inverse * (outcome - regressors @ slopes) * inflation / sizes[:, None]
-    return float(statistic), slopes / sizes, influence @ influence.T * rows / (rows - terms - count)
-
-
-def _basis(columns: Floats) -> Floats:
-    """Orthonormal columns that span an intercept and these, some of which may be redundant."""
-    units = standard_units(columns)
-    spanned = np.column_stack([np.ones(len(columns)), (columns - units.mean) / units.scale])
-    vectors, sizes, _ = np.linalg.svd(spanned, full_matrices=False)
-    return vectors[:, sizes > ROUNDING * sizes[0]]
-
-
-def _partial_out(columns: Floats, basis: Floats) -> Floats:
-    """The residuals on ``basis``. A column of which only rounding is left becomes zero."""
-    centred = columns - standard_units(columns).mean
-    residuals = centred - basis @ (basis.T @ centred)
-    return residuals * ((residuals**2).sum(axis=0) > ROUNDING * (centred**2).sum(axis=0))
-
-
-def _unit_size(residuals: Floats) -> Floats:
-    return residuals / standard_units(residuals).scale
+def _are_random_walks(table: pd.DataFrame) -> bool:
+    """Whether no column is seen to return to its mean. The chi-squared distribution then does not hold."""
+    values = table.to_numpy()
+    past, present = (unit_size(rows - rows.mean(axis=0)) for rows in (values[:-1], values[1:]))
+    autocorrelation = (past * present).mean(axis=0)
+    return bool(((autocorrelation > _PERSISTENT) & (len(past) * (autocorrelation - 1) > _UNIT_ROOT)).all())
 
 
 def _effect(slope: float, variance: float) -> Effect:
@@ -250,7 +200,7 @@ def _effect(slope: float, variance: float) -> Effect:
 
 def _twins(sources: pd.DataFrame, controls: pd.DataFrame) -> list[str]:
     first, second = (
-        _unit_size(each.to_numpy() - each.to_numpy().mean(axis=0)) for each in (sources, controls)
+        unit_size(each.to_numpy() - each.to_numpy().mean(axis=0)) for each in (sources, controls)
     )
     closest = np.abs(first.T @ second / len(first)).max(axis=0)
     return list(controls.columns[closest > TWINS])
@@ -271,7 +221,3 @@ def _check_varies(residuals: Floats, names: Sequence[str], target: str) -> None:
                 "choose another target" if name == target else "leave out its copy, or choose another source"
             )
             raise VarlpError(f"{name} is constant, or other series explain it exactly; {fix}.")
-
-
-def _joined(names: Iterable[Hashable]) -> str:
-    return ", ".join(map(str, names))

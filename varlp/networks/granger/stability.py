@@ -10,17 +10,13 @@ from varlp.arrays import Floats
 from varlp.model.estimators import Estimator, RidgeVAR
 from varlp.model.fit import Fit
 from varlp.model.given import GivenDesign
+from varlp.model.inputs import complete_rows
 from varlp.networks.granger.evidence import calibrate
 from varlp.networks.granger.network import Network, positions, whole_network
 from varlp.parallel import LOCAL, Workers
 from varlp.progress import Progress, silent
 
 WINDOWS = 20
-
-
-def complete_rows(history: pd.DataFrame) -> int:
-    """How many of the latest rows have no gap."""
-    return int(history.notna().all(axis=1).iloc[::-1].cummin().sum())
 
 
 def earlier_ends(history: pd.DataFrame, window: int) -> range:

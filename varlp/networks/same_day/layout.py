@@ -14,7 +14,8 @@ from varlp.networks.same_day.links import SameDayNetwork
 from varlp.parallel import single_threaded_blas
 
 _RATE = 0.1  # the layout uses the links at this rate, so that nothing moves when the user picks another
-_TIES, _TIE_WEIGHT = 3, 0.3  # how many extra ties each series gets, and their weight beside a link's
+_TIES = 3  # the extra ties that each series gets
+_TIE_WEIGHT = 0.3  # beside a link's
 _APART = 1.7  # how much longer a tie is between groups than within one
 _GATHERED = 0.6  # the share of its distance from the middle of its group that a series keeps
 _WORK = 20_000_000  # pairs × rounds; a large map gets fewer rounds

@@ -14,9 +14,11 @@ from scipy.special import ndtri
 from varlp.arrays import Floats
 from varlp.errors import VarlpError, check_share
 from varlp.limits import MAX_STOCKS
+from varlp.model.inputs import numbers_in
 from varlp.networks.same_day.precision import partial_correlations
 from varlp.notebook import summary
 from varlp.parallel import single_threaded_blas
+from varlp.text import first_few, plural
 
 if TYPE_CHECKING:  # imported where it is used, since it is slow to load
     import networkx as nx
@@ -108,7 +110,7 @@ class SameDayNetwork:
         return summary(self, {"Links, with their partial correlations": self.edges}, note)
 
     def __repr__(self) -> str:
-        return f"<SameDayNetwork: {len(self.nodes)} nodes, {len(self.edges)} links>"
+        return f"<SameDayNetwork: {len(self.nodes)} nodes, {plural(len(self.edges), 'link')}>"
 
 
 def same_day_network(returns: pd.DataFrame, fdr: float = 0.1) -> SameDayNetwork:
@@ -167,8 +169,7 @@ def doubts(links: SameDayNetwork) -> list[str]:
     if np.median((scores[1:] * scores[:-1]).mean(axis=0)) > _WANDERS:
         found.append("These series wander as prices do, which makes false links; give their changes.")
     if reasons := [f"{name} ({why})" for name, why in links.left_out.items()]:
-        more = f" and {len(reasons) - 5:,} more" * (len(reasons) > 5)
-        found.append(f"Left out of the same-day links: {', '.join(reasons[:5])}{more}.")
+        found.append(f"Left out of the same-day links: {first_few(reasons)}.")
     return found
 
 
@@ -187,13 +188,7 @@ def _numbers(returns: object) -> pd.DataFrame:
     table = pd.DataFrame(returns)
     if table.shape[1] > MAX_STOCKS:
         raise VarlpError(f"There are {table.shape[1]:,} series; the limit is {MAX_STOCKS:,}, so give fewer.")
-    if table.columns.has_duplicates:
-        twice = table.columns[table.columns.duplicated()][0]
-        raise VarlpError(f"Two columns are named {twice}; give each series its own name.")
-    for name, kind in table.dtypes.items():
-        if kind.kind not in "fiu":
-            raise VarlpError(f"Column {name} holds {kind}, not numbers; drop it or make it the index.")
-    values = table.to_numpy(dtype=float, na_value=np.nan)
+    values = numbers_in(table)
     if np.isinf(values).any():
         row, column = np.argwhere(np.isinf(values))[0]
         raise VarlpError(
@@ -245,7 +240,8 @@ def _pairs(scores: Floats, names: pd.Index, listed: float) -> pd.DataFrame:
     correlations = scores.T @ scores / len(scores)
     originals = np.argmax(np.abs(correlations) >= _TWINS, axis=0)
     is_twin = originals != np.arange(len(names))
-    distinct, twins = np.flatnonzero(~is_twin), np.flatnonzero(is_twin)
+    distinct = np.flatnonzero(~is_twin)
+    twins = np.flatnonzero(is_twin)
     weights, p_values = partial_correlations(scores[:, distinct])
     first, second = at = np.triu_indices(len(distinct), 1)
     q_values = _q_values(p_values[at])

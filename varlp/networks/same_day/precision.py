@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from varlp.arrays import Floats
+from varlp.model.regression import noise_penalty
 from varlp.solvers.paths import sparse_path
 
 _RIDGE = 0.01
@@ -22,7 +23,7 @@ def sparse_inverse(scores: Floats) -> Floats:
     rows, series = scores.shape
     identity = np.eye(series)
     correlations = scores.T @ scores / rows + _RIDGE * (rows < 2 * series) * identity
-    return sparse_path(correlations, identity, np.sqrt([np.log(series) / rows])).values[0]
+    return sparse_path(correlations, identity, np.array([noise_penalty(rows, series)])).values[0]
 
 
 def partial_correlations(scores: Floats) -> tuple[Floats, Floats]:

@@ -19,6 +19,7 @@ from varlp.networks.spillovers.shocks import SHOCKS, ShockModel, check_fit, chec
 from varlp.notebook import summary
 from varlp.parallel import LOCAL
 from varlp.progress import Progress, silent
+from varlp.text import first_few
 
 HORIZON = 10
 _CHANCE_SERIES = 500  # series simulated in all: the fewer in a copy, the more copies a steady mean needs
@@ -94,7 +95,8 @@ class Connectedness:
                 f"rough; split connectedness(fit, horizon={resolving_horizon(ends)}) instead.",
                 stacklevel=2,
             )
-        names, kept = self.shares.index, self._model.has_shocks
+        names = self.shares.index
+        kept = self._model.has_shocks
         parts = self._model.shares_by_band(self.horizon, np.array(list(bands.values())))[:, kept][:, :, kept]
         return {
             band: Connectedness(pd.DataFrame(part, names, names), self.horizon, self.shocks)
@@ -162,7 +164,8 @@ def connectedness(
     check_fit(fit)
     check_choices(horizon, shocks, seed)
     model = ShockModel.of(fit, shocks)
-    names, kept = fit.frame.columns, model.has_shocks
+    names = fit.frame.columns
+    kept = model.has_shocks
     shares = pd.DataFrame(model.shares(horizon), names, names).loc[kept, kept]
     total = chance_total(fit, horizon, shocks, levels, seed, progress or silent) if chance else None
     result = Connectedness(shares, horizon, shocks, total, tuple(names[~kept]), model)
@@ -173,7 +176,7 @@ def connectedness(
 
 def on_left_out(spill: Connectedness) -> list[str]:
     """The warning about series with no shocks, if there are any."""
-    names = ", ".join(map(str, spill.left_out[:10])) + " and more" * (len(spill.left_out) > 10)
+    names = first_few(spill.left_out, 10)
     return [f"Left out of connectedness, for being constant or fitted exactly: {names}."] if names else []
 
 

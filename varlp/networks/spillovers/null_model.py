@@ -7,7 +7,8 @@ import numpy as np
 from varlp.arrays import Floats
 from varlp.model.autoregression import Autoregression
 
-_MOST_LAGS, _ROWS_A_LAG = 12, 25
+_MOST_LAGS = 12
+_ROWS_A_LAG = 25
 _BURN_IN = 60
 _CORRECTIONS = 2  # rounds of bootstrap bias correction
 _BIAS_SAMPLE = 10_000  # rows × series, in each measurement of the bias

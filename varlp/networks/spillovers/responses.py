@@ -92,7 +92,7 @@ def impulse_responses(
     check_choices(steps, shocks, seed)
     check_count("draws", draws, 19)
     names = fit.frame.columns
-    check_series(stock, list(names))
+    stock = check_series(stock, names)
     if level is not None:
         check_share("level", level)
 
@@ -100,7 +100,10 @@ def impulse_responses(
     index = pd.RangeIndex(steps + 1, name="step")
     moves = _moves(fit, shocks, shocked, steps)
     result = Responses(moves, index, names)
-    result.stock, result.level, result.lower, result.upper = stock, level, None, None
+    result.stock = stock
+    result.level = level
+    result.lower = None
+    result.upper = None
     if level is None:
         return result
 

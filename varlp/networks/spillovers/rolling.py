@@ -19,7 +19,8 @@ from varlp.notebook import summary
 from varlp.parallel import LOCAL
 from varlp.progress import Progress, portion, silent
 
-_BATCH_CELLS, _LARGEST_BATCH = 500_000, 250  # windows × columns², and windows, that are solved together
+_BATCH_CELLS = 500_000  # windows × columns² that are solved together
+_LARGEST_BATCH = 250  # windows
 _CHANCE_WINDOWS = 8  # in which chance is simulated; it is interpolated between them
 _CHANCE_EFFORT = 0.3  # the share of the usual number of simulations that each of those gets
 _COLLINEAR = 1e-3  # a column is collinear if the others leave less than this share of its deviation
@@ -258,7 +259,8 @@ def _moments(joint: Floats, rows: int, every: int) -> Floats:
 
 def _back_substitute(lower: Floats, right: Floats, block: int) -> Floats:
     """Solve ``lower.T @ x = right.T`` for each window, a lag at a time. NumPy has no triangular solver."""
-    upper, solved = lower.swapaxes(1, 2), right.swapaxes(1, 2).copy()
+    upper = lower.swapaxes(1, 2)
+    solved = right.swapaxes(1, 2).copy()
     for stop in range(upper.shape[1], 0, -block):
         own = slice(stop - block, stop)
         known = upper[:, own, stop:] @ solved[:, stop:]

@@ -117,7 +117,8 @@ def check_finite(moves: Floats) -> None:
 
 def _residuals(fit: Fit) -> Floats:
     """The fit's residuals, with zeros for a series that is constant or is fitted exactly."""
-    values, residuals = fit.frame.to_numpy(), fit.residuals.to_numpy()
+    values = fit.frame.to_numpy()
+    residuals = fit.residuals.to_numpy()
     shocked = (np.abs(residuals).max(axis=0) > _ROUNDING * values.std(axis=0)) & (np.ptp(values, axis=0) > 0)
     if not shocked.any():
         raise VarlpError(

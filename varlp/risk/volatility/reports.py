@@ -10,7 +10,9 @@ from varlp.risk.history import QUARTER, TRADING_DAYS, PriceHistory
 
 # How much a likely report counts, so many weeks later. Every few years a company's dates slip by a week.
 _ECHOES = {13: 1, 26: 1, 39: 1, 52: 2, 53: 1, 65: 1, 78: 1, 91: 1, 104: 1, 105: 1, 156: 0.5, 157: 0.5}
-_NEWS_SIZES = (3.0, 6.0)  # in typical stocks' own moves: from no sign of a report to a sure one
+# A move's size, in multiples of a typical stock's move beside the market: at which it starts to suggest a
+# report, and at which it is taken for one.
+_NEWS_SIZES = (3.0, 6.0)
 
 
 def reports_due(history: PriceHistory, horizon: int) -> Floats:
