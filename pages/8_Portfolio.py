@@ -18,7 +18,8 @@ with page("Portfolio"):
     forecast = current_risk(loaded, chosen_horizon())
     draft = holdings_draft.current(loaded, forecast)
 
-    top = st.container()
+    heading = st.grid(4, min_column_width=220, gap="small")
+    top, period = heading.cell(column_span=3), heading.cell()
     grid = st.grid(3, min_column_width=310, gap="medium")
     inputs, results = grid.cell(), grid.cell(column_span=2)
     with inputs:
@@ -27,14 +28,15 @@ with page("Portfolio"):
     with top:
         held = holdings.read_or_ask(loaded, draft)
         book = None if held is None else portfolio.answer(loaded, forecast, held, bool(draft.example))
-        if book is not None:
-            portfolio.figures(book, draft)
+    with period:
+        risk.pick_period()
 
     if held is not None:
         with inputs:
             holdings.understood(held)
     if book is not None:
         with results:
+            portfolio.figures(book, draft)
             display.tabs(
                 {
                     "Money and risk": partial(portfolio.sources, book),

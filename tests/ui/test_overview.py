@@ -107,9 +107,9 @@ def test_dates_too_short_for_a_fit_keep_the_map_and_offer_the_history(visit):
 
 def test_one_click_puts_the_question_of_leads_to_returns(visit, small_sample):
     app = visit("Overview", **SMALL)
-    press(app, "Try returns")
+    press(app, "Use returns")
     assert "Log returns of 6 stocks" in text(app.markdown)
-    assert "Try returns" not in [button.label for button in app.button]
+    assert "Use returns" not in [button.label for button in app.button]
 
 
 @pytest.mark.parametrize(

@@ -66,7 +66,7 @@ def test_the_tabs_take_the_analysis_window_unless_the_link_names_other_rows(visi
         return app.dataframe[0].value["from"].mean(), text(app.markdown)
 
     usual, said = total(spill_window=100)
-    assert f"Over the rows chosen here, connectedness is {usual:.2f}%" in said
+    assert f"Over 300 days rather than the 100 above, connectedness is {usual:.2f}%" in said
     assert usual == total(spill_window=300, all_rows="rolling")[0]
     assert usual != total(spill_window=100, all_rows="rolling")[0]
 

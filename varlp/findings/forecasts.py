@@ -45,7 +45,7 @@ def on_extremes(ahead: Forecast) -> str:
         most = ahead.forecast.iloc[-1].nlargest(_NAMED)
         named = [f"{stock} ({_spelled(ahead, value)})" for stock, value in most.items()]
         nights = "" if kind.spans_nights else ", leaving out overnight moves"
-        return f"The most volatile {among}{nights}: {listed(named)}."
+        return f"Likely the most volatile {among}{nights}: {listed(named)}."
     reach = (ahead.upper - ahead.lower).iloc[-1] / 2 / (1.0 if kind.changes else ahead.past.iloc[-1])
     named = [f"{stock} (±{value:.1%})" for stock, value in reach.nlargest(_NAMED).items()]
     return f"The widest ranges {among}: {listed(named)}."

@@ -45,7 +45,8 @@ def on_stock_leads(leads: Leads, stock: str) -> str:
     followers = _named(leads, found[found["source"] == stock], "target", 5)
     name = _title(leads, stock)
     if not leaders and not followers:
-        return f"No {noun} leads or follows {name} beyond chance and {_benchmark(leads)}."
+        where = "" if leads.panel.kind.table else f", in {leads.panel.kind.label.lower()}"
+        return f"No {noun} leads or follows {name} beyond chance and {_benchmark(leads)}{where}."
     return f"{name} is led by {leaders or f'no {noun}'}, and leads {followers or f'no {noun}'}."
 
 

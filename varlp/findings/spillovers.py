@@ -64,11 +64,11 @@ def on_path(path: RollingConnectedness, step: str) -> str:
     )
 
 
-def on_total(spill: Connectedness, words: Words) -> str:
-    """One fit's total beside chance, and who sends and takes most."""
+def on_total(spill: Connectedness, words: Words, span: str) -> str:
+    """The total over ``span``, such as "750 days", beside chance, and who sends and takes most."""
     beside = _beside(spill.total, spill.chance, words.columns)
     senders = _senders(spill.by_stock()["net"], spill.total, spill.chance)
-    return f"Over the rows chosen here, connectedness is {spill.total:.2f}%{beside} {senders}".strip()
+    return f"Over {span}, connectedness is {spill.total:.2f}%{beside} {senders}".strip()
 
 
 def on_bands(bands: Mapping[str, Connectedness], step: str) -> str:

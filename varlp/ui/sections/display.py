@@ -171,6 +171,11 @@ def _last_day_of(typed: str) -> date:
     return within(pd.Period(typed.strip()).end_time.date(), params.FIRST_DAY, params.LAST_DAY)
 
 
+def offer_returns(why: str = "Prices wander, which hides leads.") -> None:
+    help = f"{why} This switches every page to returns."
+    st.button("Use returns", help=help, on_click=params.SERIES_KIND.set, args=("returns",))
+
+
 def pick_method(help: str) -> Any:
     return pick("Method", params.METHOD, {method: name_of(method) for method in ESTIMATORS}, help)
 

@@ -118,8 +118,7 @@ def controls(view: View) -> str | None:
         rates = {rate: f"{rate:.0%}" for rate in RATES}
         display.select("False alarms", rates, help, width=120, **params.FDR.control())
         if kind.levels and not kind.table:
-            help = "Prices wander, which hides leads. Fit their daily changes in percent instead."
-            st.button("Use returns", help=help, on_click=params.SERIES_KIND.set, args=("returns",))
+            display.offer_returns()
     return cast(str | None, focus)
 
 

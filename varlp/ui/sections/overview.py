@@ -160,8 +160,7 @@ def _draw_leads(loaded: Loaded, settings: Settings) -> View | None:
         with st.container(horizontal=True, vertical_alignment="center"):
             _say(st, findings.leads(view.analysis))
             if settings.series == "prices" and not view.analysis.leads.claimed:
-                help = "Returns make a stronger test than prices. This switches every page to them."
-                st.button("Try returns", help=help, on_click=params.SERIES_KIND.set, args=("returns",))
+                display.offer_returns()
         display.cautions(data_cautions(view.analysis))
         st.markdown(findings.on_lp_var(loaded.prices))
         networks.draw_leads(view)

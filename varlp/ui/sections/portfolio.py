@@ -23,7 +23,6 @@ from varlp.ui.state import params
 from varlp.ui.state.holdings_draft import Draft
 from varlp.ui.state.prices import Loaded
 
-_PARTS = {"stock": "Stock", "sector": "Sector", "group": "Group"}
 _share_column = partial(display.number_column, format="percent", step=0.001)
 _COLUMNS: dict[str, Any] = {
     "weight": _share_column("Money"),
@@ -62,15 +61,14 @@ def _with_groups_of_the_map(loaded: Loaded, forecast: RiskForecast) -> RiskForec
 
 
 def figures(book: Portfolio, draft: Draft) -> None:
-    """The period, the figures that the answer does not give, and what the latest change did."""
+    """The figures that the answer does not give, and what the latest change did."""
     before = _before(book, draft)
     old = {} if before is None else findings.key_figures(before)
     with st.container(horizontal=True, gap="medium"):
-        risk.pick_period()
         for (label, text), help in zip(findings.key_figures(book).items(), _helps(book), strict=True):
             was = f"was {old[label]}" if old else None
             st.metric(label, text, was, "off", delta_arrow="off", help=help, width="content")
-    with st.container():  # always one element, so that those after it keep their positions across reruns
+    with st.container():  # always one element, so that the tabs keep their position across reruns
         if before is not None:
             change = f"{findings.changed_weights(before, book)} {findings.on_change(before, book)}"
             st.info(for_markdown(change), icon=":material/compare_arrows:")
@@ -96,7 +94,8 @@ def _before(book: Portfolio, draft: Draft) -> Portfolio | None:
 def sources(book: Portfolio) -> None:
     """Money beside risk."""
     help = "A group is stocks that move together directly, as on the map."
-    by = display.pick("By", params.RISK_BY, _PARTS, help)
+    names = {"stock": book.forecast.prices.words.column.capitalize(), "sector": "Sector", "group": "Group"}
+    by = display.pick("By", params.RISK_BY, names, help)
     how = "Where the risk bar is the longer, that part matters more than its size suggests."
     display.chart(contributions_chart(book, by), how)
     display.fold("The figures", lambda: _sources_table(book, by))

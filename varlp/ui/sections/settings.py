@@ -58,8 +58,8 @@ def settings_form(loaded: Loaded) -> Settings:
     _draw_form(loaded.prices)  # first, so that it is on screen to correct what Settings refuses
     chosen = {param.key: param.get() for param in params.ANALYSIS}
     if chosen["series"] == "daily-volatility" and getattr(loaded.prices, "high", None) is None:
-        help = "Daily volatility needs highs and lows, which these data lack."
-        frame().notices.button("Use returns", help=help, on_click=params.SERIES_KIND.set, args=("returns",))
+        with frame().notices:
+            display.offer_returns("Daily volatility needs highs and lows, which these data lack.")
     chosen["memory"] = parse_memory(chosen["memory"]) if chosen["memory"] else None
     return Settings(**chosen)
 

@@ -44,8 +44,11 @@ def connectedness_section(shown: SpilloverView) -> None:
     model, sectors = shown.model, shown.view.panel.sectors
     words = model.panel.kind.words
     spill = _connectedness(shown)
-    if model.row_counts[model.choices.rows] != model.window:  # else it is the page's answer
-        display.sentences([findings.on_total(spill, words)])
+    rows = model.row_counts[model.choices.rows]
+    if rows != model.window:  # else it is the page's answer
+        step = model.panel.step
+        span = f"{plural(rows, step)} rather than the {model.window:,} above"
+        display.sentences([findings.on_total(spill, words, span)])
     left, right = display.halves("Who sends, who takes", "In figures")
     with left:
         how = "Right of zero, it sends more than it takes."

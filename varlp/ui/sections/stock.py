@@ -77,7 +77,8 @@ def range_ahead(loaded: Loaded, position: Portfolio, stock: str) -> None:
     display.chart(range_chart(forecast, stock), "About three moves in four end in the inner band.")
     display.fold("Track record", lambda: risk.record_section(loaded, position))
     display.fold(
-        "Beside other stocks", lambda: display.chart(volatility_chart(forecast, stock), on_forecast(forecast))
+        f"Beside other {forecast.prices.words.columns}",
+        lambda: display.chart(volatility_chart(forecast, stock), on_forecast(forecast)),
     )
 
 

@@ -31,6 +31,8 @@ def verdict(loaded: Loaded, settings: Settings, stock: str) -> None:
         own = leads.found[leads.found[["source", "target"]].eq(stock).any(axis=1)]
         if len(own):
             networks.lead_table(own, "leads", view.panel.step)
+        elif settings.series == "prices":
+            display.offer_returns()
         display.fold("How leads were tested", lambda: _evidence(view, stock))
         display.fold("Shocks sent and taken", lambda: _flows(view, stock))
 
