@@ -72,7 +72,8 @@ def _leads(frame: pd.DataFrame, levels: bool, seed: int, **options: Any) -> tupl
     The ``options`` stand in for the tuned model.
     """
     tuned = LPVAR(**options)
-    estimator = network_estimator(tuned, *frame.shape, levels, tuned.weighting)
+    rows, series = frame.shape
+    estimator = network_estimator(tuned, rows, series, levels, tuned.weighting)
     fit = estimator.fit(frame - frame.mean())
     network = whole_network(fit, calibrate(fit, levels, seed))
     passing = network.keep(fdr=TARGET)

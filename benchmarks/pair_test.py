@@ -1,5 +1,6 @@
 """``granger_test``: its speed beside the default analysis and statsmodels, and its error rates."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -42,7 +43,7 @@ def _chain(random: np.random.Generator, rows: int = 500, series: int = 30) -> pd
 
 def print_rates() -> None:
     wide = partial(_chain, rows=100, series=200)
-    cases = {
+    cases: dict[str, tuple[Callable[[np.random.Generator], pd.DataFrame], str]] = {
         "A → B → C, testing A → C": (_chain, "S02"),
         "The same, testing A → B": (_chain, "S01"),
         "200 series in 100 rows, testing A → C": (wide, "S02"),

@@ -33,7 +33,7 @@ def _pair_alarms(frame: pd.DataFrame, rows: int, **options: Any) -> str:
         stocks = frame[random.choice(frame.columns, 30, replace=False)].to_numpy()
         start = random.integers(len(frame) - 2 * rows)
         later = random.integers(start + rows, len(frame) - rows + 1)
-        own, other = random.permutation([start, later])
+        own, other = random.permutation(np.array([start, later]))
         values = np.column_stack([stocks[other : other + rows, 0], stocks[own : own + rows, 1:]])
         return granger_test(labelled(values), "S00", "S01", **options).p_value < 0.05
 

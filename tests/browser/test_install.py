@@ -43,6 +43,8 @@ def test_an_install_runs_anywhere_and_writes_nothing_into_itself(source, tmp_pat
     printed = subprocess.check_output([command, "analyze", "--top=5", "--json"], cwd=tmp_path)
     assert len(json.loads(printed)["stocks"]) == 5
     assert bool(list((tmp_path / "user-cache").rglob("*.bin"))) == (source == "wheel")
+    printed = subprocess.check_output([command, "risk", "--holdings=AAPL:0.3,KO:0.7", "--json"], cwd=tmp_path)
+    assert 0 < json.loads(printed)["portfolio"]["value_at_risk"] < 0.2
 
     with Server(tmp_path, (command, "app"), tmp_path) as server:
         user = new_user(server).open("Data?top=5&lags=1&replay_lags=1&replicates=2")
