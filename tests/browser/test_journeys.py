@@ -132,8 +132,9 @@ def test_todays_index_leads_to_the_track_record_of_its_daily_volatility(new_user
     user = new_user(server).open("Data?top=10&lags=1").press("Use today's S&P 100").go("Overview")
     assert "Yahoo Finance" in user.page.get_by_test_id("stSidebar").inner_text()
     user.page.get_by_test_id("stMain").get_by_role("link", name="Forecast").click()
-    expect(user.page.get_by_text("Daily volatility can be forecast")).to_be_visible()
     expect(user.page.locator("h1")).to_have_text("Forecast")
+    user.settle()
+    expect(user.page.get_by_text("Daily volatility can be forecast")).to_be_visible()
     assert "annualised volatility (%)" in user.settle().text.lower()
     assert "The first and last years may be partial" in user.press("By year", "tab").text
     errors = pd.read_csv(user.download("Track record"))

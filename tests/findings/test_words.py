@@ -2,7 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from varlp.findings.words import first_few, signed_share, standing
+from varlp.findings.words import signed_share, standing
+from varlp.text import first_few
 
 
 @pytest.mark.parametrize(

@@ -10,12 +10,12 @@ from varlp.data.sample import load_sample
 from varlp.errors import VarlpError
 from varlp.findings import replay as replay_findings
 from varlp.findings import simulations as simulation_findings
-from varlp.findings.words import plural
 from varlp.model.design import CONVENTIONS
 from varlp.parallel import Workers
 from varlp.studies.replay import replay
 from varlp.studies.scenario import Scenario
 from varlp.studies.simulation import Simulation, simulate_each, table_scenarios
+from varlp.text import plural
 
 
 def run_replay(

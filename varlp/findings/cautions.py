@@ -5,9 +5,9 @@ from varlp.data.notes import Note
 from varlp.findings.fits import on_fallbacks
 from varlp.findings.markets import on_closing_hours
 from varlp.findings.notes import summary
-from varlp.findings.words import plural
 from varlp.forecasting.methods import name_of
 from varlp.networks.granger.pair_test import TWINS
+from varlp.text import plural
 
 
 def cautions(analysis: Analysis) -> list[str]:

@@ -4,8 +4,9 @@ from varlp.analysis.pipeline import Analysis
 from varlp.data.notes import day
 from varlp.data.prices import Prices
 from varlp.data.table import LooksLike, Table
-from varlp.findings.words import counted, listed, plural
+from varlp.findings.words import counted
 from varlp.model.given import GIVEN
+from varlp.text import listed, plural
 
 
 def on_prices(data: Prices | Table) -> str:

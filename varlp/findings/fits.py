@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from varlp.findings.words import plural
 from varlp.forecasting.methods import name_of
 from varlp.model.fit import Fit
+from varlp.text import plural
 
 
 def on_roots(fit: Fit) -> list[str]:

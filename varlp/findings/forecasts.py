@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 
 from varlp.analysis.pipeline import Analysis, Forecast
-from varlp.findings.words import four_digits, listed, p_value, plural, signed_share
+from varlp.findings.words import four_digits, p_value, signed_share
 from varlp.forecasting.baselines import BASELINES
 from varlp.forecasting.intervals import Outlook
 from varlp.forecasting.methods import name_of
+from varlp.text import listed, plural
 
 TEST_ERROR = (
     "Test error is the mean distance between forecasts and outcomes (a Euclidean norm over all the series). "

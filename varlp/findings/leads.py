@@ -6,11 +6,12 @@ from varlp.analysis.leads import Leads
 from varlp.data.markets import AMERICAS
 from varlp.data.notes import day
 from varlp.findings.networks import edge_count, on_network
-from varlp.findings.words import counted, listed, plural
+from varlp.findings.words import counted
 from varlp.model.given import GIVEN
 from varlp.networks.granger.network import Network
 from varlp.networks.granger.stability import Persistence
 from varlp.networks.granger.survival import LEAST_MARKET
+from varlp.text import listed, plural
 
 _MOST_LEADERS = 3
 _MOST_FOLLOWERS = 3

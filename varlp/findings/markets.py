@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from varlp.analysis.pipeline import Analysis
 from varlp.data.markets import time_zones
-from varlp.findings.words import listed
+from varlp.text import listed
 
 # Between markets that close together, a lead this strong in daily returns would be traded away at once.
 _IMPLAUSIBLE = 0.2

@@ -1,8 +1,9 @@
 """A network's edges beside chance. The verdict on leads, which asks for more, is in ``leads``."""
 
-from varlp.findings.words import p_value, plural
+from varlp.findings.words import p_value
 from varlp.forecasting.comparison import SIGNIFICANCE
 from varlp.networks.granger.network import Network
+from varlp.text import plural
 
 DISCLAIMER = (
     "A lead, or Granger edge, is a pattern in past data, not a cause. Nothing here is investment advice."

@@ -4,10 +4,11 @@ import pandas as pd
 
 from varlp.analysis.pair import PairAnswer
 from varlp.data.notes import day
-from varlp.findings.words import counted, listed, p_value, plural
+from varlp.findings.words import counted, p_value
 from varlp.forecasting.comparison import SIGNIFICANCE
 from varlp.model.given import GIVEN
 from varlp.networks.granger.pair_test import GrangerTest
+from varlp.text import listed, plural
 
 
 def on_pair(answer: PairAnswer) -> list[str]:

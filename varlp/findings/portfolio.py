@@ -6,11 +6,11 @@ import pandas as pd
 
 from varlp.errors import check_choice
 from varlp.findings.risk import percent, period
-from varlp.findings.words import first_few, listed
 from varlp.forecasting.comparison import SIGNIFICANCE
 from varlp.risk.hedge import Hedge
 from varlp.risk.portfolio import Portfolio
 from varlp.risk.positions import COVERAGE
+from varlp.text import first_few, listed
 
 _NAMED = 3
 _WORTH_HAVING = 0.03  # of the unhedged variance; a smaller gain would not pay for the trades

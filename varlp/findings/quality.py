@@ -1,7 +1,7 @@
 """Whether the loaded data can be trusted, in a sentence."""
 
 from varlp.data.frames import Dated
-from varlp.findings.words import listed
+from varlp.text import listed
 
 _MOST_NAMED = 5
 

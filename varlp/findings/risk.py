@@ -5,10 +5,11 @@ from collections.abc import Collection
 import pandas as pd
 
 from varlp.data.notes import day
-from varlp.findings.words import listed, p_value, standing
+from varlp.findings.words import p_value, standing
 from varlp.forecasting.comparison import SIGNIFICANCE
 from varlp.risk.forecast import RiskForecast
 from varlp.risk.record import RiskRecord
+from varlp.text import listed
 
 METHODS = {"model": "Risk model", "ewma": "RiskMetrics", "trailing": "Last 500 days"}
 UNUSUAL = 2.5  # standard deviations; under the model's tails, about one day in forty

@@ -12,8 +12,9 @@ from varlp.data.frames import Dated, Words
 from varlp.data.markets import AMERICAS, ASIA, EUROPE
 from varlp.data.notes import day
 from varlp.data.prices import Prices
-from varlp.findings.words import counted, first_few, listed
+from varlp.findings.words import counted
 from varlp.networks.same_day.links import SameDayNetwork
+from varlp.text import first_few, listed
 
 _NAMED = 3
 _ALIKE = 0.05  # a smaller difference in average correlation is not called one

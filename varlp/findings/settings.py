@@ -3,9 +3,9 @@
 import pandas as pd
 
 from varlp.analysis.pipeline import Analysis
-from varlp.findings.words import plural
 from varlp.model.given import GIVEN
 from varlp.model.weighting import WEIGHTINGS
+from varlp.text import plural
 
 CONVENTION_NAMES = {"standardized": "Standardized", "paper": "As printed"}
 ANCHOR_NAMES = {"zero": "Zero", "random-walk": "The random walk"}

@@ -9,11 +9,12 @@ from varlp.analysis.panel import Panel
 from varlp.analysis.spillovers import SpilloverModel
 from varlp.data.frames import Words
 from varlp.data.notes import day
-from varlp.findings.words import counted, first_few, plural, standing
+from varlp.findings.words import counted, standing
 from varlp.model.given import GIVEN
 from varlp.networks.spillovers.connectedness import Connectedness
 from varlp.networks.spillovers.responses import Responses
 from varlp.networks.spillovers.rolling import RollingConnectedness
+from varlp.text import first_few, plural
 
 SHOCK_NAMES = {"generalized": "Generalized", "cholesky": "Cholesky"}
 CAUTION = "Spillovers mostly reflect moves on the same day, so they do not show who leads."

@@ -4,9 +4,9 @@ import pandas as pd
 
 from varlp.data.frames import Dated
 from varlp.data.notes import day
-from varlp.findings.words import plural
 from varlp.networks.same_day.links import SameDayNetwork
 from varlp.networks.spillovers.connectedness import Connectedness
+from varlp.text import plural
 
 
 def about(data: Dated, stock: str) -> str:

@@ -9,10 +9,11 @@ from varlp.analysis.backtest import Backtest
 from varlp.data.notes import day
 from varlp.findings.fits import on_fallbacks
 from varlp.findings.markets import on_time_zones
-from varlp.findings.words import counted, four_digits, listed, p_value, plural, signed_share
+from varlp.findings.words import counted, four_digits, p_value, signed_share
 from varlp.forecasting.comparison import SIGNIFICANCE
 from varlp.forecasting.methods import name_of
 from varlp.model.estimators import ESTIMATORS
+from varlp.text import listed, plural
 
 _PLAIN = ["no_change", "window_mean"]
 _RISK = "risk_model"

@@ -3,9 +3,6 @@
 import pandas as pd
 
 from varlp.data.frames import Words
-from varlp.text import first_few as first_few
-from varlp.text import listed as listed
-from varlp.text import plural as plural
 
 _LEAST_HISTORY = 10  # earlier values
 

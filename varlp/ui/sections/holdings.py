@@ -7,8 +7,7 @@ from varlp.data.files import SUFFIXES, AmbiguousFile
 from varlp.data.holdings import Holdings
 from varlp.data.holdings.weighing import OF_PRICES, UnpricedShares
 from varlp.errors import VarlpError
-from varlp.findings.words import first_few
-from varlp.text import for_markdown
+from varlp.text import first_few, for_markdown
 from varlp.ui.sections import display, yahoo
 from varlp.ui.state import holdings, holdings_draft, params
 from varlp.ui.state.holdings_draft import Draft

@@ -8,7 +8,6 @@ from varlp.charts import studies as charts
 from varlp.charts.matrices import thumbnails
 from varlp.findings import simulations as simulation_findings
 from varlp.findings.fits import on_fallbacks
-from varlp.findings.words import plural
 from varlp.forecasting.methods import name_of
 from varlp.parallel import core_count
 from varlp.progress import Progress
@@ -17,6 +16,7 @@ from varlp.studies.patterns import PATTERNS
 from varlp.studies.replicate import run_replicate
 from varlp.studies.scenario import COVARIANCES, Scenario
 from varlp.studies.simulation import TABLES, Simulation, simulate_each
+from varlp.text import plural
 from varlp.ui.sections import display
 from varlp.ui.state import params
 from varlp.ui.state.jobs import compute

@@ -20,14 +20,13 @@ from varlp.findings.forecasts import choice_table
 from varlp.findings.networks import DISCLAIMER
 from varlp.findings.overview import Answer
 from varlp.findings.risk import movers
-from varlp.findings.words import plural
 from varlp.forecasting.intervals import most_steps
 from varlp.networks.same_day.links import SameDayNetwork
 from varlp.risk.forecast import RiskForecast
 from varlp.risk.market import market_history
 from varlp.risk.portfolio import Portfolio
 from varlp.risk.record import RiskRecord
-from varlp.text import for_markdown
+from varlp.text import for_markdown, plural
 from varlp.ui.sections import display, networks, same_day
 from varlp.ui.sections.risk import chosen_market, current_hedge
 from varlp.ui.sections.settings import settings_form

@@ -10,10 +10,9 @@ from varlp.analysis.settings import Settings
 from varlp.data.frames import Dated
 from varlp.errors import VarlpError
 from varlp.findings.pair import effect_table, on_pair
-from varlp.findings.words import plural
 from varlp.progress import Progress
 from varlp.solvers.paths import prepare
-from varlp.text import for_markdown
+from varlp.text import for_markdown, plural
 from varlp.ui.sections import display
 from varlp.ui.state import params
 from varlp.ui.state.jobs import compute

@@ -14,11 +14,10 @@ from varlp.data.frames import Dated
 from varlp.data.notes import day
 from varlp.data.series import SERIES
 from varlp.findings.settings import ANCHOR_NAMES, CONVENTION_NAMES, RULE_NAMES
-from varlp.findings.words import listed
 from varlp.model.given import GIVEN
 from varlp.model.inputs import parse_memory
 from varlp.model.weighting import WEIGHTINGS
-from varlp.text import for_markdown
+from varlp.text import for_markdown, listed
 from varlp.ui.sections import display
 from varlp.ui.sections.sources import prices_or_stop
 from varlp.ui.shell import frame

@@ -13,11 +13,11 @@ from varlp.exports.spillovers import response_files
 from varlp.findings import spillovers as findings
 from varlp.findings.fits import on_roots
 from varlp.findings.leads import on_leads
-from varlp.findings.words import plural
 from varlp.model.fit import Fit
 from varlp.networks.spillovers.connectedness import Connectedness, on_left_out
 from varlp.networks.spillovers.responses import impulse_responses, why_no_bands
 from varlp.networks.spillovers.rolling import RollingConnectedness
+from varlp.text import plural
 from varlp.ui.sections import display, networks, stock_links
 from varlp.ui.sections.spillovers import ROWS, SpilloverView, chosen_date
 from varlp.ui.shell import section

@@ -14,11 +14,10 @@ from varlp.data.notes import day
 from varlp.exports.spillovers import band_files, connectedness_files, path_files
 from varlp.findings import spillovers as findings
 from varlp.findings.cautions import data_cautions
-from varlp.findings.words import plural
 from varlp.networks.spillovers.connectedness import connectedness
 from varlp.networks.spillovers.rolling import RollingConnectedness
 from varlp.progress import Progress
-from varlp.text import for_markdown
+from varlp.text import for_markdown, plural
 from varlp.ui.sections import display
 from varlp.ui.shell import section
 from varlp.ui.state import params

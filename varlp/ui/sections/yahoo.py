@@ -13,8 +13,7 @@ from varlp.data.table import Table
 from varlp.data.universe import LISTS, MEMBERS_AS_OF
 from varlp.data.yahoo.symbols import is_symbol, yahoo_symbol
 from varlp.findings.notes import summary
-from varlp.findings.words import listed
-from varlp.text import for_markdown
+from varlp.text import for_markdown, listed
 from varlp.ui.sections import display
 from varlp.ui.shell import change_data, frame
 from varlp.ui.state import params, prices

@@ -1,7 +1,10 @@
+import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 
 from varlp.data.files import AmbiguousFile
+from varlp.data.files.parsing.numbers import _plain_values
 
 
 @pytest.mark.parametrize(
@@ -45,3 +48,8 @@ def test_an_unreadable_cell_is_noted(read, cell):
     note = prices.notes[0]
     assert (note.ticker, note.date) == ("A", pd.Timestamp("2024-01-17"))
     assert f'"{cell}" for 2024-01-17 on line 3 is not a number' in note.text
+
+
+def test_a_column_that_is_a_slice_of_the_grid_gives_its_own_numbers():
+    cells = pa.array([*["999999"] * 500, "40.25", "", "41.5", "NA", *["777777"] * 500])
+    np.testing.assert_array_equal(_plain_values(cells.slice(500, 4), (1, 4)), [[40.25, np.nan, 41.5, np.nan]])

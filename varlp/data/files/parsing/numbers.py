@@ -81,8 +81,10 @@ def with_fractions(grid: CellGrid) -> CellGrid:
 
 def _plain_values(cells: pa.Array, shape: tuple[int, int]) -> Values | None:
     """A fast path, ten times cheaper, for cells that are all plain numbers with a clear decimal point."""
+    # Not pc.if_else: on a slice of strings it can return stale memory, which may parse (apache/arrow#41479).
+    present = ~to_mask(pc.is_in(cells, pa.array(_USUALLY_MISSING)))
     try:
-        numbers = pc.if_else(pc.is_in(cells, pa.array(_USUALLY_MISSING)), None, cells).cast(pa.float64())
+        numbers = (cells if present.all() else cells.filter(present)).cast(pa.float64())
     except pa.ArrowInvalid:
         return None
     if not pc.all(pc.is_finite(numbers), min_count=0).as_py():
@@ -92,7 +94,9 @@ def _plain_values(cells: pa.Array, shape: tuple[int, int]) -> Values | None:
     shows_point = matches(cells.take(heads.ravel()), _PLAIN_DECIMAL).reshape(heads.shape).any(axis=1)
     if matches(cells.take(positions[~shows_point].ravel()), _TWO_WAYS).any():
         return None
-    return numbers.to_numpy(zero_copy_only=False, writable=True).reshape(shape)
+    values = np.full(len(cells), np.nan)
+    values[present] = numbers.to_numpy()
+    return values.reshape(shape)
 
 
 def _strip_decoration(cells: pa.Array) -> pa.Array:
