@@ -24,6 +24,7 @@ Result = TypeVar("Result")
 HEARTBEAT_SECONDS = 0.1  # how often progress is reported, and so how soon work can be stopped
 _TASKS_AHEAD = 4  # queued for each thread: enough to keep it busy, few enough to keep memory flat
 _BATCHES_PER_THREAD = 3  # on a cluster: few enough to be worth the trip, enough to share the work evenly
+_BATCH_BYTES = 2**23  # items this large are worth a trip of their own, and small batches end more evenly
 _this_thread = threading.local()
 _open_pools: set[ThreadPoolExecutor] = set()
 
@@ -75,9 +76,12 @@ class Workers:
                 cluster.watch()
             yield replace(self, cluster=cluster)
 
-    def batch_size(self, count: int) -> int:
+    def batch_size(self, count: int, item_bytes: int) -> int:
         """How many of ``count`` items to put in one task. Only on a cluster is a task costly to start."""
-        return ceil(count / (_BATCHES_PER_THREAD * max(1, self.cluster.threads()))) if self.cluster else 1
+        if self.cluster is None:
+            return 1
+        even_share = ceil(count / (_BATCHES_PER_THREAD * max(1, self.cluster.threads())))
+        return max(1, min(even_share, _BATCH_BYTES // item_bytes))
 
     def map(
         self,

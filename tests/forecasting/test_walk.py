@@ -60,7 +60,7 @@ def test_a_model_with_features_of_its_own_is_walked_and_may_forecast_past_the_la
 @given(st.integers(1, 9), st.integers(1, 7), st.integers(1, 30), st.integers(1, 6))
 def test_every_row_is_forecast_once_and_from_earlier_rows_alone(window, every, count, batch):
     class Batched(Workers):
-        def batch_size(self, count):
+        def batch_size(self, count, item_bytes):
             return batch
 
     rows = range(window + 2, window + 2 + count)

@@ -68,7 +68,7 @@ class Walk:
         ``history`` has time on its first axis, and may hold series or a model's own features. ``seen`` is the
         refit's window and the rows after it, up to the one before the last that it forecasts.
         """
-        size = workers.batch_size(len(self.refits))
+        size = workers.batch_size(len(self.refits), history[: len(self.refits[0].window)].nbytes)
         batches = [self.refits[start : start + size] for start in range(0, len(self.refits), size)]
         tasks = ((batch, history[batch[0].window.start : batch[-1].rows.stop - 1]) for batch in batches)
         done = workers.map(partial(_run_batch, model), tasks, len(batches), progress, message)

@@ -56,7 +56,8 @@ class Autoregression:
         lags = len(self.coefficients)
         oldest_first = self.coefficients[::-1]
         start = np.expand_dims(history[-lags:], tuple(range(1, shocks.ndim - 1)))
-        rows = np.concatenate([np.broadcast_to(start, (lags, *shocks.shape[1:])), shocks + self.intercept])
+        rows = np.concatenate([np.broadcast_to(start, (lags, *shocks.shape[1:])), shocks])
+        rows[lags:] += self.intercept
         for step in range(len(shocks)):
             rows[lags + step] += np.einsum("k...s,ks->...s", rows[step : lags + step], oldest_first)
         return rows[lags:]

@@ -1,5 +1,6 @@
 """Null models: copies of a window in which each series keeps its own dynamics, and none leads another."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,10 +44,10 @@ class SignFlipNull:
         """Signs as [draw, row, 1]. A row's shocks share one sign, which keeps their same-day correlation."""
         return np.random.default_rng(seed).choice([-1.0, 1.0], (draws, len(self.own.residuals), 1))
 
-    def rebuild(self, signs: Floats) -> Floats:
-        """A copy for each draw of ``signs``, as [draw, row, series]."""
+    def rebuild(self, signs: Floats) -> Iterator[Floats]:
+        """A copy of the window for each draw of ``signs``."""
         rows = self.own.extend(self.start, (signs * self.own.residuals).swapaxes(0, 1)).swapaxes(0, 1)
-        return np.concatenate([np.broadcast_to(self.start, (len(rows), *self.start.shape)), rows], axis=1)
+        return (np.vstack([self.start, copy]) for copy in rows)
 
 
 def _with_unit_roots(values: Floats, lags: int, weights: Floats | None) -> Autoregression:
