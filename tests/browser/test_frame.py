@@ -39,6 +39,7 @@ def test_streamlits_stop_acts_as_ours_and_edits_outlast_the_work(new_user, serve
     with server.holding("Choosing lags"):
         page.goto(f"{server.url}/Forecast?top=3&lags=2")
         top.fill("5")
+        page.wait_for_timeout(1000)  # nobody edits and stops within a second of the form's appearing
         page.get_by_test_id("stProgress").filter(has_text="Choosing lags").wait_for()
         page.get_by_test_id("stStatusWidget").get_by_role("button", name="Stop").click()
         expect(page.get_by_text("Stopped. Your settings are kept.")).to_be_visible()

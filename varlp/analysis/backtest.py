@@ -65,11 +65,14 @@ class Backtest:
     def against(self, baseline: str) -> pd.DataFrame:
         """The summary, with another method in the place of own history."""
         check_choice("The baseline", baseline, self.forecasts)
+        if baseline not in self._summaries:
+            self._summaries[baseline] = self._summary(baseline)
         return self._summaries[baseline].copy()
 
     @cached_property
     def _summaries(self) -> dict[str, pd.DataFrame]:
-        return {baseline: self._summary(baseline) for baseline in self.forecasts}
+        """Those made so far, by baseline."""
+        return {}
 
     def _summary(self, baseline: str) -> pd.DataFrame:
         errors = self.errors

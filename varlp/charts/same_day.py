@@ -120,7 +120,7 @@ def _view(boxes: pd.DataFrame, centre: str | None) -> tuple[list[float], list[fl
 def _descriptions(links: SameDayNetwork) -> list[str]:
     def describe(stock: str) -> str:
         about = " · ".join(filter(None, (links.names.get(stock), links.sectors.get(stock))))
-        partners = [f"{other} {link['weight']:+.2f}" for other, link in links.graph[stock].items()]
+        partners = [f"{other} {link.weight:+.2f}" for other, link in links.partners[stock].items()]
         first = ", ".join(partners[:4]) + " …" * (len(partners) > 4)
         linked = f"Linked to {first}" if partners else "No link passes"
         return f"<b>{for_chart(stock)}</b> {for_chart(about)}<br>{for_chart(linked)}"

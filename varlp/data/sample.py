@@ -54,10 +54,11 @@ def load_sample(name: str = "sp100", *, raw: bool = False) -> Prices:
     (1258, 91)
     """
     check_choice("The sample", name, SAMPLES)
-    table = pq.read_table(BUNDLED / "sample.parquet")
+    with pq.ParquetFile(BUNDLED / "sample.parquet") as file:
+        table = file.read(["date", *_SP100.split()] if name == "sp100" else None)
     about = json.loads(table.schema.metadata[b"varlp"])
     cents = table.to_pandas().set_index("date")
-    frame, notes = quality.clean(cents[_SP100.split() if name == "sp100" else sorted(cents.columns)] / 100)
+    frame, notes = quality.clean(cents.sort_index(axis=1) / 100)
     prices = Prices(
         frame,
         (*notes, *jumps.flag_jumps(frame, _KNOWN_MOVES)),

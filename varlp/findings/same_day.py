@@ -114,13 +114,13 @@ def strays(links: SameDayNetwork) -> pd.DataFrame:
     sectors = _known_sectors(links)
     rows = []
     for stock, own in sectors.items():
-        near = {other: link["weight"] for other, link in links.graph[stock].items() if link["weight"] > 0}
+        near = {other: link.weight for other, link in links.partners[stock].items() if link.weight > 0}
         pulls: dict[str, dict[str, float]] = {}
         for other in sorted(near.keys() & sectors.keys(), key=lambda other: (-near[other], other)):
             pulls.setdefault(sectors[other], {})[other] = near[other]
         for sector, partners in pulls.items():
             pull = sum(partners.values())
-            sure = len(partners) > 1 or links.graph[stock][next(iter(partners))]["q_value"] <= _SURE
+            sure = len(partners) > 1 or links.partners[stock][next(iter(partners))].q_value <= _SURE
             if sector != own and sure and 2 * pull > sum(near.values()):
                 rows.append((stock, own, sector, ", ".join(partners), pull))
     table = pd.DataFrame(rows, columns=["stock", "sector", "trades_with", "through", "weight"])

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -29,6 +29,13 @@ _TWINS = 0.999  # columns correlated at least this much are duplicates
 _WANDERS = 0.9  # a higher autocorrelation means levels were given in place of changes
 _LISTED = 0.5  # the q-value up to which all pairs are kept, so that the rate can change with no refit
 _CLOSEST = 10  # pairs kept for each series, whatever their q-values
+
+
+class Link(NamedTuple):
+    """One row of ``SameDayNetwork.edges``, less its two ends."""
+
+    weight: float
+    q_value: float
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,6 +71,14 @@ class SameDayNetwork:
     def edges(self) -> pd.DataFrame:
         """One row a pair, strongest first. ``weight`` is the partial correlation."""
         return self.pairs[self.pairs["q_value"] <= self.fdr].reset_index(drop=True)
+
+    @cached_property
+    def partners(self) -> dict[str, dict[str, Link]]:
+        """Each series' links by the series at the other end, strongest first."""
+        partners: dict[str, dict[str, Link]] = {node: {} for node in self.nodes}
+        for source, target, weight, q_value in self.edges.itertuples(index=False):
+            partners[source][target] = partners[target][source] = Link(weight, q_value)
+        return partners
 
     @cached_property
     def graph(self) -> "nx.Graph":
