@@ -58,6 +58,18 @@ def awkward(edited):
     return prices
 
 
+def test_two_quiet_days_after_a_long_halt_do_not_set_the_forecast(edited):
+    def halt(table):
+        table.iloc[-150:-3, 0] = np.nan
+        table.iloc[-3:, 0] = table.iloc[-3, 0] * np.array([1, 1.001, 1.002])
+
+    prices = edited(halt, ["frame"])
+    last_year = np.log(prices.frame["S00"]).diff().iloc[-252:]
+    made = forecast_risk(Prices(prices.frame))
+    assert made.volatility["S00"] == pytest.approx(np.sqrt(252 * (last_year**2).mean()))
+    assert "last year's variance" in str(made.notes[0])
+
+
 def test_awkward_stocks_get_a_sound_figure_or_a_note_and_leave_the_others_alone(awkward, risk):
     made = forecast_risk(awkward)
     assert made.left_out == {

@@ -103,4 +103,5 @@ class PriceHistory:
 
     def _usually(self, flags: np.ndarray, share: float) -> np.ndarray:
         days = rolling_count(~np.isnan(self.returns), QUARTER)
-        return (rolling_count(flags, QUARTER) >= share * days) & (rolling_count(flags, _STALE_ROWS) > 0)
+        is_recent = (days >= LEAST_RETURNS) & (rolling_count(flags, _STALE_ROWS) > 0)  # not after a long halt
+        return is_recent & (rolling_count(flags, QUARTER) >= share * days)
