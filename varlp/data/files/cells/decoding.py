@@ -72,7 +72,8 @@ def _known_words(text: str) -> int:
     cells = {cell for cell in re.split(r"[,;\t|\n]", text) if not cell.isascii()}
     # A wrong page can turn an accent into a symbol, which matching would skip.
     words = (cell for cell in cells if all(char.isascii() or char.isalpha() for char in cell))
-    return sum(vocabulary.role(word) is not None for word in words)
+    known = (word for word in words if vocabulary.role(word))  # "Value (£)" is known in any page
+    return sum(not vocabulary.role(word.encode("ascii", "ignore").decode()) for word in known)
 
 
 def _try_decoding(data: bytes, encoding: str) -> str | None:
