@@ -130,6 +130,17 @@ Summe;;;;3.000,00;10.000,00;""",
     "local and base values": "Ticker,Currency,Local value,Value (base)\n"
     "AAPL,USD,1,6000\nKO,USD,2,3000\nEUR,EUR,3,1000",
     "equal lots": "Ticker,Value\nAAPL,3000\nAAPL,1500\nAAPL,1500\nKO,3000\nCash,1000",
+    "a heading that sums the cash": "Ticker,Value\nStocks and funds,9000\nAAPL,6000\nKO,3000\n"
+    "Cash and equivalents,1000\nSPZXX,700\nUSD,300",
+    "two kinds of cash below sectors": "Ticker,Value\nAAPL,6000\nKO,3000\nSPZXX,500\nUSD,500\n,10000",
+    "codes before the tickers": "Symbol/ISIN,Value,Ticker\nUS0000000001,6000,AAPL\nUS0000000002,3000,KO\n"
+    ",1000,Cash",
+    "a withdrawal": "Symbol,Current Price,Quantity,Transaction Type\nAAPL,200,30,BUY\nKO,50,60,BUY\n"
+    "$$CASH,,1500,DEPOSIT\n$$CASH,,500,WITHDRAWAL",
+    "a loan with no minus": "Ticker,Value\nAAPL,6000\nKO,3000\nCash,3000\nMargin loan,2000",
+    "long and short as tax terms": "Ticker,Term,Value\nAAPL,Long,6000\nKO,Short,3000\nCash,,1000",
+    "a short-term heading": "Ticker,Value\nAAPL,6000\nShort term\nKO,3000\nCash,1000",
+    "a treasury fund": "Name,Ticker,Value\nApple,AAPL,6000\nCoke,KO,3000\nFS TRSY OBLIG INST,,1000",
     "total cash": "Ticker,Value\nAAPL,6000\nKO,3000\nTotal stocks,9000\nTotal cash,1000\nTotal,10000",
 }
 
@@ -154,6 +165,13 @@ def test_one_portfolio_reads_the_same_in_every_layout(read, text):
         "Ticker,Value\nLong positions\nAAPL,12000\nShort positions\nKO,2000",
         "Long\nTicker,Value\nAAPL,12000\n\nShort\nTicker,Value\nKO,2000",
         "Ticker,Weight\nAAPL,120%\nKO,(20%)",
+        "Ticker,Book,Value\nAAPL,Long,12000\nKO,Short,2000",
+        "Ticker,L/S Flag,Value\nAAPL,L,12000\nKO,S,2000",
+        "Ticker,Side,Value\nAAPL,Long,12000\nKO,Short Sale,2000",
+        "Ticker,Side,Value\nAAPL,l,12000\nKO,s,2000",
+        "Ticker,Value\nLong Equity\nAAPL,12000\nShort Equity\nKO,2000",
+        "Ticker,Value\nLongs (1)\nAAPL,12000\nShorts (1)\nKO,2000",
+        "Ticker,Value\nAAPL,12000\nCommon stocks sold short:\nKO,2000",
     ],
 )
 def test_a_short_is_negative_however_it_is_marked(read, rows):
@@ -178,6 +196,7 @@ def test_a_short_is_negative_however_it_is_marked(read, rows):
         "CASH,Pathward Financial,Equity",
         "QYLD,NASDAQ 100 COVERED CALL ETF,ETF",
         ",A private fund,",
+        ",Total Bond Market Index,",
         "A bond fund (USD),,",
     ],
 )
@@ -207,6 +226,45 @@ def test_a_foreign_stock_is_not_taken_for_the_american_one_of_its_ticker(read):
         "Ticker,Market Value,Currency,Market Currency\nMRK,5,USD,USD\nMRK,3,USD,EUR\nSAP,2,USD,EUR"
     )
     assert holdings.weights.to_dict() == approx({"MRK": 0.5, "MRK in EUR": 0.3, "SAP.DE": 0.2})
+
+
+def test_the_exchange_tells_a_foreign_stock_from_the_american_one(read):
+    holdings = read("Ticker,Exchange,Weight\nMRK,NYSE,50%\nMRK,Xetra,30%\nSAP,XETR,20%")
+    assert holdings.weights.to_dict() == approx({"MRK": 0.5, "MRK in EUR": 0.3, "SAP.DE": 0.2})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Ticker,Market Value,Market Value Currency\n7203.T,300000,JPY\nAAPL,2000,USD",
+        "Ticker,Value,Security Currency\n7203.T,300000,JPY\nAAPL,2000,USD",
+        "Ticker,Value,Crncy\n7203.T,300000,JPY\nAAPL,2000,USD",
+        "Ticker,Shares,Value\n7203.T,100,300000\nAAPL,10,2000",
+    ],
+)
+def test_yen_are_not_added_to_dollars(read, text):
+    with pytest.raises(VarlpError, match="in JPY and USD"):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Ticker,Shares,Value\n7203.T,100,2000\nAAPL,10,2000",
+        "Ticker,Shares,Price,Value\nSAP.DE,10,180,2000\nAAPL,10,200,2000",
+    ],
+)
+def test_values_that_were_converted_are_added_up(read, text):
+    assert read(text).value == 4000
+
+
+def test_an_open_future_is_named_though_its_value_is_zero(read):
+    holdings = read("Ticker,Asset Class,Quantity,Value\nAAPL,Equity,10,2000\nESH7,Futures,1,0")
+    assert holdings.unvalued == ("ESH7 derivative",)
+
+
+def test_a_pound_sign_in_an_old_code_page_gives_the_currency(read):
+    assert "in GBP" in str(read("Code,Value (£)\nMRK,60".encode("cp1252")).notes[1])
 
 
 def test_a_number_is_a_ticker_if_the_prices_have_it(read):
@@ -240,6 +298,7 @@ def test_a_funds_weights_serve_when_not_all_its_shares_have_prices(read):
         ("Code,Value\nAAPL,60\nBA.,40", "no prices for BA.L"),
         ("Ticker,Weight\nAAPL,90%\nKO,60%", "50.0% borrowed"),
         ("Cash balance,500\nTicker,Value\nAAPL,60", "Counted as cash: Cash balance on line 1"),
+        ("Ticker,Change,Value\nAAPL,1,60\nCash,,5\nPending Activity,-3,", "with a price: Pending Activity"),
         ("Cash: $500\nTicker,Value\nAAPL,60", "line 1 is outside the table"),
         ("Cash,5\nTicker,Value\nAAPL,60\nCash,7", "line 1 is outside the table"),
         ("Ticker,Shares,Weight\nAAPL,1,20%\nZZA,6,70%\nCash,100,", "2 positions and 10.0% cash"),

@@ -52,6 +52,7 @@ def test_weights_are_not_rescaled_and_need_no_prices():
         ("AAPL:nan", "cannot be read"),
         ("AAPL:0,KO:0", "every position is zero"),
         ("AAPL 10 shares, KO 50%", "mix shares"),
+        ("AAPL (40%), KO (60%)", "every holding a short"),
         ("  ", "No holdings"),
         ("missing file.csv", "does not exist"),
         ({"AAPL": np.nan}, "AAPL is nan"),

@@ -19,7 +19,7 @@ from varlp.data.holdings.options import DATES, Answers
 from varlp.data.holdings.rows.cash import with_cash_outside
 from varlp.data.holdings.rows.positions import Position, read_positions, with_names
 from varlp.data.holdings.rows.totals import without_repeats
-from varlp.data.holdings.tickers import TickerIndex
+from varlp.data.holdings.tickers import TickerIndex, exchange_currency
 from varlp.data.holdings.weighing import Holdings, weigh
 from varlp.data.notes import Note
 from varlp.data.prices import Prices
@@ -166,16 +166,17 @@ def _match_listings(stocks: list[Position], index: TickerIndex, notes: list[Note
 
     One currency for the whole file may be that of the account. The match is then a guess, and gets a note.
     """
+    quoted_in = [row.cell("quote currency") or exchange_currency(row.cell("exchange")) for row in stocks]
     currencies = [
-        (row.cell("quote currency") or row.cell("currency") or row.currency).upper()
+        (quote or row.cell("currency") or row.currency).upper()
         or currency_in(f"{row.table.header('price')} {row.table.header('value')}")
-        for row in stocks
+        for row, quote in zip(stocks, quoted_in, strict=True)
     ]
     are_several = len(set(currencies) - {""}) > 1
     doubtful = []
-    for row, currency in zip(stocks, currencies, strict=True):
+    for row, quote, currency in zip(stocks, quoted_in, currencies, strict=True):
         listing = index.listing(row.label, currency)
-        if are_several or row.cell("quote currency"):
+        if are_several or quote:
             row.label = listing or f"{row.label} in {currency}"
         elif listing != row.label:
             row.label = listing or row.label

@@ -16,6 +16,14 @@ _CURRENCY_OF_SUFFIX = {
     suffix: code for code, *suffixes in map(str.split, _SUFFIXES.split(",")) for suffix in suffixes
 }
 
+# Each currency, then words in the names and codes of the main exchanges that quote in it.
+_EXCHANGES = """CAD TSX TSXV TORONTO XTSE, GBP LSE LSEETF LONDON XLON, CHF SIX EBS XSWX, AUD ASX XASX,
+    EUR XETRA XETR IBIS FRANKFURT PARIS XPAR SBF AMSTERDAM XAMS AEB MILAN MADRID, JPY TOKYO TSEJ XTKS,
+    HKD HKEX SEHK XHKG, INR NSE BSE"""
+_CURRENCY_OF_EXCHANGE = {
+    word: code for code, *words in map(str.split, _EXCHANGES.split(",")) for word in words
+}
+
 _US_EXCHANGES = "NASDAQ|NYSE|NYSEARCA|ARCA|AMEX|BATS|XNAS|XNYS|ARCX|US"
 _NOT_TICKERS = f"[ABC]|ADR|ETF|ACC|DIST|{CURRENCIES}"  # in parentheses after a name
 _DECORATIONS = (
@@ -98,6 +106,11 @@ def quote_currency(ticker: str) -> str:
     """The currency of a ticker's prices, going by its exchange suffix."""
     _, dot, suffix = ticker.upper().rpartition(".")
     return _CURRENCY_OF_SUFFIX.get(suffix, "USD") if dot else "USD"
+
+
+def exchange_currency(exchange: str) -> str:
+    """The currency of a known exchange outside the United States; empty for any other."""
+    return next(filter(None, map(_CURRENCY_OF_EXCHANGE.get, re.findall(r"[A-Z]+", exchange.upper()))), "")
 
 
 def kind_of_code(cell: str) -> str | None:

@@ -81,6 +81,9 @@ def _grid_of_entries(entries: list[tuple[str, str]]) -> CellGrid:
     in_shares = [amount for _, amount in entries if "share" in amount]
     if in_shares and any(re.search(r"[%$€£]", amount) for _, amount in entries):
         raise VarlpError("The holdings mix shares with weights or money; give them all in one way.")
+    if all(amount.startswith("(") for _, amount in entries):
+        fix = "remove them, and give any short a minus, as in AAPL:120%, KO:-20%"
+        raise VarlpError(f"Every amount is in parentheses, which would make every holding a short; {fix}.")
     rows = [(ticker, re.sub(r" shares?", "", amount)) for ticker, amount in entries]
     return _grid(list(zip(("ticker", "shares" if in_shares else "amount"), *rows, strict=True)))
 

@@ -10,6 +10,7 @@ import pandas as pd
 from varlp.data.files.options import AmbiguousFile, is_named
 from varlp.data.holdings import notes as say
 from varlp.data.holdings.amounts import interpret_numbers
+from varlp.data.holdings.layout.headers import is_converted
 from varlp.data.holdings.options import CONVERTED, USE_WEIGHTS, Answers
 from varlp.data.holdings.rows.positions import Position
 from varlp.data.holdings.tickers import quote_currency
@@ -68,6 +69,7 @@ def weigh(
     notes += say.on_totals(positions, [row for row in rows if row.kind == "total"])
     unit = interpret_numbers(file, positions, answers.amounts)
     closes = pd.Series() if prices is None else prices.frame.ffill().iloc[-1].dropna()
+    _find_local_values(positions, closes)
     at_close = _value_by_quantity(positions, closes)
 
     currency = USE_WEIGHTS if _needs_weights(file, positions) else _choose_currency(file, positions, answers)
@@ -81,6 +83,9 @@ def weigh(
     else:
         notes += say.on_valuation(positions, at_close, closes)
         whole = _weigh_by_value(file, positions)
+    for position in positions:
+        if position.kind == "contract" and position.weight == 0 and abs(position.quantity) > 0:
+            position.weight = math.nan  # an open future has no value, but it has risk
     unsized = [position for position in positions if math.isnan(position.weight)]
     sized = [position for position in positions if not math.isnan(position.weight)]
     weights = _sum_by_label(sized)
@@ -98,6 +103,18 @@ def weigh(
     ]
     unvalued = dict.fromkeys(position.label for position in foreign + unsized if position.kind != "cash")
     return Holdings(weights, whole, tuple(notes), tuple(unvalued))
+
+
+def _find_local_values(positions: list[Position], closes: pd.Series) -> None:
+    """A value that names no currency is in that of the stock's prices, if it is the shares at that price."""
+    for each in positions:
+        is_priced = each.kind == "ticker" and each.label in closes.index
+        if each.currency or not is_priced or is_converted(each.table.header("value")):
+            continue
+        price = each.value / each.quantity if each.quantity else math.nan
+        is_listed_price = math.isnan(each.price) or math.isclose(price, each.price, rel_tol=0.01)
+        if is_listed_price and 1 / say.PRICE_GAP < price / closes[each.label] < say.PRICE_GAP:
+            each.currency = quote_currency(each.label)
 
 
 def _value_by_quantity(positions: list[Position], closes: pd.Series) -> list[Position]:

@@ -26,7 +26,7 @@ _WORDS = {
     "value": """value values val marketvalue mktval mktvalue marketval mv fairvalue positionvalue holdingvalue
         holdingsvalue valuation worth balance equity presentvalue curval wert marktwert kurswert depotwert
         valeur valorisation valor valore controvalore waarde marktwaarde värde marknadsvärde wartość 評価額
-        市值 netliq""",
+        市值 netliq markvalue""",
     "quantity": """quantity qty shares shs units unit sharesheld unitsheld sharesowned sharecount numshares
         nshares sharespar sharesparvalue sharesface quantityheld sharequantity numbershares noshares
         numberunits stück stücke stückzahl stk anzahl menge anteile bestand nominal nominale stücknominale
@@ -35,6 +35,7 @@ _WORDS = {
     "price": "marketprice mktprice shareprice unitprice mark markprice ltp lastclose lastsale quote",
     "currency": "currency ccy curr cur currencyprimary währung devise divisa moneda valuta",
     "quote currency": "marketcurrency localcurrency pricecurrency tradingcurrency marktwährung",
+    "exchange": "exchange exch listingexchange listingexch primaryexchange mic börse handelsplatz bourse",
     "class": """assetclass assettype assetcategory securitytype sectype instrumenttype holdingtype producttype
         investmenttype class category sector anlageklasse""",
     "type": "type typ",  # of the security, of the trade or of the account
@@ -56,11 +57,12 @@ _FILLERS = re.compile(
 )
 # Numbers about a position that are not its size.
 _NOT_A_SIZE = re.compile(
-    r"cost|purchase|paid|\bavg|average|\bbook|basis|\bbuy|invested|entry|gain|loss|change|\bchg|\bp[&/n]?l\b"
-    r"|profit|return|yield|income|dividend|coupon|prior|previous|beginning|outstanding|\bcap\b|\bvol|beta"
-    r"|benchmark|bmrk|\bbmk|active|einstand|kauf|gewinn|veränd|performance"
+    r"cost|purchase|paid|\bavg|average|\bbook|basis|\bbuy|invested|entry|gain|loss|\bchg|\bp[&/n]?l\b"
+    r"|(?<!ex)change|exchange ?rate|profit|return|yield|income|dividend|coupon|prior|previous|beginning"
+    r"|outstanding|\bcap\b|\bvol|beta|benchmark|bmrk|\bbmk|active|einstand|kauf|gewinn|veränd|performance"
 )
 _WEIGHT = re.compile(r"weight|wgt|^wt$|alloc|gewicht|poids|peso|ponder|^anteil$|weging|vikt|waga|udzia|比率")
+_HOLDING_PERIOD = re.compile(r"(?i)term|period|tax|gain|held|lot|status|duration|maturity|horizon")
 _PERCENT = re.compile(r"%|percent|pct|prozent|\bbps?\b")
 _OF_THE_WHOLE = re.compile(r"^$|port|acc(oun)?t|asset|fund|nav|holding|val|mv|depot|anteil|share|etf|index")
 
@@ -85,6 +87,23 @@ def column_role(header: str) -> str | None:
     if "marketvalue" in fold(text):
         return "value"
     return "other" if vocabulary.role(header) or re.search(r"date\b|price", text) else None
+
+
+def role_by_cells(header: str, cells: list[str]) -> str | None:
+    """The role of a column of sides or of currencies, whose headers are too varied to list."""
+    words = {cell.upper() for cell in cells}
+    role = column_role(header)
+    if role in (None, "other") and not _HOLDING_PERIOD.search(header):
+        has_letters = words == {"L", "S"} and re.search(r"(?i)\bl\W?s\b|side|long", header)
+        if has_letters or (words >= {"LONG", "SHORT"} and words <= {"LONG", "SHORT", "CASH"}):
+            return "side"
+    if not words or not words <= CURRENCY_CODES or role in ("currency", "quote currency"):
+        return None
+    if not re.search(r"(?i)currency|ccy|crncy", header) or _NOT_A_SIZE.search(header.casefold()):
+        return None
+    if re.search(r"(?i)price|security|instrument|listing", header):
+        return "quote currency"
+    return "currency" if role in (None, "value") else None
 
 
 def says_percent(header: str) -> bool:

@@ -19,6 +19,7 @@ from varlp.data.holdings.layout.headers import (
     SIZES,
     column_role,
     is_converted,
+    role_by_cells,
 )
 from varlp.data.holdings.tickers import TickerIndex, is_blank, kind_of_code
 from varlp.errors import VarlpError
@@ -197,6 +198,7 @@ def _assign_roles(table: HoldingsTable, index: TickerIndex) -> None:
         columns.setdefault("name", []).extend(columns.pop("ticker"))
     if "ticker" not in columns and any(map(any, ticker_scores.values())):
         columns["ticker"] = [max(ticker_scores, key=ticker_scores.__getitem__)]
+    columns.get("ticker", []).sort(key=lambda at: not any(map(index.holds_ticker, table.column(at))))
     columns.get("name", []).sort(key=lambda at: -"".join(table.column(at)).count(" "))  # words before codes
     if not table.size_role and unknown_numbers and "price" not in columns:
         columns["amount"] = [at for at in unknown_numbers if table.headers[at]] or unknown_numbers
@@ -204,7 +206,7 @@ def _assign_roles(table: HoldingsTable, index: TickerIndex) -> None:
 
 def _checked_role(header: str, filled: list[str], numbers: int) -> str | None:
     """A "Position" may be a number, a side or a stock, and a "Holding" a number or a name."""
-    role = column_role(header)
+    role = role_by_cells(header, filled) or column_role(header)
     if role in NUMERIC and not any(re.search(r"\d|^-?inf$", cell) for cell in filled):
         return "side" if filled and re.match("(?i)long|short", filled[0]) else None
     if role in ("amount", "value") and not numbers and any(map(str.isupper, filter(str.isalpha, filled))):

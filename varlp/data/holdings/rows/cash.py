@@ -28,6 +28,7 @@ def with_cash_outside(rows: list[Position], decimal: str | None, notes: list[Not
         at
         for at, cells in enumerate(sheet.rows)
         if at not in taken
+        and at != table.start
         and any(len(cell) < LONGEST_LABEL and CASH.search(cell) for cell in cells)
         and (re.search(r"\d", "".join(cells)) or sheet.numeric[at : at + 3].any())
     ]

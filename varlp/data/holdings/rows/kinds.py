@@ -15,13 +15,16 @@ _TOTAL_WORD = (
 )
 _WHOLE = r"net (?:assets?|liquidation|worth)(?: value)?|nav|(?:account|portfolio) value|buying power"
 _TOTAL_ALONE = re.compile(rf"(?i)\W*(?:{_TOTAL_WORD}|{_WHOLE})\W*")
-_TOTAL_PHRASE = re.compile(rf"(?i)\W*(?:{_TOTAL_WORD}\b.*|(?:{_WHOLE})\W*)|.*\b{_TOTAL_WORD}\W*")
+_INDEX_FUND = r".*\b(?:index|idx)\b(?! funds)"  # such as "Total Bond Market Index", in a pension plan
+_TOTAL_PHRASE = re.compile(
+    rf"(?i)\W*(?:{_TOTAL_WORD}\b(?!{_INDEX_FUND}).*|(?:{_WHOLE})\W*)|.*\b{_TOTAL_WORD}\W*"
+)
 LIKE_TOTALS = ("SUM", "NAV")  # in capitals these are tickers, unless they add up the rows above
 _COMPANY = re.compile(r"(?i)\b(?:financial|inc|corp|plc|ltd|etf|proshares)\b")
 CASH = re.compile(
     r"(?i)(?<![a-z])f?cash(?![a-z]| cows?| flow)|money ?m(?:ar)?ke?t|\bsweep|pending activity|\bdeposits?\b"
     r"|margin (?:balance|loan|debit)|^(?:u\.?s\.? )?dollars?$|^euros?$|liquidit|kasse|barbestand|bargeld"
-    r"|guthaben|verrechnungskonto|geldmarkt|tre?a?su?ry oblig|espèces|efectivo|contant|現金|现金"
+    r"|guthaben|verrechnungskonto|geldmarkt|tr(?:easur|sr?)y oblig|espèces|efectivo|contant|現金|现金"
 )
 _CASH_FUND = re.compile(
     r"(?i)money ?m(?:ar)?ke?t|\bsweep|held in|cash (?:reserves?|fund|account|balance)|^cash$"

@@ -17,11 +17,16 @@ from varlp.data.holdings.layout.headers import (
     scale_of,
 )
 from varlp.data.holdings.layout.tables import HoldingsTable
-from varlp.data.holdings.rows.kinds import BOND_CLASS, CASH_TICKER, CONTRACT, RowKind, kind_of_row
+from varlp.data.holdings.rows.kinds import BOND_CLASS, CASH, CASH_TICKER, CONTRACT, RowKind, kind_of_row
 from varlp.data.holdings.tickers import TickerIndex, is_blank
 
-_SHORT = re.compile(r"(?i)shorts?|sell short|short sell|(?:securities )?sold short|short (?:positions?|book)")
-_SALE = re.compile(r"(?i)sell|sold")
+_SHORT = re.compile(
+    r"(?i)(?:shorts?|sell short|.*\bsold short|short (?:sell|sales?|positions?|book|equit(?:y|ies)|stocks?))"
+    r"[\W\d]*"  # a heading may end with a count or a share, as in "Shorts (2)"
+)
+_SHORT_SIDE = re.compile(r"(?i)s|ss|sh|shrt")
+_SALE = re.compile(r"(?i)sell|sold|withdraw(?:al)?")
+_DEBT = re.compile(r"(?i)margin (?:loan|debit)")
 
 
 @dataclass
@@ -86,6 +91,8 @@ def _is_entry(table: HoldingsTable, row: int, index: TickerIndex) -> bool:
     is_alone = sum(map(bool, table.sheet.rows[row])) == 1
     if is_alone and table.size_role:
         return ticker in index.priced
+    if CASH.fullmatch(ticker) and table.sheet.numeric[row].any():  # its amount is in another column
+        return True
     return index.is_ticker(ticker) or bool(CASH_TICKER.fullmatch(ticker))
 
 
@@ -164,13 +171,14 @@ def _apply_signs(table: HoldingsTable, positions: list[Position]) -> None:
         position = by_row.get(row)
         if position is None:
             if len(filled) == 1:
-                under_short_heading = bool(_SHORT.fullmatch(filled[0].rstrip(":")))
+                under_short_heading = bool(_SHORT.fullmatch(filled[0]))
             continue
         sides = [position.cell("side"), position.cell("type")]
         if re.search("(?i)transaction|buy", table.header("trade")):  # an "Action" may be mere advice
             sides.append(position.cell("trade"))
-        is_short = sides[0] == "S" or any(_SHORT.fullmatch(each) or _SALE.fullmatch(each) for each in sides)
-        is_short |= under_short_heading and position.kind != "cash"
+        is_short = any(_SHORT.fullmatch(each) or _SALE.fullmatch(each) for each in sides)
+        is_short |= bool(_SHORT_SIDE.fullmatch(sides[0]))
+        is_short |= bool(_DEBT.search(position.label)) if position.kind == "cash" else under_short_heading
         if is_short or position.quantity < 0 or position.value < 0:
             for role in SIZES:
                 setattr(position, role, -abs(getattr(position, role)))

@@ -87,6 +87,19 @@ def _mark_unlabelled_totals(positions: list[Position]) -> None:
                 f"{quoted(position.label)} on {position.place} equals the sum of the rows next to it; "
                 "remove it if it is a total, or else give it a ticker."
             )
+    if sums := [at for at in spans if positions[at].kind == "total"]:
+        _mark_cash_subtotal(positions, sums)
+
+
+def _mark_cash_subtotal(positions: list[Position], sums: list[int]) -> None:
+    """Where groups of stocks have unlabelled sums above or below them, the cash may have one too."""
+    cash = [each for each in positions if each.kind == "cash"]
+    if sums == [len(positions) - 1] or len(cash) < 2:  # a grand total says nothing of groups
+        return
+    total, *parts = cash if sums[0] == 0 or positions[0].kind == "cash" else cash[::-1]
+    is_sum = _rows_adding_up_to(total, np.array([each.size for each in parts])) == len(parts)
+    if is_sum and math.isnan(total.quantity):
+        total.kind = "total"
 
 
 def _are_whole_weights(positions: list[Position]) -> bool:
