@@ -165,6 +165,8 @@ def test_one_portfolio_reads_the_same_in_every_layout(read, text):
         "Ticker,Value\nLong positions\nAAPL,12000\nShort positions\nKO,2000",
         "Long\nTicker,Value\nAAPL,12000\n\nShort\nTicker,Value\nKO,2000",
         "Ticker,Weight\nAAPL,120%\nKO,(20%)",
+        "Ticker,Quantity,Value\nAAPL,60,12000\nKO,40 S,2000",
+        "Ticker,Long Quantity,Short Quantity,Value\nAAPL,60,0,12000\nKO,0,40,2000",
         "Ticker,Book,Value\nAAPL,Long,12000\nKO,Short,2000",
         "Ticker,L/S Flag,Value\nAAPL,L,12000\nKO,S,2000",
         "Ticker,Side,Value\nAAPL,Long,12000\nKO,Short Sale,2000",
@@ -258,6 +260,13 @@ def test_values_that_were_converted_are_added_up(read, text):
     assert read(text).value == 4000
 
 
+def test_pence_are_not_added_to_pounds(prices):
+    london = prices.frame.rename(columns={"KO": "SHEL.L"})
+    with pytest.raises(VarlpError, match=r"SHEL\.L is in pence, and the amount of CASH"):
+        read_holdings("SHEL.L 100 shares, cash 50", london)
+    assert read_holdings("SHEL.L 100 shares", london).weights["SHEL.L"] == 1
+
+
 def test_an_open_future_is_named_though_its_value_is_zero(read):
     holdings = read("Ticker,Asset Class,Quantity,Value\nAAPL,Equity,10,2000\nESH7,Futures,1,0")
     assert holdings.unvalued == ("ESH7 derivative",)
@@ -299,6 +308,8 @@ def test_a_funds_weights_serve_when_not_all_its_shares_have_prices(read):
         ("Ticker,Weight\nAAPL,90%\nKO,60%", "50.0% borrowed"),
         ("Cash balance,500\nTicker,Value\nAAPL,60", "Counted as cash: Cash balance on line 1"),
         ("Ticker,Change,Value\nAAPL,1,60\nCash,,5\nPending Activity,-3,", "with a price: Pending Activity"),
+        ("Ticker,ISIN,Value\nAAPL,US0000000001,6\nMRK,DE0000000001,4", "ISIN is not American for MRK;"),
+        ("Ticker,Name,Shares,Price\nAAPL,Apple,3,200\n,Treasury bill,1000,98", "a price: Treasury bill"),
         ("Cash: $500\nTicker,Value\nAAPL,60", "line 1 is outside the table"),
         ("Cash,5\nTicker,Value\nAAPL,60\nCash,7", "line 1 is outside the table"),
         ("Ticker,Shares,Weight\nAAPL,1,20%\nZZA,6,70%\nCash,100,", "2 positions and 10.0% cash"),
@@ -327,6 +338,10 @@ def test_old_prices_get_a_note(prices):
         ('Ticker,Name,Value\nKO,Coke,1\nAAPL,"Apple,1\nJPM,Morgan,2\nXOM,Exxon,3', "never closed"),
         ("Name,Value\nApple Inc,100\nCoca-Cola,50", "names but no tickers"),
         ("Date,Action,Symbol,Quantity,Price\n2024-01-05,Buy,AAPL,5,180", "trades, not holdings"),
+        ("Symbol,TradeDate,Quantity,Buy/Sell\nAAPL,20240105,5,BUY", "trades, not holdings"),
+        ("Date,Symbol,Type,Amount\n2024-01-05,AAPL,Dividend,$7.20", "trades, not holdings"),
+        ("Ticker,Shares,Sell Date\nAAPL,5,\nKO,9,2024-01-05", "KO on line 3 seems to be sold"),
+        ("Ticker,Status,Shares\nAAPL,Open,5\nKO,Closed,9", "KO on line 3 seems to be sold"),
         ("Date,Ticker,Close\n2024-01-05,AAPL,180", "prices, not holdings"),
         ("Date,AAPL,KO\n2024-01-05,180,60\n2024-01-08,181,61", "no table of holdings"),
         ("Issuer,Title,Cusip,Value\nApple Inc,COM,037833AB0,5\nCoke Co,COM,191216AB0,5", "CUSIPs but no"),

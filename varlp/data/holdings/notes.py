@@ -1,6 +1,7 @@
 """The notes on a reading: what was understood, what was left out, and what looks wrong."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from datetime import date
@@ -11,12 +12,15 @@ from varlp.data.files.cells.grid import quoted
 from varlp.data.holdings.layout.headers import column_role
 from varlp.data.holdings.layout.tables import HoldingsTable
 from varlp.data.holdings.rows.positions import Position
+from varlp.data.holdings.tickers import TickerIndex, quote_currency
 from varlp.data.notes import Action, Note, day
 from varlp.data.prices import Prices
 
 STALE_DAYS = 14  # prices that end longer ago than this get a note
 PRICE_GAP = 1.4  # a close that is this factor away from the file's price gets a note
 MOST_NAMED = 8
+# Not Ireland, Bermuda and the like, where many American stocks are registered.
+_FOREIGN_ISIN = re.compile(r"(?:AU|CA|DE|DK|ES|FI|FR|GB|IN|IT|JP|NO|SE)[A-Z0-9]{9}\d")
 
 
 def note(action: Action, text: str) -> Note:
@@ -76,6 +80,16 @@ def on_valuation(positions: list[Position], at_close: list[Position], closes: pd
     if far := [each for each in listed if not 1 / PRICE_GAP < closes[each.label] / each.price < PRICE_GAP]:
         text = f"The last close is far from the listed price for {names(far)}"
         yield note("flagged", f"{text}; check for a split, another currency or old prices.")
+
+
+def on_foreign_isins(stocks: list[Position], index: TickerIndex) -> Iterator[Note]:
+    """An American stock's ticker beside a foreign ISIN may be another company's, as with MRK."""
+    american = [each for each in stocks if each.label in index.priced and quote_currency(each.label) == "USD"]
+    if foreign := [
+        each for each in american if any(map(_FOREIGN_ISIN.fullmatch, each.table.sheet.rows[each.row]))
+    ]:
+        text = f"The ISIN is not American for {names(foreign)}; check that the prices are the same company's"
+        yield note("flagged", f"{text}, or give the ticker its exchange's suffix, as in MRK.DE.")
 
 
 def on_left_out(positions: list[Position], reason: str) -> Iterator[Note]:

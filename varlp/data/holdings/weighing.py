@@ -71,6 +71,7 @@ def weigh(
     closes = pd.Series() if prices is None else prices.frame.ffill().iloc[-1].dropna()
     _find_local_values(positions, closes)
     at_close = _value_by_quantity(positions, closes)
+    _check_pence(file, positions, at_close)
 
     currency = USE_WEIGHTS if _needs_weights(file, positions) else _choose_currency(file, positions, answers)
     foreign = []
@@ -137,6 +138,17 @@ def _value_by_quantity(positions: list[Position], closes: pd.Series) -> list[Pos
         else:
             position.value = position.quantity * position.price
     return at_close
+
+
+def _check_pence(file: str, positions: list[Position], at_close: list[Position]) -> None:
+    """London's closes are in pence, where an amount that names no currency is likely to be in pounds."""
+    in_pence = [each for each in at_close if each.currency == "GBX"]
+    unnamed = [each for each in positions if not each.currency and abs(each.value) > 0]
+    if in_pence and unnamed and not _needs_weights(file, positions):
+        raise VarlpError(
+            f"{file}: the close of {in_pence[0].label} is in pence, and the amount of {unnamed[0].label} may "
+            "be in pounds; give every position's value, or weights."
+        )
 
 
 def _choose_currency(file: str, positions: list[Position], answers: Answers) -> str:

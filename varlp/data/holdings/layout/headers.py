@@ -57,7 +57,7 @@ _FILLERS = re.compile(
 )
 # Numbers about a position that are not its size.
 _NOT_A_SIZE = re.compile(
-    r"cost|purchase|paid|\bavg|average|\bbook|basis|\bbuy|invested|entry|gain|loss|\bchg|\bp[&/n]?l\b"
+    r"cost|purchase|paid|\bavg|average|\bbook|basis|\bbuy(?!\W*sell)|invested|entry|gain|loss|\bchg|\bp[&/n]?l\b"
     r"|(?<!ex)change|exchange ?rate|profit|return|yield|income|dividend|coupon|prior|previous|beginning"
     r"|outstanding|\bcap\b|\bvol|beta|benchmark|bmrk|\bbmk|active|einstand|kauf|gewinn|veränd|performance"
 )

@@ -31,6 +31,7 @@ _CASH_FUND = re.compile(
 )
 CASH_TICKER = re.compile(r"(?i)[A-Z]{3}XX|\W*(?:[A-Z]{3}\W|[A-Z]{3}_|F)?CASH(?:[\W_][A-Z]{3})?\W*")
 BOND_CLASS = re.compile(r"(?i)fixed income|(?:corporate )?bonds?")
+_TREASURY = re.compile(r"(?i)\b(?:t-?|treas\w* )(?:bills?|notes?|bonds?)\b(?!.*\b(?:etf|fund|index)\b)")
 # "Stocks / Options" is a heading for both, and says nothing of one row.
 _DERIVATIVE_CLASS = re.compile(
     r"(?i)(?<![/&] )(?<![/&])\b(?:options?|optn?|calls?|puts?|fut|futures?|warrants?|swaps?|forwards?)\b"
@@ -74,6 +75,7 @@ def _is_contract(table: HoldingsTable, row: int, ticker: str, index: TickerIndex
         or table.cell(row, "contract").strip("0.")
         or any(map(CONTRACT.search, table.cells(row, "name")))
         or (not index.is_ticker(ticker) and CONTRACT.search(ticker))
+        or (not index.is_ticker(ticker) and _TREASURY.search(f"{ticker} {table.cell(row, 'name')}"))
     )
 
 

@@ -26,6 +26,9 @@ _SHORT = re.compile(
 )
 _SHORT_SIDE = re.compile(r"(?i)s|ss|sh|shrt")
 _SALE = re.compile(r"(?i)sell|sold|withdraw(?:al)?")
+_SALE_DATE = re.compile(
+    r"(?i)(?:sell|sale|sold|exit|closed)[ _]?(?:date|on)|date[ _]?(?:sold|closed|of sale)"
+)
 _DEBT = re.compile(r"(?i)margin (?:loan|debit)")
 
 
@@ -66,6 +69,7 @@ def read_positions(table: HoldingsTable, index: TickerIndex, decimal: str | None
     _check_quotes(table)
     _check_lengths(table, [position.row for position in positions if position.kind == "ticker"])
     _read_numbers(table, positions, decimal)
+    _check_open(table, positions)
     _apply_signs(table, positions)
     return positions
 
@@ -162,6 +166,28 @@ def _read_numbers(table: HoldingsTable, positions: list[Position], decimal: str 
             position.quantity = position.amount  # cash has no shares
 
 
+def _check_open(table: HoldingsTable, positions: list[Position]) -> None:
+    """A personal ledger keeps the lots that were sold, with their shares still listed."""
+    for at, header in enumerate(table.headers):
+        is_sale_date = _SALE_DATE.fullmatch(header)
+        for position in positions if is_sale_date or header.casefold() == "status" else ():
+            cell = table.sheet.rows[position.row][at]
+            is_sold = is_date(cell) if is_sale_date else cell.casefold() in ("closed", "sold")
+            if is_sold and abs(position.size) > 0:
+                raise table.sheet.grid.fault(
+                    f"{position.label} on {position.place} seems to be sold, going by {quoted(header)}; "
+                    "remove the rows that are no longer held, or else that column."
+                )
+
+
+def _has_short_quantity(position: Position) -> bool:
+    """Whether the quantity is written as "100 S", or stands in a column for shorts."""
+    cells = zip(position.table.headers, position.table.sheet.rows[position.row], strict=True)
+    shorted = (cell for header, cell in cells if re.fullmatch(r"(?i)short[ _]?(quantity|qty)", header))
+    is_marked = re.search(r"\d ?(S|(?i:short))$", position.cell("quantity"))
+    return bool(is_marked or re.search("[1-9]", "".join(shorted)))
+
+
 def _apply_signs(table: HoldingsTable, positions: list[Position]) -> None:
     """A short may show only in its quantity, in a column of sides, or in the heading above it."""
     by_row = {position.row: position for position in positions}
@@ -177,7 +203,7 @@ def _apply_signs(table: HoldingsTable, positions: list[Position]) -> None:
         if re.search("(?i)transaction|buy", table.header("trade")):  # an "Action" may be mere advice
             sides.append(position.cell("trade"))
         is_short = any(_SHORT.fullmatch(each) or _SALE.fullmatch(each) for each in sides)
-        is_short |= bool(_SHORT_SIDE.fullmatch(sides[0]))
+        is_short |= bool(_SHORT_SIDE.fullmatch(sides[0])) or _has_short_quantity(position)
         is_short |= bool(_DEBT.search(position.label)) if position.kind == "cash" else under_short_heading
         if is_short or position.quantity < 0 or position.value < 0:
             for role in SIZES:
