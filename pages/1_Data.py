@@ -1,9 +1,12 @@
 """Where the prices come from, what was done to them, and which stocks are kept."""
 
+from functools import partial
+
 import streamlit as st
 
 from varlp.analysis.panel import build_panel
 from varlp.charts.data import series_chart, variation_chart
+from varlp.exports.data import wide_csv
 from varlp.findings.data import on_bars, on_prices
 from varlp.findings.quality import on_quality
 from varlp.ui.sections import display
@@ -17,6 +20,7 @@ with page("Data", "Choose the data, and check them."):
     prices = loaded.prices
     with top:
         display.answer([on_prices(prices), on_quality(prices), on_bars(prices)])
+    display.downloads({"data.csv": partial(wide_csv, prices)})
     settings = settings_form(loaded)
 
     if prices.notes:

@@ -275,6 +275,15 @@ def test_risk_prints_what_the_library_finds_and_what_is_not_covered(run, file, t
     assert "RiskMetrics" in run("risk", file)[1]
 
 
+def test_risk_prints_a_note_once(run, file):
+    assert run("risk", file, "--holdings", "NA:0.5", "--horizon", 22)[2].count("Beyond two weeks") == 1
+
+
+def test_leads_refuses_a_list_of_lags(run):
+    status, _, err = run("leads", "JPM", "C", "--lags", "1,3")
+    assert (status, "--lags" in err) == (2, True)
+
+
 def test_risk_takes_the_market_in_any_case_and_advises_no_flag_that_it_lacks(run, file, tmp_path):
     printed = json.loads(run("risk", file, "--holdings", "NA:0.5", "--market", "na", "--json")[1])
     assert printed["portfolio"]["beta"] == pytest.approx(0.5)

@@ -28,6 +28,7 @@ def results():
         "backtest": varlp.backtest(prices, varlp.Settings(series="returns", lags=1, window=200)),
         "connectedness": varlp.connectedness(fit),
         "path": varlp.rolling_connectedness(varlp.LPVAR(1, 0.0), returns, every=50),
+        "holdings": varlp.read_holdings({NAMES[0]: 0.3, "JPM": 0.7}, prices),
         "responses": varlp.impulse_responses(fit, NAMES[0]),
     }
 
@@ -46,6 +47,7 @@ def test_the_figures_hold_the_results_own_numbers(results):
     spill, path, forecast = results["connectedness"], results["path"], results["forecast"]
     bars = {y: x for bar in varlp.plot(spill).data for x, y in zip(bar.x, bar.y, strict=True)}
     assert bars == spill.by_stock()["net"].rename(for_chart).to_dict()
+    assert list(varlp.plot(results["holdings"]).data[0].y) == [0.7, 0.3]
     assert list(varlp.plot(path).data[0].y) == list(path.total)
     assert list(varlp.plot(path, "JPM").data[-1].y) == list(path.net["JPM"])
     assert list(varlp.plot(forecast, "JPM").data[-1].y[1:]) == list(forecast.forecast["JPM"])

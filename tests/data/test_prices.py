@@ -70,3 +70,8 @@ def test_between_says_which_dates_would_do(start, message):
 def test_prices_can_be_pickled_and_print_briefly():
     prices = pickle.loads(pickle.dumps(Prices.from_frame(table("A", "B"))))
     assert repr(prices) == "<Prices: 2 stocks, 2024-01-01 to 2024-01-19, 0 notes>"
+
+
+def test_between_names_only_the_dates_that_were_asked_for():
+    with pytest.raises(VarlpError, match="no prices up to 1990-01-01;"):
+        Prices.from_frame(table("A")).between(end="1990-01-01")

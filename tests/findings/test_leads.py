@@ -11,6 +11,7 @@ from varlp.analysis.leads import find_leads, network_estimator
 from varlp.analysis.pair import answer_pair
 from varlp.charts.network import network_chart
 from varlp.charts.style import GREY
+from varlp.data.series import SERIES
 from varlp.data.table import Table
 from varlp.exports.files import export_files
 from varlp.findings.leads import (
@@ -78,6 +79,17 @@ def test_only_the_networks_own_fit_is_weighted_and_has_a_floor_on_its_penalty(cr
     assert network_estimator(replace(small, lags=2), 400, 3, False, "equal").penalty == pytest.approx(floor)
     assert network_estimator(small, 400, 6, True, "equal") == small
     assert network_estimator(replace(small, convention="paper"), 400, 6, False, "equal").penalty == 0.001
+
+
+def test_a_lead_in_stocks_daily_volatility_warns_of_the_calendar(crashed):
+    def says_so(kind):
+        leads = replace(crashed.leads, panel=replace(crashed.panel, kind=kind))
+        return "reports its results" in " ".join(on_leads(leads))
+
+    daily = SERIES["daily-volatility"]
+    assert says_so(daily)
+    assert not says_so(replace(daily, indices=True))
+    assert not says_so(SERIES["returns"])
 
 
 def test_the_verdict_names_leaders_and_regions(crashed):

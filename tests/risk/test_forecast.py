@@ -79,7 +79,7 @@ def test_awkward_stocks_get_a_sound_figure_or_a_note_and_leave_the_others_alone(
     }
     notes = {note.ticker: str(note) for note in made.notes}
     assert set(notes) == {*made.left_out, "S04", "S08"}
-    assert "seldom trades" in notes["S04"]
+    assert "seldom traded" in notes["S04"]
     assert "from its closes" in notes["S08"]
     ratios = (made.volatility / risk.volatility).dropna()
     assert ratios[["S00", "S03", "S08"]].between(0.75, 1.33).all()

@@ -145,3 +145,11 @@ def test_a_history_too_short_for_a_track_record_says_so_and_the_page_goes_on(vis
     assert len(app.get("plotly_chart")) == 1
     assert "Over 8 test days" in text(app.markdown)
     assert "give numbers of rows" in text(visit("Forecast", **SMALL, memory="a week").error)
+
+
+def test_the_data_page_exports_the_prices_in_use(visit, small_sample, monkeypatch):
+    offered = {}
+    monkeypatch.setattr(display, "downloads", offered.update)
+    visit("Data", as_of="2007-06-29")
+    exported = pd.read_csv(io.StringIO(offered["data.csv"]()), index_col="date")
+    assert (exported.index[-1], exported.shape[1]) == ("2007-06-29", 10)

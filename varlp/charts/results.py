@@ -20,6 +20,7 @@ from varlp.charts.network import network_chart
 from varlp.charts.responses import response_chart
 from varlp.charts.same_day import map_chart
 from varlp.charts.spillovers import flows_chart
+from varlp.data.holdings import Holdings
 from varlp.data.markets import sectors_and_names
 from varlp.data.prices import Prices
 from varlp.data.table import Table
@@ -146,6 +147,7 @@ _VIEWS: dict[type, dict[str, Callable[[Any, _PlotOptions], go.Figure]]] = {
         "sectors": lambda book, _: risk.contributions_chart(book, "sector"),
         "groups": lambda book, _: risk.contributions_chart(book, "group"),
     },
+    Holdings: {"weights": lambda holdings, _: risk.weights_chart(holdings)},
     Hedge: {"variance": lambda hedge, _: risk.hedge_chart(hedge)},
     RiskRecord: {
         "record": lambda record, options: risk.record_chart(record, options.stock_in(record.returns)),

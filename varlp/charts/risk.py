@@ -14,6 +14,7 @@ from varlp.charts.style import (
     sector_style,
     stock_axis,
 )
+from varlp.data.holdings import Holdings
 from varlp.findings.portfolio import parts
 from varlp.findings.risk import METHODS, percent, period
 from varlp.forecasting.methods import colour_of
@@ -49,6 +50,13 @@ def volatility_chart(risk: RiskForecast, stock: str | None = None) -> go.Figure:
     ]
     y = _PERCENT | {"title": "Forecast volatility a year"}
     return figure(bars, stock_axis(volatility.index), y, 400, barmode="overlay")
+
+
+def weights_chart(holdings: Holdings) -> go.Figure:
+    """Each position's share of the whole, the largest first."""
+    weights = holdings.weights.sort_values(ascending=False, kind="stable")
+    bar = go.Bar(x=labels(weights.index), y=weights, name="Weight", marker_color=ACCENT)
+    return figure([bar], stock_axis(weights.index), _PERCENT | {"title": "Share of the whole"})
 
 
 def contributions_chart(book: Portfolio, by: str = "stock") -> go.Figure:

@@ -16,9 +16,9 @@ from varlp.data.table import Table
 from varlp.data.universe import members
 from varlp.data.yahoo import download_prices, parse_tickers
 from varlp.errors import VarlpError
+from varlp.exports.data import wide_csv
 from varlp.findings.data import on_prices
 from varlp.findings.notes import is_abridged, summary
-from varlp.text import to_csv
 
 
 class Inputs:
@@ -89,7 +89,7 @@ def download(tickers: list[str] | None, listed: str | None, **options: Any) -> P
 
 
 def print_prices(prices: Prices, bom: bool) -> None:
-    text = to_csv(prices.frame.rename_axis("date").reset_index(allow_duplicates=True))
+    text = wide_csv(prices)
     print(BOM + text if bom else text, end="")
 
 

@@ -92,7 +92,7 @@ class SeriesOptions:
         from varlp.model.inputs import parse_memory
 
         typed = {name: value for name, value in asdict(self).items() if value is not None}
-        typed["lags"] = parse_lags(typed["lags"])
+        typed["lags"] = parse_lags(str(typed["lags"]))
         if self.memory is not None:
             typed["memory"] = parse_memory(self.memory)
         return Settings(**typed)
@@ -103,7 +103,7 @@ class PairOptions(SeriesOptions):
     """The settings of the test of a pair."""
 
     top: Annotated[int | None, Option(help="Control only for this many of the most variable stocks.")] = None
-    lags: Annotated[str, Option(help="Test lags 1 to this many together.")] = "1"
+    lags: Annotated[int, Option(help="Test lags 1 to this many together.")] = 1
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ from varlp.findings import risk as risk_findings
 from varlp.risk.forecast import RiskForecast
 from varlp.risk.hedge import Hedge
 from varlp.risk.portfolio import Portfolio
+from varlp.risk.positions import COVERAGE
 from varlp.risk.record import RiskRecord
 
 T = TypeVar("T")
@@ -46,7 +47,8 @@ def run_risk(
     output.make_folder(printing.out)
     with output.progress_bar() as progress:
         risk = forecast_risk(prices, horizon, progress=progress)
-    inputs.tell(risk.notes)
+    told = [note for note in risk.notes if holdings is None or note.ticker not in holdings.weights.index]
+    inputs.tell(told)  # those on a holding come later, and are never abridged
     book = None if holdings is None else risk.portfolio(holdings, market)
     hedge = None if book is None else _optional("No hedge is given.", book.hedge)
     with output.progress_bar() as progress:
@@ -54,7 +56,8 @@ def run_risk(
             "No track record is given.", lambda: backtest_risk(prices, holdings, horizon, progress=progress)
         )
     if book is not None:
-        output.print_notes(book.notes if printing.as_json else portfolio_findings.cautions(book))
+        told_below = () if printing.as_json else (COVERAGE,)
+        output.print_notes([each for each in book.notes if each not in told and each.topic not in told_below])
     if printing.as_json:
         output.print_json(_summary(risk, book, hedge, record))
     else:

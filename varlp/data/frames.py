@@ -63,8 +63,10 @@ class Dated:
         last = dates[-1] if end is None else parse_day("The end date", end)
         frame = self.frame[(dates >= first) & (dates <= last)]
         if frame.empty:
+            span = f"up to {day(last)}" if start is None else f"from {day(first)}"
+            span += "" if start is None or end is None else f" to {day(last)}"
             raise VarlpError(
-                f"There are no {self.words.values} from {day(first)} to {day(last)}; "
+                f"There are no {self.words.values} {span}; "
                 f"choose dates from {day(dates[0])} to {day(dates[-1])}."
             )
         notes = [note for note in self.notes if note.topic != "hole"]

@@ -24,7 +24,7 @@ def on_leads(leads: Leads) -> list[str]:
     if leads.claimed:
         count = f"{plural(len(leads.found), 'lead')} {'is' if len(leads.found) == 1 else 'are'}"
         basis = f"{count} beyond chance and beyond {_benchmark(leads)}, {_scope(leads)}."
-        return [_headline(leads), basis, *_on_groups(leads)]
+        return [_headline(leads), basis, *_on_groups(leads), *_on_calendar(leads)]
     if leads.edges["passes"].any():
         return [
             f"No {noun} leads another beyond {_benchmark(leads)}.",
@@ -169,6 +169,14 @@ def _on_groups(leads: Leads) -> list[str]:
         return []
     hours = " That comes from closing hours, and cannot be traded at those closes."
     return [f"By {kind}, {'; '.join(clauses)}.{hours * (kind == 'region' and leads.panel.step == 'day')}"]
+
+
+def _on_calendar(leads: Leads) -> list[str]:
+    """A stock is most volatile when it reports, and companies report in much the same order each quarter."""
+    panel = leads.panel
+    if panel.kind.volatility and panel.step == "day" and not panel.kind.indices:
+        return ["A lead in volatility may only mean that one company reports its results before the other."]
+    return []
 
 
 def _group(name: str) -> str:

@@ -29,7 +29,7 @@ LINKS = "Who moves with whom"
 FORECASTS = "What can be forecast"
 METHODS = "The paper’s test"
 HOW_TO_READ_ERRORS = "Bars wholly left of the line win."
-_NO_FIT = "This needs the fit that could not be made."
+_NO_FIT = f"This needs a model, and none could be fitted; “{LEADS}” says why."
 _PERIODS = {"daily": "day", "weekly": "week", "monthly": "month"}
 
 

@@ -29,7 +29,7 @@ def on_links(links: SameDayNetwork) -> str:
     if len(pairs) <= _NAMED:
         return f"{listed(pairs)} move together directly, beyond chance."
     false = links.fdr * len(pairs)
-    luck = f"; about {false:,.0f} may be chance" if false >= 0.5 else ", beyond chance"
+    luck = f"; about {false:,.0f} may be chance" if false > 0.5 else ", beyond chance"
     return (
         f"{listed(pairs[:_NAMED])} are the closest of {len(pairs):,} pairs that move together directly{luck}."
     )

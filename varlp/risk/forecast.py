@@ -191,8 +191,8 @@ def _notes(history: PriceHistory, horizon: int, left_out: Mapping[str, str]) -> 
     stocks = history.prices.frame.columns
     for stock in stocks[history.forecastable[-1] & ~history.liquid[-1]]:
         text = (
-            f"{stock} seldom trades, so its forecast is its last year's variance, and its correlations are "
-            "understated."
+            f"{stock} has seldom traded of late, so its forecast is its last year's variance, and its "
+            "correlations are understated."
         )
         yield Note("flagged", "trading", text, stock)
     if history.prices.high is not None:

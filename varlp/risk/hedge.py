@@ -113,8 +113,9 @@ def find_hedge(
     others = returns.columns.difference([*held.index, fund], sort=False)
     if fund is None and (usable := len(others.intersection(trading))) < LEAST_OTHERS:
         raise VarlpError(
-            f"A hedge needs {LEAST_OTHERS} stocks that are not held to stand for the market, and there are "
-            f"{usable}; load a wider list, such as the S&P 100, or name a loaded index fund as the market."
+            f"A hedge needs {LEAST_OTHERS} {prices.words.columns} that are not held to stand for the market, "
+            f"and there are {usable}; load a wider list, such as the S&P 100, or name a loaded index fund as "
+            "the market."
         )
     positions = positions.without(held.index[returns[held.index].count() < _LEAST_ROWS])
     market = returns[others].mean(axis=1) if fund is None else returns[fund]

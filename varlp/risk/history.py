@@ -42,7 +42,7 @@ def checked_prices(prices: object, least_rows: int, purpose: str) -> Prices:
     if len(prices.frame) < least_rows:
         raise VarlpError(
             f"{purpose} needs {least_rows} days of prices, but there are {len(prices.frame)}; load a longer "
-            "history, or choose an earlier start date."
+            "history, or choose dates that span more of it."
         )
     return prices
 

@@ -75,3 +75,9 @@ def test_a_faulty_sheet_is_named_and_the_others_are_offered(read, frame):
     ) as asked:
         read(book)
     assert asked.value.choices == ("Prices",)
+
+
+def test_a_sheet_that_adds_other_stocks_is_named(read, said, frame):
+    prices = read(workbook({"Prices": frame, "PE": frame.add_suffix("X") / 5}), "book.xlsx")
+    assert said(prices).count("was read as") == 1
+    assert "book.xlsx [PE] was read as the prices of 2 more series" in said(prices)

@@ -84,6 +84,9 @@ def join(
             whose = f"The {noun}s of {extended[0]}{and_more(len(extended))}"
             text = f"{whose} in {table.preview.file} were joined to those in {first.preview.file}."
             notes.append(Note("info", "file", text))
+        elif len(begun) > 1 and not begun.any() and _follows_a_sheet(table, tables):
+            text = f"{table.preview.file} was read as the {noun}s of {len(begun):,} more series"
+            notes.append(Note("info", "file", f"{text}; if it holds something else, choose one sheet."))
         prices[area] = np.where(np.isnan(held), new, held)
         if table.bars:
             vacant = np.isnan(bars["high"][area])  # a day's bar comes whole from one table
@@ -91,6 +94,10 @@ def join(
                 values[area] = np.where(vacant, table.bars.get(field, np.nan), values[area])
     frames = {field: pd.DataFrame(values, dates, stocks) for field, values in bars.items()}
     return pd.DataFrame(prices, dates, stocks), frames
+
+
+def _follows_a_sheet(table: ParsedTable, tables: Sequence[ParsedTable]) -> bool:
+    return table.sheet != next(each.sheet for each in tables if each.workbook == table.workbook)
 
 
 def _ask_for_sheet(one: ParsedTable, other: ParsedTable, tables: Sequence[ParsedTable], doubt: str) -> None:
