@@ -9,7 +9,7 @@ run: .venv/has-app
 	$(BIN)/varlp app
 
 test: .venv/has-dev
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup --no-loadscope-reorder
 
 lint: .venv/has-dev
 	$(BIN)/ruff check

@@ -30,14 +30,17 @@ _QUIET = [
 ]
 
 
-def find_chromium():
-    names = ("chromium", "chromium-browser", "google-chrome")
+def find_chromium(light=False):
+    names = ["chromium", "chromium-browser", "google-chrome"]
+    names.insert(0 if light else len(names), "chromium-headless-shell")
     return next(filter(None, map(shutil.which, names)), None)
 
 
-def launch_chromium(playwright):
+def launch_chromium(playwright, light=False):
+    """A ``light`` one suits tests: it takes a fifth less CPU, but its timings are not a user's."""
     expect.set_options(timeout=PATIENCE)
-    return playwright.chromium.launch(executable_path=find_chromium(), args=_QUIET)
+    no_optimising = ["--js-flags=--max-opt=1"] * light  # a test's page is gone before that would pay
+    return playwright.chromium.launch(executable_path=find_chromium(light), args=[*_QUIET, *no_optimising])
 
 
 class Server:

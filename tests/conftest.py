@@ -1,14 +1,16 @@
 """What every test gets: no way to reach Yahoo Finance, and a cache folder of its own."""
 
+import gc
 import os
 from functools import cache
 
 import curl_cffi
 import pytest
 from streamlit.components.v2 import manifest_scanner
+from streamlit.testing.v1 import local_script_runner
 
 from testbed.fake_yahoo import FakeYahoo
-from varlp import load_sample
+from varlp import load_sample, parallel
 from varlp.studies.replay import replay
 
 
@@ -27,6 +29,14 @@ def pytest_configure():
         os.environ.pop(setting, None)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Keep a file's tests in one process, to share their fixtures; and the browser's, to share a server."""
+    for item in items:
+        group = "browser" if item.get_closest_marker("browser") else item.nodeid.partition("::")[0]
+        item.add_marker(pytest.mark.xdist_group(group))
+
+
 @pytest.fixture(autouse=True, scope="session")
 def _shared_cache_dir(tmp_path_factory):
     """Keeps fixtures that outlive one test out of the developer's own cache."""
@@ -37,6 +47,25 @@ def _shared_cache_dir(tmp_path_factory):
 def _one_search_for_components():
     """Each AppTest would read every installed package's metadata again, which costs as much as its page."""
     manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _no_polling_for_a_page():
+    """AppTest would wake a thousand times a second to ask whether the page is done, and so slow it down."""
+    poll = local_script_runner.require_widgets_deltas
+
+    def wait(runner, timeout):
+        runner._script_thread.join(timeout)
+        poll(runner, 0.1)  # which reports a timeout
+
+    local_script_runner.require_widgets_deltas = wait
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _one_thread_by_default():
+    """The test processes fill the cores already. Tests of threads ask for them, and the servers use them."""
+    parallel.core_count = lambda: 1
+    gc.freeze()  # what has been imported lasts, so collections need not search it
 
 
 @pytest.fixture(autouse=True)

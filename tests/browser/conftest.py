@@ -10,7 +10,7 @@ def tab():
     if find_chromium() is None:
         pytest.skip("Chromium is not on the PATH")
     with sync_playwright() as playwright:
-        yield User(launch_chromium(playwright), None)
+        yield User(launch_chromium(playwright, light=True), None)
 
 
 @pytest.fixture(scope="session")
