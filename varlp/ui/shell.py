@@ -14,6 +14,7 @@ from varlp.data.notes import day
 from varlp.errors import VarlpError
 from varlp.progress import Progress
 from varlp.text import for_markdown
+from varlp.ui.startup import PLOTLY_SCRIPT
 from varlp.ui.state import browser_store, params, prices, session, url
 from varlp.ui.state.jobs import progress_bar
 
@@ -42,7 +43,6 @@ _NAME = '<text x="19" y="12" font-family="sans-serif" font-size="12" font-weight
 _ICON = _SVG.format(width=16, shapes=_MARK)
 _LOGO = _SVG.format(width=60, shapes=_MARK + _NAME)
 _SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
-_PLOTLY = next((path.name for path in Path(st.__file__).parent.glob("static/static/js/PlotlyChart.*.js")), "")
 _STYLE = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
 
 
@@ -112,7 +112,7 @@ def _draw_sidebar() -> Any:
         st.container(key="menu_group").caption("The paper")
         for name in _PAPER_PAGES:
             link_to(name)
-        call = f"varlpSetUp('{session.COOKIE}', '{session.secret()}', '{_PLOTLY}');"
+        call = f"varlpSetUp('{session.COOKIE}', '{session.secret()}', '{PLOTLY_SCRIPT}');"
         st.html(f"<style>{_STYLE}</style>")
         st.html(f"<script>{_SCRIPT}\n{call}</script>", unsafe_allow_javascript=True)
     with url.shared_by_pages():

@@ -8,15 +8,20 @@ import webbrowser
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 import streamlit as st
 from starlette.middleware import Middleware
+from starlette.responses import HTMLResponse
 from starlette.types import ASGIApp, Receive, Scope, Send
 from streamlit import runtime
 
 from varlp import warmup
 from varlp.ui.state import result_store
+
+_STATIC = Path(st.__file__).parent / "static"
+PLOTLY_SCRIPT = next((path.name for path in _STATIC.glob("static/js/PlotlyChart.*.js")), "")
 
 # For a while threads switch ten times as often as usual, or the work would hold up each of Streamlit's files.
 _SWITCH_SECONDS = 0.0005
@@ -29,7 +34,7 @@ def begin() -> dict[str, Any]:
     """Start compiling the solver if this is a first start, and return the arguments for ``st.App``."""
     if not result_store.has_results():
         warmup.start()
-    return {"lifespan": _on_start, "middleware": [Middleware(_after_imports)]}
+    return {"lifespan": _on_start, "middleware": [Middleware(_while_importing)]}
 
 
 @asynccontextmanager
@@ -74,14 +79,26 @@ def _import_overview() -> None:
         _imported.set()
 
 
-def _after_imports(app: ASGIApp) -> ASGIApp:
-    """Hold sessions back until the imports end: two threads that import pandas can see it half made."""
+def _while_importing(app: ASGIApp) -> ASGIApp:
+    """Until the imports end, give a browser Plotly to load, and hold its session back.
+
+    Two threads that import pandas can see it half made.
+    """
 
     async def serve(scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "http" and scope["path"] == "/" and PLOTLY_SCRIPT and not _imported.is_set():
+            _visited.set()
+            return await _page_with_plotly()(scope, receive, send)
         if scope["type"] == "websocket":
             _visited.set()
             while not _imported.is_set():
                 await asyncio.sleep(0.01)
-        await app(scope, receive, send)
+        return await app(scope, receive, send)
 
     return serve
+
+
+def _page_with_plotly() -> HTMLResponse:
+    page = (_STATIC / "index.html").read_text(encoding="utf-8")
+    script = f'<script type="module" src="./static/js/{PLOTLY_SCRIPT}"></script>'
+    return HTMLResponse(page.replace("</body>", f"{script}</body>"), headers={"Cache-Control": "no-store"})
