@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 
 from testbed.processes import noise, planted, var_series
@@ -41,3 +43,26 @@ def test_each_refits_curve_holds_the_errors_of_plain_fits_on_its_own_tuning_rows
 
     np.testing.assert_allclose(last.errors[:, 1], ((forecasts(50) - values[50:60]) ** 2).mean(axis=1))
     np.testing.assert_allclose(last.forecasts[1], forecasts(60))
+
+
+def test_looking_ahead_sets_fewer_windows_up_and_changes_no_curve(monkeypatch):
+    values, plan = two_back(), Plan(window=60, tuning=20, every=10, horizon=1)
+    tuner = Tuner.at_each_refit(Walk.over(range(60, 250), 60, 10), values, values, plan)
+    grid = PenaltyGrid(LPVAR(2), np.geomspace(0.8, 0.01, 9), first=2, step=2)
+    set_up, design = [], LPVAR.design
+    monkeypatch.setattr(
+        LPVAR, "design", lambda *args, **options: set_up.append(1) or design(*args, **options)
+    )
+    (curves,) = tuner.curves([grid])
+    with_looking_ahead = len(set_up)
+
+    assert len({len(curve.penalties) for curve in curves}) > 1
+    for decision, curve in zip(tuner.decisions, curves, strict=True):
+        ((alone,),) = replace(tuner, decisions=[decision]).curves([grid])
+        for part in ("penalties", "errors", "forecasts"):
+            np.testing.assert_array_equal(getattr(curve, part), getattr(alone, part))
+
+    set_up.clear()
+    monkeypatch.setattr("varlp.forecasting.tuning._Search.look_ahead_as_far_as", lambda *_: None)
+    tuner.curves([grid])
+    assert with_looking_ahead < 0.8 * len(set_up)

@@ -6,6 +6,7 @@ each refit, from earlier forecasts alone.
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 
@@ -94,25 +95,40 @@ class Tuner:
         searches = [
             _Search(self, grid, no_edges[grid.estimator.given] if no_edges else None) for grid in grids
         ]
+        first, *later = self.decisions
+        share = len(first.judged) / len(self.walk.rows) if later else 1.0
+        self._decide(searches, [first], portion(progress, 0.0, share), message)
+        for search in searches:
+            search.look_ahead_as_far_as(first)
+        self._decide(searches, later, portion(progress, share, 1.0), message)
+        return [[search.curves[decision] for decision in self.decisions] for search in searches]
+
+    def _decide(
+        self, searches: Sequence["_Search"], decisions: Sequence[Decision], progress: Progress, message: str
+    ) -> None:
+        """Go down the grids until each of these decisions has its curves."""
+        for search in searches:
+            search.undecided = dict.fromkeys(decisions, 0)
         left = 1.0
         while going := [search for search in searches if search.undecided]:
             self._run_stage(going, portion(progress, 1 - left, 1 - left * (1 - _STAGE_SHARE)), message)
             left *= 1 - _STAGE_SHARE
-        return [[search.curves[decision] for decision in self.decisions] for search in searches]
 
     def _run_stage(self, searches: Sequence["_Search"], progress: Progress, message: str) -> None:
         """Try each search's next penalties, all in one pass over the refits that any of them needs."""
-        for search in searches:
-            search.begin_stage()
-        asking = {refit: [each for each in searches if each.needs(refit)] for refit in self.walk.refits}
+        wanted = [(search, search.wanted()) for search in searches]
+        asking = {
+            refit: [(search, penalties[refit]) for search, penalties in wanted if refit in penalties]
+            for refit in self.walk.refits
+        }
         requests = {
-            refit: [(search.grid.estimator, search.stage) for search in askers]
+            refit: [(search.grid.estimator, penalties) for search, penalties in askers]
             for refit, askers in asking.items()
             if askers
         }
-        done = forecast_paths(requests, self.values, self.workers, progress, message)
+        done = forecast_paths(requests, self.values, self.workers, progress, message) if requests else ()
         for paths, refit in zip(done, requests, strict=True):
-            for search, path in zip(asking[refit], paths, strict=True):
+            for (search, _), path in zip(asking[refit], paths, strict=True):
                 search.record(refit.rows, path)
         for search in searches:
             search.end_stage()
@@ -127,46 +143,59 @@ class _Search:
     def __init__(self, tuner: Tuner, grid: PenaltyGrid, no_edges: Floats | None) -> None:
         self.tuner = tuner
         self.grid = grid
-        self.undecided = list(tuner.decisions)
+        self.undecided: dict[Decision, int] = {}  # the stage that each has reached
         self.curves: dict[Decision, Curve] = {}
-        self._stages = grid.stages()
-        self._tried = np.empty(0)
-        self._losses = np.empty((0, len(tuner.outcomes)))  # [penalty, row]
+        known = NO_EDGES[: int(no_edges is not None)]
+        self._penalties = np.append(known, grid.penalties)
+        self._stage_ends = list(accumulate(map(len, grid.stages()), initial=len(known)))[1:]
+        self._least_solved = 0  # the penalties that a window is solved at, even if fewer are asked for
+        self._solved = np.zeros(len(tuner.outcomes), dtype=int)  # how many penalties, by row
+        self._losses = np.full((len(self._penalties), len(tuner.outcomes)), np.nan)
         self._forecasts: dict[range, list[Floats]] = {each.served: [] for each in tuner.decisions}
         self._fallbacks = 0
         if no_edges is not None:
-            self.begin_stage(NO_EDGES)
             first = tuner.walk.rows.start
             for rows in (refit.rows for refit in tuner.walk.refits):
                 self.record(rows, Path(no_edges[None, rows.start - first : rows.stop - first]))
 
-    def begin_stage(self, penalties: Floats | None = None) -> None:
-        self.stage = self._stages.pop(0) if penalties is None else penalties
-        self._tried = np.append(self._tried, self.stage)
-        self._losses = np.pad(self._losses, ((0, len(self.stage)), (0, 0)), constant_values=np.nan)
-        self._needed = np.zeros(len(self.tuner.outcomes), dtype=bool)
-        for decision in self.undecided:
-            self._needed[_slice(decision.judged)] = self._needed[_slice(decision.served)] = True
+    def look_ahead_as_far_as(self, decided: Decision) -> None:
+        """If a decision needed a second stage, later ones are likely to, so solve both at once from now on.
 
-    def needs(self, refit: Refit) -> bool:
-        return bool(self._needed[_slice(refit.rows)].any())
+        That saves setting each window up twice. A decision still sees the penalties a stage at a time.
+        """
+        self._least_solved = min(len(self.curves[decided].penalties), self._stage_ends[:2][-1])
+
+    def wanted(self) -> dict[Refit, Floats]:
+        """The penalties that the undecided still lack, by refit."""
+        needed = np.zeros_like(self._solved)
+        for decision, stage in self.undecided.items():
+            for rows in (_slice(decision.judged), _slice(decision.served)):
+                needed[rows] = needed[rows].clip(min=max(self._stage_ends[stage], self._least_solved))
+        lacking = {
+            refit: self._penalties[self._solved[refit.rows.start] : needed[_slice(refit.rows)].max()]
+            for refit in self.tuner.walk.refits
+        }
+        return {refit: penalties for refit, penalties in lacking.items() if len(penalties)}
 
     def record(self, rows: range, path: Path) -> None:
+        """Take in a refit's forecasts at its next penalties."""
+        start = self._solved[rows.start]
+        self._solved[_slice(rows)] = stop = start + len(path.values)
         outcomes = self.tuner.outcomes[_slice(rows)]
-        self._losses[-len(self.stage) :, _slice(rows)] = self.tuner.loss(path.values, outcomes)
+        self._losses[start:stop, _slice(rows)] = self.tuner.loss(path.values, outcomes)
         self._fallbacks += path.fallbacks
         if rows in self._forecasts:
             self._forecasts[rows] += list(path.values)
 
     def end_stage(self) -> None:
         """Give a curve to each decision whose error has turned, and to all at the end of the grid."""
-        for decision in self.undecided:
-            errors = self._losses[:, _slice(decision.judged)].copy().T
-            if not self._stages or self.tuner.stopping.reached(errors.mean(axis=0)):
-                forecasts = self._forecasts.pop(decision.served)
-                curve = Curve(self.grid.estimator, self._tried, errors, self._fallbacks, forecasts)
-                self.curves[decision] = curve
-        self.undecided = [decision for decision in self.undecided if decision not in self.curves]
+        for decision, stage in self.undecided.items():
+            tried = self._penalties[: self._stage_ends[stage]]
+            errors = self._losses[: len(tried), _slice(decision.judged)].copy().T
+            if len(tried) == len(self._penalties) or self.tuner.stopping.reached(errors.mean(axis=0)):
+                forecasts = self._forecasts.pop(decision.served)[: len(tried)]
+                self.curves[decision] = Curve(self.grid.estimator, tried, errors, self._fallbacks, forecasts)
+        self.undecided = {each: at + 1 for each, at in self.undecided.items() if each not in self.curves}
 
 
 def _slice(rows: range) -> slice:

@@ -25,6 +25,8 @@ from varlp.model.regression import (
 )
 from varlp.solvers.paths import Path
 
+_BATCH_CELLS = 50_000
+
 
 class Given(NamedTuple):
     """One choice of ``given``: its unpenalised terms, and its wording."""
@@ -88,9 +90,10 @@ class GivenScaling:
     to_slopes: Floats  # [target, term, basis]: turns loadings into slopes on the terms
 
     def restore(self, weights: Floats) -> tuple[Floats, Floats]:
-        (edges,), (slopes,) = self._slopes(weights.reshape(1, -1, weights.shape[2]))
+        edges = weights.reshape(self.unit_edges.shape) * self.unit_edges
+        (slopes,) = self._slopes(self.source_loadings @ edges.T[:, :, None])
         coefficients = self.terms.as_coefficients(slopes)
-        edges = edges / self.sources.scale[:, None]
+        edges /= self.sources.scale[:, None]
         coefficients[: len(weights)] += edges.reshape(weights.shape)
         coefficients[0] += self.of_changes * np.eye(len(slopes))
         explained = self.sources.mean @ edges + (slopes * self.term_means).sum(axis=1)
@@ -99,21 +102,37 @@ class GivenScaling:
     def forecasts(self, weights: Floats, values: Floats, count: int) -> Floats:
         lags = weights.shape[1] // weights.shape[2]
         recent = values[len(values) - count - self.terms.order + 1 :]
-        edges, slopes = self._slopes(weights)
         sources = stack_lags(recent[self.terms.order - lags :], lags)
-        from_edges = (sources - self.sources.mean) / self.sources.scale @ edges
+        from_edges, loadings = self._through_edges(
+            weights, (sources - self.sources.mean) / self.sources.scale
+        )
+        slopes = self._slopes(loadings)
         terms = self.terms.of(recent).stacked() - self.term_means[:, :, None]
         from_terms = (slopes.transpose(1, 0, 2) @ terms).transpose(1, 2, 0)
         return self.of_changes * values[-count:] + self.target_means + from_terms + from_edges
 
-    def _slopes(self, weights: Floats) -> tuple[Floats, Floats]:
-        """Slopes on the sources [penalty, predictor, target] and on the terms [penalty, target, term]."""
-        edges = weights * self.unit_edges
-        explained = self.to_slopes @ (self.source_loadings @ edges.transpose(2, 1, 0))
-        slopes = (self.slopes - explained).transpose(2, 0, 1)
+    def _through_edges(self, weights: Floats, sources: Floats) -> tuple[Floats, Floats]:
+        """The edges' part of the forecasts [penalty, row, target], and its loadings [target, basis, penalty].
+
+        The targets go in batches that fit the CPU's cache.
+        """
+        penalties, predictors, targets = weights.shape
+        parts = np.empty((targets, penalties, len(sources)))
+        loadings = np.empty((*self.source_loadings.shape[:2], penalties))
+        size = max(1, _BATCH_CELLS // max(1, penalties * predictors))
+        for batch in (slice(start, start + size) for start in range(0, targets, size)):
+            edges = np.multiply(weights.transpose(2, 0, 1)[batch], self.unit_edges.T[batch, None], order="C")
+            stacked = edges.reshape(len(edges) * penalties, predictors)
+            parts[batch] = (stacked @ sources.T).reshape(len(edges), penalties, -1)
+            loadings[batch] = self.source_loadings[batch] @ edges.swapaxes(1, 2)
+        return parts.transpose(1, 2, 0), loadings
+
+    def _slopes(self, loadings: Floats) -> Floats:
+        """The slopes on the terms [penalty, target, term], from the ``loadings`` of the edges' part."""
+        slopes = (self.slopes - self.to_slopes @ loadings).transpose(2, 0, 1)
         if self.terms.market:
             slopes[:] = slopes.mean(axis=1, keepdims=True)
-        return edges, slopes
+        return slopes
 
 
 @dataclass(frozen=True)
@@ -130,6 +149,8 @@ class GivenWindow:
     columns: TermColumns
     term_means: Floats  # [target, term]
     moments: Moments
+    term_gram: Floats  # [target, term, term]: the mean products of a target's terms with one another
+    term_cross: Floats  # [target, term]: and with the target
 
     def without_market(self) -> "GivenWindow":
         own = slice(len(self.terms.memory))
@@ -139,6 +160,8 @@ class GivenWindow:
             columns=TermColumns(self.columns.own, self.columns.shared[:0]),
             term_means=self.term_means[:, own],
             moments=self.moments._replace(terms=self.moments.terms[:, own]),
+            term_gram=self.term_gram[:, own, own],
+            term_cross=self.term_cross[:, own],
         )
 
 
@@ -203,6 +226,8 @@ def build_given(
         columns=columns,
         term_means=term_means,
         moments=Moments.of(sources, columns, targets, last_values),
+        term_gram=columns.gram(),
+        term_cross=columns.with_targets(targets),
     )
     return _partial_out(window)
 
@@ -210,11 +235,12 @@ def build_given(
 def _partial_out(window: GivenWindow) -> GivenDesign:
     """Regress each target on its terms, and set up the regression of what is left on the sources."""
     rows, series = window.targets.shape
-    gram = window.columns.gram()
-    varies = np.einsum("tkk->tk", gram) > (1e-12 * window.term_means) ** 2  # by more than rounding
-    gram *= varies[:, :, None] & varies[:, None, :]
+    varies = (
+        np.einsum("tkk->tk", window.term_gram) > (1e-12 * window.term_means) ** 2
+    )  # by more than rounding
+    gram = window.term_gram * (varies[:, :, None] & varies[:, None, :])
     whitening = whitener(gram)
-    loadings = whitening @ window.columns.with_targets(window.targets)[:, :, None]
+    loadings = whitening @ window.term_cross[:, :, None]
 
     variances = np.einsum("rt,rt->t", window.targets, window.targets) / rows
     unexplained = variances - (loadings**2).sum(axis=(1, 2))

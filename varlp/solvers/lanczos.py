@@ -26,7 +26,8 @@ def adjusted_ridge_path(gram: Floats, cross: Floats, penalties: Floats, adjust: 
             out[batch], solved[batch] = _by_lanczos(gram, cross.T[batch], penalties, part)
     for target in np.flatnonzero(~solved):
         out[target] = _by_eigenvectors(adjust.apply(gram, int(target)), cross[:, target], penalties)
-    return out.transpose(1, 2, 0) * (adjust.scales.T != 0)
+    out *= adjust.scales[:, None] != 0
+    return out.transpose(1, 2, 0)
 
 
 def _times(gram: Floats, adjust: Adjustment, vectors: Floats) -> Floats:

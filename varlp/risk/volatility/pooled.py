@@ -57,8 +57,8 @@ class PooledRegression:
         """The rows of a window whose outcomes are complete by its end."""
         return slice(window.start, max(window.start, window.stop - self.reach + 1))
 
-    def predict(self, refit: Refit) -> Floats:
-        """Fit on the refit's window, and predict that window and then the refit's rows, as [row, stock].
+    def predict(self, refit: Refit, in_sample: bool = True) -> Floats:
+        """Fit on the refit's window, and predict [row, stock]: that window if ``in_sample``, then its rows.
 
         NaN where the terms are not usable, and for a stock with too few rows in the window.
         """
@@ -71,7 +71,7 @@ class PooledRegression:
         within = self.products[rows].sum(axis=0) - term_sums.T @ means
         slopes = self._slopes(within[:, :-1], within[:, -1], max(1, int((counts > 0).sum())))
         intercepts = np.where(counts >= LEAST_ROWS, means[:, -1] - means[:, :-1] @ slopes, np.nan)
-        predicted = slice(refit.window.start, refit.rows.stop)
+        predicted = slice((refit.window if in_sample else refit.rows).start, refit.rows.stop)
         return np.where(self.usable[predicted], self.terms[predicted] @ slopes + intercepts, np.nan)
 
     def _slopes(self, gram: Floats, cross: Floats, stocks: int) -> np.ndarray:

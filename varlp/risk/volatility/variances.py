@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -139,7 +139,8 @@ def walk_log_volatility(prices: Prices, walk: Walk, progress: Progress = silent)
     All the stocks are pooled. It is NaN outside the walk, and where a stock has too few ranges.
     """
     history = PriceHistory(prices)
-    forecasts = _walked(range_regression(history, walk.refits[0].horizon).predict, walk, history, progress)
+    regression = range_regression(history, walk.refits[0].horizon)
+    forecasts = _walked(partial(regression.predict, in_sample=False), walk, history, progress)
     return pd.DataFrame(forecasts, history.dates, prices.frame.columns)
 
 
@@ -149,7 +150,7 @@ def _walked(
     """Each refit's forecasts, in their rows. One thread is enough, and builds the model's terms only once."""
 
     def forecast(refit: Refit, _: Floats) -> Floats:
-        return predict(refit)[len(refit.window) :].copy()
+        return predict(refit)[-len(refit.rows) :].copy()
 
     made = walk.run(forecast, history.returns, Workers(1), progress, "Walking the risk model forward")
     forecasts = np.full_like(history.returns, np.nan)
