@@ -4,6 +4,8 @@ import time
 from collections.abc import Callable, Sequence
 from itertools import accumulate, pairwise
 
+from varlp.errors import VarlpError
+
 Progress = Callable[[float, str], None]
 """Takes the share done (0 to 1) and what is being done. It is called on the caller's own thread, and the
 work stops when it raises."""
@@ -11,6 +13,14 @@ work stops when it raises."""
 
 def silent(share: float, message: str) -> None:
     """Report nothing."""
+
+
+def or_silent(progress: Progress | None) -> Progress:
+    """A caller's callback, or one that reports nothing."""
+    if progress and not callable(progress):
+        fix = "give a function of the share done and a message, such as print"
+        raise VarlpError(f"progress is {progress!r}; {fix}.")
+    return progress or silent
 
 
 def portion(progress: Progress, start: float, stop: float) -> Progress:

@@ -200,3 +200,8 @@ def test_lag_orders_are_skipped_only_where_they_are_dear_and_were_not_listed(mon
     monkeypatch.setattr("varlp.analysis.validation._MANY_PREDICTORS", 5)
     assert tried(3) == {"lp": 1, "lasso": 1, "ridge": 3}
     assert tried([1, 2, 3]) == {"lp": 3, "lasso": 3, "ridge": 3}
+
+
+def test_a_progress_that_is_no_function_is_refused():
+    with pytest.raises(VarlpError, match="progress is True; give a function"):
+        analyze(random_prices(), progress=True)

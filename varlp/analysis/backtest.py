@@ -25,7 +25,7 @@ from varlp.forecasting.walk import Walk
 from varlp.model.design import trailing_means
 from varlp.notebook import summary as in_notebook
 from varlp.parallel import Workers
-from varlp.progress import Progress, portion, silent
+from varlp.progress import Progress, or_silent, portion
 from varlp.risk.volatility.variances import walk_log_volatility
 from varlp.solvers.paths import prepare
 
@@ -155,7 +155,7 @@ def backtest(
     ['error', 'ratio', 'p_value']
     """
     settings = checked(settings)
-    progress = progress or silent
+    progress = or_silent(progress)
     workers = Workers(threads, scheduler)
     check_count("horizon", horizon, most=MOST_HORIZON)
     pool = Pool.of(as_data(prices, settings.series), settings)

@@ -20,7 +20,7 @@ from varlp.model.fit import Fit
 from varlp.networks.granger.network import Network
 from varlp.notebook import summary
 from varlp.parallel import Workers
-from varlp.progress import Progress, portion, portions, silent
+from varlp.progress import Progress, or_silent, portion, portions
 from varlp.solvers.paths import prepare
 from varlp.text import plural
 
@@ -83,7 +83,7 @@ class Analysis:
     ) -> "Forecast":
         """Each stock's path past the last row, with intervals meant to hold the share ``level``."""
         check_choice("The method", method, self.tunings)
-        ahead = outlook(self.panel, self.tunings[method].estimator, steps, level, progress or silent)
+        ahead = outlook(self.panel, self.tunings[method].estimator, steps, level, or_silent(progress))
         return Forecast(**vars(ahead), method=method, kind=self.panel.kind, step=self.panel.step)
 
     def _repr_html_(self) -> str:
@@ -142,7 +142,7 @@ def analyze(
     ['lp', 'lasso', 'ridge']
     """
     settings = checked(settings)
-    progress = progress or silent
+    progress = or_silent(progress)
     prices = as_data(prices, settings.series)
     workers = Workers(threads, scheduler)
     local = Workers(threads)

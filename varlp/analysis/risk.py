@@ -12,7 +12,7 @@ from varlp.analysis.spans import WALK_WINDOW, plan_for
 from varlp.data.prices import Prices
 from varlp.errors import VarlpError, check_count
 from varlp.forecasting.walk import Walk
-from varlp.progress import Progress, portion, silent
+from varlp.progress import Progress, or_silent, portion
 from varlp.risk.forecast import RiskForecast, forecast_after
 from varlp.risk.history import checked_prices
 from varlp.risk.positions import Positions, Weights
@@ -60,7 +60,9 @@ def forecast_risk(
     check_count("horizon", horizon, most=MOST_HORIZON)
     prices = checked_prices(prices, _LEAST_FORECAST_ROWS, "A risk forecast")
     sectors = sectors_of(prices, prices.frame.columns)
-    return forecast_after(prices, horizon, WALK_WINDOW, sectors, partial(_groups, prices), progress or silent)
+    return forecast_after(
+        prices, horizon, WALK_WINDOW, sectors, partial(_groups, prices), or_silent(progress)
+    )
 
 
 def backtest_risk(
@@ -101,7 +103,7 @@ def backtest_risk(
     >>> record.variances["model"].columns[-1]
     'portfolio'
     """
-    progress = progress or silent
+    progress = or_silent(progress)
     check_count("horizon", horizon, most=MOST_HORIZON)
     prices = checked_prices(prices, LEAST_RECORD_ROWS, "A track record of risk")
     if holdings is not None:

@@ -12,7 +12,7 @@ from varlp.data.notes import Note, day
 from varlp.errors import VarlpError, check_count, check_series
 from varlp.forecasting.comparison import diebold_mariano
 from varlp.notebook import summary as in_notebook
-from varlp.progress import Progress, silent
+from varlp.progress import Progress, or_silent
 from varlp.risk.averages import leading_mean
 from varlp.risk.positions import Positions, Weights
 from varlp.risk.tails import breaches_p_value, loss_quantile
@@ -107,7 +107,7 @@ class RiskRecord:
         daily = np.nan_to_num(self.forecasts.returns[weights.index].to_numpy())
         outcomes = self.horizon * leading_mean(daily, self.horizon)[self.forecasts.walk.rows]
         returns = (outcomes * live[weights.index].to_numpy()) @ weights.to_numpy()
-        variances = self.forecasts.portfolio_variances(weights, progress or silent)
+        variances = self.forecasts.portfolio_variances(weights, or_silent(progress))
         scored = np.min(list(variances.values()), axis=0) > 0
 
         def extended(table: pd.DataFrame, values: Floats) -> pd.DataFrame:

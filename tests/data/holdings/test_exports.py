@@ -308,7 +308,10 @@ def test_a_funds_weights_serve_when_not_all_its_shares_have_prices(read):
         ("Ticker,Weight\nAAPL,90%\nKO,60%", "50.0% borrowed"),
         ("Cash balance,500\nTicker,Value\nAAPL,60", "Counted as cash: Cash balance on line 1"),
         ("Ticker,Change,Value\nAAPL,1,60\nCash,,5\nPending Activity,-3,", "with a price: Pending Activity"),
-        ("Ticker,ISIN,Value\nAAPL,US0000000001,6\nMRK,DE0000000001,4", "ISIN is not American for MRK;"),
+        (
+            "Ticker,ISIN,Value\nAAPL,US0000000001,6\nMRK,DE0000000001,4",
+            "ISIN or country is not American for MRK;",
+        ),
         ("Ticker,Name,Shares,Price\nAAPL,Apple,3,200\n,Treasury bill,1000,98", "a price: Treasury bill"),
         ("Cash: $500\nTicker,Value\nAAPL,60", "line 1 is outside the table"),
         ("Cash,5\nTicker,Value\nAAPL,60\nCash,7", "line 1 is outside the table"),
@@ -369,3 +372,21 @@ def test_a_workbook_reads_as_its_csv_does_with_percentages_stored_as_fractions(r
         table = pd.DataFrame({"Ticker": ["AAPL", "KO"], "% of portfolio": [0.625, 0.375]})
         table.to_excel(writer, sheet_name="Book", startrow=2, startcol=1)
     assert read(book.getvalue(), "book.xlsx").weights.to_dict() == {"AAPL": 0.625, "KO": 0.375}
+
+
+def test_a_coin_is_not_the_stock_that_shares_its_symbol(read):
+    held = read("Symbol,Asset Type,Value\nAAPL,Stock,60\nKO,Cryptocurrency,30\nBTC-USD,Crypto,10")
+    assert held.weights.to_dict() == {"AAPL": 0.6, "KO coin": 0.3, "BTC-USD": 0.1}
+
+
+def test_rows_for_all_accounts_count_only_where_no_account_lists_the_stock(read):
+    each = "Account,Symbol,Value\nIRA,AAPL,100\nJoint,AAPL,200\nJoint,KO,700\n"
+    held = read(each + "All accounts,AAPL,300\nAll accounts,KO,700")
+    assert (held.value, held.weights.to_dict()) == (1000, pytest.approx({"AAPL": 0.3, "KO": 0.7}))
+    assert read("Account,Symbol,Value\nAll,AAPL,300\nAll,KO,700").value == 1000
+
+
+@pytest.mark.parametrize(("country", "is_flagged"), [("DE", True), ("Germany", True), ("US", False)])
+def test_a_foreign_country_beside_an_american_ticker_is_flagged(read, country, is_flagged):
+    held = read(f"Ticker,Country,Weight\nAAPL,US,60%\nMRK,{country},40%")
+    assert any("not American for MRK" in str(note) for note in held.notes) == is_flagged

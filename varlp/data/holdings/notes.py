@@ -20,7 +20,13 @@ STALE_DAYS = 14  # prices that end longer ago than this get a note
 PRICE_GAP = 1.4  # a close that is this factor away from the file's price gets a note
 MOST_NAMED = 8
 # Not Ireland, Bermuda and the like, where many American stocks are registered.
-_FOREIGN_ISIN = re.compile(r"(?:AU|CA|DE|DK|ES|FI|FR|GB|IN|IT|JP|NO|SE)[A-Z0-9]{9}\d")
+_FOREIGN = "AU|CA|DE|DK|ES|FI|FR|GB|IN|IT|JP|NO|SE"
+_FOREIGN_ISIN = re.compile(rf"(?:{_FOREIGN})[A-Z0-9]{{9}}\d")
+_FOREIGN_COUNTRY = re.compile(
+    rf"(?i){_FOREIGN}|UK|Australia|Canada|Germany|Denmark|Spain|Finland|France|United Kingdom|India|Italy"
+    r"|Japan|Norway|Sweden"
+)
+_COUNTRY_HEADER = re.compile(r"(?i)country|location|domicile")
 
 
 def note(action: Action, text: str) -> Note:
@@ -82,14 +88,19 @@ def on_valuation(positions: list[Position], at_close: list[Position], closes: pd
         yield note("flagged", f"{text}; check for a split, another currency or old prices.")
 
 
-def on_foreign_isins(stocks: list[Position], index: TickerIndex) -> Iterator[Note]:
-    """An American stock's ticker beside a foreign ISIN may be another company's, as with MRK."""
+def on_foreign_homes(stocks: list[Position], index: TickerIndex) -> Iterator[Note]:
+    """An American stock's ticker beside a foreign ISIN or country may be another company's, as with MRK."""
     american = [each for each in stocks if each.label in index.priced and quote_currency(each.label) == "USD"]
-    if foreign := [
-        each for each in american if any(map(_FOREIGN_ISIN.fullmatch, each.table.sheet.rows[each.row]))
-    ]:
-        text = f"The ISIN is not American for {names(foreign)}; check that the prices are the same company's"
-        yield note("flagged", f"{text}, or give the ticker its exchange's suffix, as in MRK.DE.")
+    if foreign := list(filter(_has_foreign_home, american)):
+        text = f"The ISIN or country is not American for {names(foreign)}; check that the prices are the same"
+        yield note("flagged", f"{text} company's, or give the ticker its exchange's suffix, as in MRK.DE.")
+
+
+def _has_foreign_home(position: Position) -> bool:
+    cells = position.table.sheet.rows[position.row]
+    headers = position.table.headers
+    countries = [cell for cell, header in zip(cells, headers, strict=False) if _COUNTRY_HEADER.search(header)]
+    return any(map(_FOREIGN_ISIN.fullmatch, cells)) or any(map(_FOREIGN_COUNTRY.fullmatch, countries))
 
 
 def on_left_out(positions: list[Position], reason: str) -> Iterator[Note]:

@@ -14,7 +14,7 @@ from varlp.data.holdings import typed
 from varlp.data.holdings.layout.headers import currency_in
 from varlp.data.holdings.layout.sheets import choose_sheets, choose_tables
 from varlp.data.holdings.layout.tables import choose_columns, find_tables
-from varlp.data.holdings.notes import names, note, on_foreign_isins
+from varlp.data.holdings.notes import names, note, on_foreign_homes
 from varlp.data.holdings.options import DATES, Answers
 from varlp.data.holdings.rows.cash import with_cash_outside
 from varlp.data.holdings.rows.positions import Position, read_positions, with_names
@@ -130,7 +130,7 @@ def _read(source: Source, prices: Prices | pd.DataFrame | None, answers: Answers
     rows = _choose_dates(file, rows, answers.dates, notes)
     stocks = [row for row in rows if row.kind == "ticker"]
     _match_listings(stocks, index, notes)
-    notes += on_foreign_isins(stocks, index)
+    notes += on_foreign_homes(stocks, index)
     for sheet in dict.fromkeys(table.sheet for table in tables):
         notes += [replace(each, text=f"{file}: {each.text}") for each in dict.fromkeys(sheet.grid.notes)]
     return weigh(file, rows, prices, answers, notes)

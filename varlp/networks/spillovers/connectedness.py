@@ -18,7 +18,7 @@ from varlp.networks.spillovers.null_model import IndependentCopies
 from varlp.networks.spillovers.shocks import SHOCKS, ShockModel, check_fit, check_steps, shares_or_nan
 from varlp.notebook import summary
 from varlp.parallel import LOCAL
-from varlp.progress import Progress, silent
+from varlp.progress import Progress, or_silent, silent
 from varlp.text import first_few
 
 HORIZON = 10
@@ -167,7 +167,7 @@ def connectedness(
     names = fit.frame.columns
     kept = model.has_shocks
     shares = pd.DataFrame(model.shares(horizon), names, names).loc[kept, kept]
-    total = chance_total(fit, horizon, shocks, levels, seed, progress or silent) if chance else None
+    total = chance_total(fit, horizon, shocks, levels, seed, or_silent(progress)) if chance else None
     result = Connectedness(shares, horizon, shocks, total, tuple(names[~kept]), model)
     for text in on_left_out(result):
         warnings.warn(text, stacklevel=2)

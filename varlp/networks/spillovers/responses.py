@@ -14,7 +14,7 @@ from varlp.model.fit import Fit
 from varlp.networks.spillovers.connectedness import HORIZON, check_choices
 from varlp.networks.spillovers.shocks import ShockModel, check_finite, check_fit, check_steps
 from varlp.parallel import LOCAL
-from varlp.progress import Progress, silent
+from varlp.progress import Progress, or_silent
 
 DRAWS = 199
 _ROWS_A_PREDICTOR = 3  # the least that bands need
@@ -114,7 +114,7 @@ def impulse_responses(
         return np.abs(_moves(free.refit(_resampled(free, random)), shocks, shocked, steps) - centre)
 
     streams = np.random.default_rng(seed).spawn(draws)
-    misses = list(LOCAL.map(miss, streams, draws, progress or silent, "Refitting for the bands"))
+    misses = list(LOCAL.map(miss, streams, draws, or_silent(progress), "Refitting for the bands"))
     width = np.quantile(misses, level, axis=0, method="weibull")
     result.lower = pd.DataFrame(np.minimum(centre - width, moves), index, names)
     result.upper = pd.DataFrame(np.maximum(centre + width, moves), index, names)

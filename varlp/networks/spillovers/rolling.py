@@ -17,7 +17,7 @@ from varlp.networks.spillovers.connectedness import HORIZON, chance_total, check
 from varlp.networks.spillovers.shocks import ShockModel, cholesky, shares_or_nan
 from varlp.notebook import summary
 from varlp.parallel import LOCAL
-from varlp.progress import Progress, portion, silent
+from varlp.progress import Progress, or_silent, portion
 
 _BATCH_CELLS = 500_000  # windows × columns² that are solved together
 _LARGEST_BATCH = 250  # windows
@@ -135,7 +135,7 @@ def rolling_connectedness(
     """
     check_choices(horizon, shocks, seed)
     check_count("every", every)
-    progress = progress or silent
+    progress = or_silent(progress)
     table = _checked(estimator, frame, window)
     values = table.to_numpy()
     batches = list(_batches(table, window, every, estimator))

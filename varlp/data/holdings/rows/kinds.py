@@ -31,6 +31,7 @@ _CASH_FUND = re.compile(
 )
 CASH_TICKER = re.compile(r"(?i)[A-Z]{3}XX|\W*(?:[A-Z]{3}\W|[A-Z]{3}_|F)?CASH(?:[\W_][A-Z]{3})?\W*")
 BOND_CLASS = re.compile(r"(?i)fixed income|(?:corporate )?bonds?")
+_COIN_CLASS = re.compile(r"(?i)crypto(?: ?currenc(?:y|ies)| assets?)?|coins?|tokens?")
 _TREASURY = re.compile(r"(?i)\b(?:t-?|treas\w* )(?:bills?|notes?|bonds?)\b(?!.*\b(?:etf|fund|index)\b)")
 # "Stocks / Options" is a heading for both, and says nothing of one row.
 _DERIVATIVE_CLASS = re.compile(
@@ -52,7 +53,7 @@ def kind_of_row(table: HoldingsTable, row: int, ticker: str, index: TickerIndex)
     if _is_cash(table, row, ticker, index):
         return "cash"
     if index.is_ticker(ticker):
-        return "ticker"
+        return "other" if _is_coin(table, row, ticker) else "ticker"
     return "contract" if kind_of_code(ticker) == "CUSIPs" else "other"
 
 
@@ -77,6 +78,12 @@ def _is_contract(table: HoldingsTable, row: int, ticker: str, index: TickerIndex
         or (not index.is_ticker(ticker) and CONTRACT.search(ticker))
         or (not index.is_ticker(ticker) and _TREASURY.search(f"{ticker} {table.cell(row, 'name')}"))
     )
+
+
+def _is_coin(table: HoldingsTable, row: int, ticker: str) -> bool:
+    """Coins share their symbols with stocks. One that is named as a pair, such as BTC-USD, has prices."""
+    classes = [*table.cells(row, "class"), table.cell(row, "type")]
+    return any(map(_COIN_CLASS.fullmatch, classes)) and ticker.rpartition("-")[2] not in CURRENCY_CODES
 
 
 def _is_cash(table: HoldingsTable, row: int, ticker: str, index: TickerIndex) -> bool:

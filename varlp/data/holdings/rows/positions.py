@@ -109,6 +109,8 @@ def _describe(table: HoldingsTable, row: int, index: TickerIndex) -> Position:
     if kind == "contract" and index.is_ticker(ticker):  # the ticker is that of the issuer's stock
         instrument = "bond" if BOND_CLASS.fullmatch(table.cell(row, "class")) else "derivative"
         label = name if CONTRACT.search(name) else f"{ticker} {instrument}"
+    elif kind == "other" and index.is_ticker(ticker):
+        label = f"{ticker} coin"
     currency = table.cell(row, "currency") or table.cell(row, "quote currency")
     signed = currency_in(table.cell(row, "value") or table.cell(row, "amount"))
     currency = (currency or signed) if signed == "USD" else (signed or currency)  # many currencies write $

@@ -14,6 +14,7 @@ from varlp.data.holdings.typed import LIST
 _GROUP = re.compile(
     r"(?i)^$|^sum$|^nav$|(equity|equities|stocks|shares|funds|bonds)$|etfs|account|portfolio|depot"
 )
+_ALL_ACCOUNTS = re.compile(r"(?i)(all|combined|consolidated|aggregated?)( (accounts?|portfolios?))?")
 _LOT = re.compile(r"(?i)(tax )?lot( ?\d+)?")
 
 
@@ -22,6 +23,7 @@ def without_repeats(positions: list[Position]) -> list[Position]:
     if not positions or positions[0].table.sheet.grid.title == LIST:
         return positions
     positions = _without_repeated_lots(positions)
+    _mark_all_accounts(positions)
     if not any(position.kind == "cash" for position in positions):
         for position in positions:
             if re.fullmatch(r"(?i)total cash|cash total", position.label):
@@ -30,6 +32,15 @@ def without_repeats(positions: list[Position]) -> list[Position]:
     if counted and not _are_whole_weights(counted):
         _mark_unlabelled_totals(counted)
     return positions
+
+
+def _mark_all_accounts(positions: list[Position]) -> None:
+    """The rows for all the accounts together are totals, if each account's own rows are listed too."""
+    combined = [each for each in positions if _ALL_ACCOUNTS.fullmatch(each.cell("account"))]
+    single = {each.label for each in positions if not _ALL_ACCOUNTS.fullmatch(each.cell("account"))}
+    for position in combined:
+        if position.label in single:
+            position.kind = "total"
 
 
 def _without_repeated_lots(positions: list[Position]) -> list[Position]:
