@@ -110,16 +110,12 @@ def notes(found: Sequence[Note]) -> None:
 
 
 def halves(*headings: str) -> tuple[Any, Any]:
-    """Two cells side by side, or stacked in a narrow window.
-
-    An empty cell takes no room, so without ``headings`` a chart on the left may be drawn at two widths.
-    """
-    grid = st.grid(2, min_column_width=400, gap="medium")
-    cells = grid.cell(), grid.cell()
-    for cell, text in zip(cells, headings, strict=False):
-        with cell:
+    """Two columns, which shell.css stacks in a narrow window. In a grid, a chart would flicker in width."""
+    left, right = st.columns(2, gap="medium")
+    for column, text in zip((left, right), headings, strict=False):
+        with column:
             heading(text)
-    return cells
+    return left, right
 
 
 def pick(label: str, param: Param[Any], names: Mapping[Any, str], help: str, shown: Any = None) -> Any:
