@@ -267,6 +267,14 @@ def test_pence_are_not_added_to_pounds(prices):
     assert read_holdings("SHEL.L 100 shares", london).weights["SHEL.L"] == 1
 
 
+def test_values_in_pounds_are_not_added_to_dollars(prices):
+    london = prices.frame.rename(columns={"KO": "SHEL.L"})  # at 50 pence
+    table = pd.DataFrame({"Ticker": ["AAPL", "SHEL.L"], "Shares": [10, 1000], "Value": [2000, 500]})
+    with pytest.raises(VarlpError, match="GBP"):
+        read_holdings(table, london)
+    assert read_holdings(table.tail(1), london).value == 500
+
+
 def test_an_open_future_is_named_though_its_value_is_zero(read):
     holdings = read("Ticker,Asset Class,Quantity,Value\nAAPL,Equity,10,2000\nESH7,Futures,1,0")
     assert holdings.unvalued == ("ESH7 derivative",)

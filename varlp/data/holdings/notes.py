@@ -29,6 +29,10 @@ _FOREIGN_COUNTRY = re.compile(
 _COUNTRY_HEADER = re.compile(r"(?i)country|location|domicile")
 
 
+def is_near(price: float, close: float) -> bool:
+    return 1 / PRICE_GAP < price / close < PRICE_GAP
+
+
 def note(action: Action, text: str) -> Note:
     return Note(action, "holdings", text)
 
@@ -83,7 +87,7 @@ def on_valuation(positions: list[Position], at_close: list[Position], closes: pd
         text = f"The listed weights add up to {stated:.1%}, so this may be only part of a portfolio"
         yield note("flagged", f"{text}. The positions listed are taken as the whole.")
     listed = [each for each in at_close if each.price > 0]
-    if far := [each for each in listed if not 1 / PRICE_GAP < closes[each.label] / each.price < PRICE_GAP]:
+    if far := [each for each in listed if not is_near(each.price, closes[each.label])]:
         text = f"The last close is far from the listed price for {names(far)}"
         yield note("flagged", f"{text}; check for a split, another currency or old prices.")
 

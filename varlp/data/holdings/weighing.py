@@ -114,8 +114,11 @@ def _find_local_values(positions: list[Position], closes: pd.Series) -> None:
             continue
         price = each.value / each.quantity if each.quantity else math.nan
         is_listed_price = math.isnan(each.price) or math.isclose(price, each.price, rel_tol=0.01)
-        if is_listed_price and 1 / say.PRICE_GAP < price / closes[each.label] < say.PRICE_GAP:
-            each.currency = quote_currency(each.label)
+        quoted_in = quote_currency(each.label)
+        if is_listed_price and say.is_near(price, closes[each.label]):
+            each.currency = quoted_in
+        elif quoted_in == "GBX" and say.is_near(100 * price, closes[each.label]):
+            each.currency = "GBP"
 
 
 def _value_by_quantity(positions: list[Position], closes: pd.Series) -> list[Position]:
