@@ -65,7 +65,12 @@ def _no_polling_for_a_page():
 def _one_thread_by_default():
     """The test processes fill the cores already. Tests of threads ask for them, and the servers use them."""
     parallel.core_count = lambda: 1
-    gc.freeze()  # what has been imported lasts, so collections need not search it
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _cheaper_garbage_collection():
+    """What has been imported by now lasts to the end, so the collector need not search it."""
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

@@ -20,7 +20,6 @@ from varlp.findings import risk as risk_findings
 from varlp.risk.forecast import RiskForecast
 from varlp.risk.hedge import Hedge
 from varlp.risk.portfolio import Portfolio
-from varlp.risk.positions import COVERAGE
 from varlp.risk.record import RiskRecord
 
 T = TypeVar("T")
@@ -48,7 +47,7 @@ def run_risk(
     with output.progress_bar() as progress:
         risk = forecast_risk(prices, horizon, progress=progress)
     told = [note for note in risk.notes if holdings is None or note.ticker not in holdings.weights.index]
-    inputs.tell(told)  # those on a holding come later, and are never abridged
+    inputs.tell(told)  # as a summary; notes on a holding are printed in full below
     book = None if holdings is None else risk.portfolio(holdings, market)
     hedge = None if book is None else _optional("No hedge is given.", book.hedge)
     with output.progress_bar() as progress:
@@ -56,8 +55,9 @@ def run_risk(
             "No track record is given.", lambda: backtest_risk(prices, holdings, horizon, progress=progress)
         )
     if book is not None:
-        told_below = () if printing.as_json else (COVERAGE,)
-        output.print_notes([each for each in book.notes if each not in told and each.topic not in told_below])
+        notes = map(str, book.notes) if printing.as_json else portfolio_findings.cautions(book)
+        printed = set(map(str, told))
+        output.print_notes([text for text in notes if text not in printed])
     if printing.as_json:
         output.print_json(_summary(risk, book, hedge, record))
     else:

@@ -63,8 +63,12 @@ class Dated:
         last = dates[-1] if end is None else parse_day("The end date", end)
         frame = self.frame[(dates >= first) & (dates <= last)]
         if frame.empty:
-            span = f"up to {day(last)}" if start is None else f"from {day(first)}"
-            span += "" if start is None or end is None else f" to {day(last)}"
+            if start is None:
+                span = f"up to {day(last)}"
+            elif end is None:
+                span = f"from {day(first)}"
+            else:
+                span = f"from {day(first)} to {day(last)}"
             raise VarlpError(
                 f"There are no {self.words.values} {span}; "
                 f"choose dates from {day(dates[0])} to {day(dates[-1])}."

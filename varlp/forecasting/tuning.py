@@ -95,7 +95,7 @@ class Tuner:
         searches = [
             _Search(self, grid, no_edges[grid.estimator.given] if no_edges else None) for grid in grids
         ]
-        first, *later = self.decisions
+        first, *later = self.decisions  # the first shows how far down the grids the others will go
         share = len(first.judged) / len(self.walk.rows) if later else 1.0
         self._decide(searches, [first], portion(progress, 0.0, share), message)
         for search in searches:
@@ -116,19 +116,16 @@ class Tuner:
 
     def _run_stage(self, searches: Sequence["_Search"], progress: Progress, message: str) -> None:
         """Try each search's next penalties, all in one pass over the refits that any of them needs."""
-        wanted = [(search, search.wanted()) for search in searches]
-        asking = {
-            refit: [(search, penalties[refit]) for search, penalties in wanted if refit in penalties]
-            for refit in self.walk.refits
-        }
+        wanted = {search: search.wanted() for search in searches}
+        asking = {refit: [each for each in searches if refit in wanted[each]] for refit in self.walk.refits}
         requests = {
-            refit: [(search.grid.estimator, penalties) for search, penalties in askers]
+            refit: [(search.grid.estimator, wanted[search][refit]) for search in askers]
             for refit, askers in asking.items()
             if askers
         }
         done = forecast_paths(requests, self.values, self.workers, progress, message) if requests else ()
         for paths, refit in zip(done, requests, strict=True):
-            for (search, _), path in zip(asking[refit], paths, strict=True):
+            for search, path in zip(asking[refit], paths, strict=True):
                 search.record(refit.rows, path)
         for search in searches:
             search.end_stage()
@@ -145,11 +142,11 @@ class _Search:
         self.grid = grid
         self.undecided: dict[Decision, int] = {}  # the stage that each has reached
         self.curves: dict[Decision, Curve] = {}
-        known = NO_EDGES[: int(no_edges is not None)]
-        self._penalties = np.append(known, grid.penalties)
-        self._stage_ends = list(accumulate(map(len, grid.stages()), initial=len(known)))[1:]
-        self._least_solved = 0  # the penalties that a window is solved at, even if fewer are asked for
-        self._solved = np.zeros(len(tuner.outcomes), dtype=int)  # how many penalties, by row
+        self._penalties = grid.penalties if no_edges is None else np.append(NO_EDGES, grid.penalties)
+        before_grid = len(self._penalties) - len(grid.penalties)
+        self._stage_ends = [before_grid + end for end in accumulate(map(len, grid.stages()))]
+        self._least_solved = 0  # how many penalties each window is solved at, even if fewer are needed yet
+        self._solved = np.zeros(len(tuner.outcomes), dtype=int)  # how many each row has been solved at
         self._losses = np.full((len(self._penalties), len(tuner.outcomes)), np.nan)
         self._forecasts: dict[range, list[Floats]] = {each.served: [] for each in tuner.decisions}
         self._fallbacks = 0
@@ -163,10 +160,11 @@ class _Search:
 
         That saves setting each window up twice. A decision still sees the penalties a stage at a time.
         """
-        self._least_solved = min(len(self.curves[decided].penalties), self._stage_ends[:2][-1])
+        if len(self.curves[decided].penalties) > self._stage_ends[0]:
+            self._least_solved = self._stage_ends[1]
 
     def wanted(self) -> dict[Refit, Floats]:
-        """The penalties that the undecided still lack, by refit."""
+        """For each refit, the unsolved penalties that the open decisions need for their current stage."""
         needed = np.zeros_like(self._solved)
         for decision, stage in self.undecided.items():
             for rows in (_slice(decision.judged), _slice(decision.served)):

@@ -25,7 +25,7 @@ from varlp.model.regression import (
 )
 from varlp.solvers.paths import Path
 
-_BATCH_CELLS = 50_000
+_BATCH_CELLS = 50_000  # weights that are turned into forecasts together
 
 
 class Given(NamedTuple):
@@ -103,9 +103,8 @@ class GivenScaling:
         lags = weights.shape[1] // weights.shape[2]
         recent = values[len(values) - count - self.terms.order + 1 :]
         sources = stack_lags(recent[self.terms.order - lags :], lags)
-        from_edges, loadings = self._through_edges(
-            weights, (sources - self.sources.mean) / self.sources.scale
-        )
+        standardized = (sources - self.sources.mean) / self.sources.scale
+        from_edges, loadings = self._through_edges(weights, standardized)
         slopes = self._slopes(loadings)
         terms = self.terms.of(recent).stacked() - self.term_means[:, :, None]
         from_terms = (slopes.transpose(1, 0, 2) @ terms).transpose(1, 2, 0)
@@ -235,9 +234,8 @@ def build_given(
 def _partial_out(window: GivenWindow) -> GivenDesign:
     """Regress each target on its terms, and set up the regression of what is left on the sources."""
     rows, series = window.targets.shape
-    varies = (
-        np.einsum("tkk->tk", window.term_gram) > (1e-12 * window.term_means) ** 2
-    )  # by more than rounding
+    term_variances = np.einsum("tkk->tk", window.term_gram)
+    varies = term_variances > (1e-12 * window.term_means) ** 2  # by more than rounding
     gram = window.term_gram * (varies[:, :, None] & varies[:, None, :])
     whitening = whitener(gram)
     loadings = whitening @ window.term_cross[:, :, None]

@@ -82,7 +82,7 @@ def _import_overview() -> None:
 def _while_importing(app: ASGIApp) -> ASGIApp:
     """Until the imports end, give a browser Plotly to load, and hold its session back.
 
-    Two threads that import pandas can see it half made.
+    A session would import pandas on a second thread, which could then see it half initialised.
     """
 
     async def serve(scope: Scope, receive: Receive, send: Send) -> None:

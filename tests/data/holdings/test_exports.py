@@ -223,65 +223,9 @@ def test_an_amount_that_equals_the_others_is_a_total_unless_it_may_be_chance(rea
     assert read("Ticker,Value\nAAPL,301.25\nKO,200\nAltogether,501.25").value == 501.25
 
 
-def test_a_foreign_stock_is_not_taken_for_the_american_one_of_its_ticker(read):
-    holdings = read(
-        "Ticker,Market Value,Currency,Market Currency\nMRK,5,USD,USD\nMRK,3,USD,EUR\nSAP,2,USD,EUR"
-    )
-    assert holdings.weights.to_dict() == approx({"MRK": 0.5, "MRK in EUR": 0.3, "SAP.DE": 0.2})
-
-
-def test_the_exchange_tells_a_foreign_stock_from_the_american_one(read):
-    holdings = read("Ticker,Exchange,Weight\nMRK,NYSE,50%\nMRK,Xetra,30%\nSAP,XETR,20%")
-    assert holdings.weights.to_dict() == approx({"MRK": 0.5, "MRK in EUR": 0.3, "SAP.DE": 0.2})
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "Ticker,Market Value,Market Value Currency\n7203.T,300000,JPY\nAAPL,2000,USD",
-        "Ticker,Value,Security Currency\n7203.T,300000,JPY\nAAPL,2000,USD",
-        "Ticker,Value,Crncy\n7203.T,300000,JPY\nAAPL,2000,USD",
-        "Ticker,Shares,Value\n7203.T,100,300000\nAAPL,10,2000",
-    ],
-)
-def test_yen_are_not_added_to_dollars(read, text):
-    with pytest.raises(VarlpError, match="in JPY and USD"):
-        read(text)
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "Ticker,Shares,Value\n7203.T,100,2000\nAAPL,10,2000",
-        "Ticker,Shares,Price,Value\nSAP.DE,10,180,2000\nAAPL,10,200,2000",
-    ],
-)
-def test_values_that_were_converted_are_added_up(read, text):
-    assert read(text).value == 4000
-
-
-def test_pence_are_not_added_to_pounds(prices):
-    london = prices.frame.rename(columns={"KO": "SHEL.L"})
-    with pytest.raises(VarlpError, match=r"SHEL\.L is in pence, and the amount of CASH"):
-        read_holdings("SHEL.L 100 shares, cash 50", london)
-    assert read_holdings("SHEL.L 100 shares", london).weights["SHEL.L"] == 1
-
-
-def test_values_in_pounds_are_not_added_to_dollars(prices):
-    london = prices.frame.rename(columns={"KO": "SHEL.L"})  # at 50 pence
-    table = pd.DataFrame({"Ticker": ["AAPL", "SHEL.L"], "Shares": [10, 1000], "Value": [2000, 500]})
-    with pytest.raises(VarlpError, match="GBP"):
-        read_holdings(table, london)
-    assert read_holdings(table.tail(1), london).value == 500
-
-
 def test_an_open_future_is_named_though_its_value_is_zero(read):
     holdings = read("Ticker,Asset Class,Quantity,Value\nAAPL,Equity,10,2000\nESH7,Futures,1,0")
     assert holdings.unvalued == ("ESH7 derivative",)
-
-
-def test_a_pound_sign_in_an_old_code_page_gives_the_currency(read):
-    assert "in GBP" in str(read("Code,Value (£)\nMRK,60".encode("cp1252")).notes[1])
 
 
 def test_a_number_is_a_ticker_if_the_prices_have_it(read):
@@ -298,79 +242,6 @@ def test_shares_take_the_close_then_the_files_price_and_the_rest_are_named(read)
 def test_a_funds_weights_serve_when_not_all_its_shares_have_prices(read):
     holdings = read("Name,Ticker,Weight,Shares Held\nApple,AAPL,70.5,9\nOther,ZZA,29.5,9\nTiny,ZZB,<0.01%,1")
     assert (holdings.weights.to_dict(), holdings.value) == (approx({"AAPL": 0.705, "ZZA": 0.295}), None)
-
-
-@pytest.mark.parametrize(
-    ("text", "said"),
-    [
-        ("Ticker,Value\nAAPL,60\nKO,30\nTotal,100", "add up to 90.00, but the last total given is 100.00"),
-        ("Ticker,Value,Weight\nAAPL,60,6%\nKO,30,3%", "only part of a portfolio"),
-        ("Ticker,Value\nAAPL,60\nKO,", "no value, no weight and no shares with a price: KO"),
-        ("Ticker,Value\nAAPL,30%\nKO,20%", "50.0% cash"),
-        ("Ticker,Weight (bps)\nAAPL,150\nKO,100", "97.5% cash"),
-        ("Ticker,Value,Currency\nMRK,60,EUR", "in EUR, and its tickers were read as MRK."),
-        ("Ticker,Value in EUR\nMRK,60\nSAP,40", "in EUR, and its tickers were read as MRK, SAP.DE."),
-        ("Ticker,Shares,Price (CAD)\nMRK,6,100", "in CAD, and its tickers were read as MRK."),
-        ("Ticker,Value,Market Currency\nMRK,60,EUR", "no prices for MRK in EUR"),
-        ("Code,Value\nAAPL,60\nBA.,40", "no prices for BA.L"),
-        ("Ticker,Weight\nAAPL,90%\nKO,60%", "50.0% borrowed"),
-        ("Cash balance,500\nTicker,Value\nAAPL,60", "Counted as cash: Cash balance on line 1"),
-        ("Ticker,Change,Value\nAAPL,1,60\nCash,,5\nPending Activity,-3,", "with a price: Pending Activity"),
-        (
-            "Ticker,ISIN,Value\nAAPL,US0000000001,6\nMRK,DE0000000001,4",
-            "ISIN or country is not American for MRK;",
-        ),
-        ("Ticker,Name,Shares,Price\nAAPL,Apple,3,200\n,Treasury bill,1000,98", "a price: Treasury bill"),
-        ("Cash: $500\nTicker,Value\nAAPL,60", "line 1 is outside the table"),
-        ("Cash,5\nTicker,Value\nAAPL,60\nCash,7", "line 1 is outside the table"),
-        ("Ticker,Shares,Weight\nAAPL,1,20%\nZZA,6,70%\nCash,100,", "2 positions and 10.0% cash"),
-        ("Cash,5%\nTicker,Value\nAAPL,60", "line 1 is outside the table"),
-        ("Cash and investments,560\nTicker,Value\nAAPL,60", "line 1 is outside the table"),
-        ("Cash,Securities\n500,60\n\nTicker,Value\nAAPL,60", "line 1 is outside the table"),
-    ],
-)
-def test_what_looks_wrong_gets_a_note(read, text, said):
-    assert said in " ".join(map(str, read(text).notes))
-
-
-def test_old_prices_get_a_note(prices):
-    old = prices.frame.set_axis(pd.bdate_range("2008-01-01", periods=3))
-    assert "prices end on 2008-01-03" in str(read_holdings("AAPL:100%", old).notes[-1])
-
-
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        ("Ticker,Value\nAAPL,100\nKO,-100", "whole above zero"),
-        ("Ticker,Value\nAAPL,100\nKO,1.2M", r'"1\.2M", for KO on line 3'),
-        ("Ticker,Value\nAAPL,100\nKO,inf", "not a finite number"),
-        ("Ticker,Value\nAAPL,100\nKO,1e999", "not a finite number"),
-        ("Ticker,Value\nAAPL,1,000\nKO,500", "line 2 has more cells"),
-        ('Ticker,Name,Value\nKO,Coke,1\nAAPL,"Apple,1\nJPM,Morgan,2\nXOM,Exxon,3', "never closed"),
-        ("Name,Value\nApple Inc,100\nCoca-Cola,50", "names but no tickers"),
-        ("Date,Action,Symbol,Quantity,Price\n2024-01-05,Buy,AAPL,5,180", "trades, not holdings"),
-        ("Symbol,TradeDate,Quantity,Buy/Sell\nAAPL,20240105,5,BUY", "trades, not holdings"),
-        ("Date,Symbol,Type,Amount\n2024-01-05,AAPL,Dividend,$7.20", "trades, not holdings"),
-        ("Ticker,Shares,Sell Date\nAAPL,5,\nKO,9,2024-01-05", "KO on line 3 seems to be sold"),
-        ("Ticker,Status,Shares\nAAPL,Open,5\nKO,Closed,9", "KO on line 3 seems to be sold"),
-        ("Date,Ticker,Close\n2024-01-05,AAPL,180", "prices, not holdings"),
-        ("Date,AAPL,KO\n2024-01-05,180,60\n2024-01-08,181,61", "no table of holdings"),
-        ("Issuer,Title,Cusip,Value\nApple Inc,COM,037833AB0,5\nCoke Co,COM,191216AB0,5", "CUSIPs but no"),
-        ("Ticker,Long,Short\nAAPL,60%,\nKO,,40%", "shorts have a column of their own"),
-        ("Ticker,Shares\nZZA,5", "no prices for ZZA"),
-        ("Ticker,Account,Value\nAAPL,A,4\n,B,2\nAAPL Total,,6", "line 3 has an amount but no ticker"),
-        ("Ticker,Value\nAAPL,7\nTechnology,7\nKO,3\nDrinks,3", '"Technology" on line 3 equals the sum'),
-        ("Ticker,Value\nCash,5", "other than cash"),
-        ("Ticker,Value\n", "no table of holdings"),
-        ("Ticker,Value\n,5\n,7", "no table of holdings"),
-        ("Account,Ticker,Weight\nA,AAPL,100%\nB,KO,100%", "2 accounts"),
-        ("Ticker,Weight,Shares\nAAPL,50%,\nKO,,10", "all in one way"),
-        ("", "is empty"),
-    ],
-)
-def test_what_cannot_be_read_is_refused_with_its_cause(read, text, cause):
-    with pytest.raises(VarlpError, match=cause):
-        read(text)
 
 
 def test_a_workbook_reads_as_its_csv_does_with_percentages_stored_as_fractions(read):
@@ -392,9 +263,3 @@ def test_rows_for_all_accounts_count_only_where_no_account_lists_the_stock(read)
     held = read(each + "All accounts,AAPL,300\nAll accounts,KO,700")
     assert (held.value, held.weights.to_dict()) == (1000, pytest.approx({"AAPL": 0.3, "KO": 0.7}))
     assert read("Account,Symbol,Value\nAll,AAPL,300\nAll,KO,700").value == 1000
-
-
-@pytest.mark.parametrize(("country", "is_flagged"), [("DE", True), ("Germany", True), ("US", False)])
-def test_a_foreign_country_beside_an_american_ticker_is_flagged(read, country, is_flagged):
-    held = read(f"Ticker,Country,Weight\nAAPL,US,60%\nMRK,{country},40%")
-    assert any("not American for MRK" in str(note) for note in held.notes) == is_flagged

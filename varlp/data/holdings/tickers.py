@@ -12,17 +12,19 @@ from varlp.data.yahoo.symbols import yahoo_symbol
 _SUFFIXES = """EUR AS AT BR DE F HE IR LS MC MI PA VI, CAD TO V CN NE, CNY SS SZ, INR NS BO, KRW KS KQ,
     TWD TW TWO, GBX L, CHF SW, JPY T, HKD HK, AUD AX, SEK ST, NOK OL, DKK CO, PLN WA, BRL SA, MXN MX, SGD SI,
     NZD NZ, ZAR JO, ILS TA, TRY IS"""
-_CURRENCY_OF_SUFFIX = {
-    suffix: code for code, *suffixes in map(str.split, _SUFFIXES.split(",")) for suffix in suffixes
-}
 
 # Each currency, then words in the names and codes of the main exchanges that quote in it.
 _EXCHANGES = """CAD TSX TSXV TORONTO XTSE, GBP LSE LSEETF LONDON XLON, CHF SIX EBS XSWX, AUD ASX XASX,
     EUR XETRA XETR IBIS FRANKFURT PARIS XPAR SBF AMSTERDAM XAMS AEB MILAN MADRID, JPY TOKYO TSEJ XTKS,
     HKD HKEX SEHK XHKG, INR NSE BSE"""
-_CURRENCY_OF_EXCHANGE = {
-    word: code for code, *words in map(str.split, _EXCHANGES.split(",")) for word in words
-}
+
+
+def _currency_by_word(table: str) -> dict[str, str]:
+    return {word: code for code, *words in map(str.split, table.split(",")) for word in words}
+
+
+_CURRENCY_OF_SUFFIX = _currency_by_word(_SUFFIXES)
+_CURRENCY_OF_EXCHANGE = _currency_by_word(_EXCHANGES)
 
 _US_EXCHANGES = "NASDAQ|NYSE|NYSEARCA|ARCA|AMEX|BATS|XNAS|XNYS|ARCX|US"
 _NOT_TICKERS = f"[ABC]|ADR|ETF|ACC|DIST|{CURRENCIES}"  # in parentheses after a name

@@ -58,8 +58,9 @@ class PooledRegression:
         return slice(window.start, max(window.start, window.stop - self.reach + 1))
 
     def predict(self, refit: Refit, in_sample: bool = True) -> Floats:
-        """Fit on the refit's window, and predict [row, stock]: that window if ``in_sample``, then its rows.
+        """Fit on the refit's window, and predict the refit's rows as [row, stock].
 
+        With ``in_sample``, the window's own rows come before them.
         NaN where the terms are not usable, and for a stock with too few rows in the window.
         """
         rows = self.known_rows(refit.window)

@@ -21,7 +21,7 @@ from varlp.ui.state import params
 from varlp.ui.state.url import Param, within
 
 EXPORTS = {  # each file's label and help
-    "data.csv": ("The data in use", "After the repairs, with a column for each series, as CSV."),
+    "data.csv": ("The data in use", "A column for each series, with any repairs applied, as CSV."),
     "all_edges.csv": ("Edges of the whole network", "Every edge, however weak, with its evidence, as CSV."),
     "edges.csv": ("Edges as drawn", "The edges at this threshold, with their evidence, as CSV."),
     "network.graphml": ("GraphML", "The edges as drawn, for Gephi or networkx."),

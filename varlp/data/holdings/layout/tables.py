@@ -36,7 +36,7 @@ _TO_BARE_NUMBERS = (
     (r"^< ?0[.,]0*1$", "0"),  # a fund's "<0.01%"
 )
 _TRADE = re.compile(r"(you )?(buy|sell|bought|sold|kauf|verkauf)\b", re.IGNORECASE)
-_PAYMENT = re.compile(rf"{_TRADE.pattern}|dividend|interest", re.IGNORECASE)
+_TRADE_OR_PAYMENT = re.compile(rf"{_TRADE.pattern}|dividend|interest", re.IGNORECASE)
 
 
 class NeedsTickers(NoTable):
@@ -100,7 +100,7 @@ class HoldingsTable:
         if not re.search(r"date|datum|time", text) or re.search(r"current|market|last|mkt", text):
             return False
         kinds = (self.cell(row, role) for row in self.rows for role in ("type", "side"))
-        pattern = _PAYMENT if self.size_role == "amount" else _TRADE
+        pattern = _TRADE_OR_PAYMENT if self.size_role == "amount" else _TRADE
         return "trade" in self.columns or any(map(pattern.match, kinds))
 
 
